@@ -1,0 +1,1 @@
+"""Figures, tables and forms, as functions from data to Dash components."""

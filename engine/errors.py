@@ -1,0 +1,64 @@
+"""How bad input is refused: every fault at once, each with its file, place and cause."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong. `place` is for people; `path` is the same place as keys, for a form to mark its field."""
+
+    cause: str
+    place: str = ""
+    file: str = ""
+    path: KeyPath = ()
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class InputError(ValueError):
+    """Input that cannot be used. Its message is written for the user."""
+
+    def __init__(self, *faults: Fault | str) -> None:
+        self.faults = tuple(Fault(fault) if isinstance(fault, str) else fault for fault in faults)
+        super().__init__("\n".join(map(str, self.faults)))
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise all the faults together, if there are any."""
+    if distinct := list(dict.fromkeys(faults)):
+        raise InputError(*distinct)
+
+
+@contextmanager
+def in_file(name: str) -> Iterator[None]:
+    """Name the file in faults that do not name one yet."""
+    try:
+        yield
+    except InputError as error:
+        error.faults = tuple(replace(fault, file=fault.file or name) for fault in error.faults)
+        error.args = ("\n".join(map(str, error.faults)),)
+        raise
+
+
+@contextmanager
+def collecting(faults: list[Fault]) -> Iterator[None]:
+    """Add a block's faults to a list and carry on, so that the user sees them all in one go."""
+    try:
+        yield
+    except InputError as error:
+        faults.extend(error.faults)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the likely one, or else what there is."""
+    known = {choice.casefold(): choice for choice in choices}
+    if close := get_close_matches(word.casefold(), known, n=1):
+        return f"; did you mean '{known[close[0]]}'?"
+    listed = list(known.values())
+    return f"; choose from {', '.join(listed[:15])}{', …' * (len(listed) > 15)}" if listed else ""

@@ -1,0 +1,1 @@
+"""Projects and plans on their way to and from files."""

@@ -1,0 +1,32 @@
+"""Sizes past which input is refused at once. All are well above real use; they keep a shared server alive."""
+
+from dataclasses import dataclass
+
+from engine.errors import Fault, InputError
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    of: str
+
+    def check(self, count: float, place: str = "") -> None:
+        if count > self.most:
+            raise InputError(Fault(f"{count:,.0f} {self.of} is over the limit of {self.most:,}", place))
+
+
+UPLOAD_BYTES = Limit(50_000_000, "bytes in one upload")
+UNPACKED_BYTES = Limit(400_000_000, "bytes unpacked from one archive or workbook")
+DOCUMENT_BYTES = Limit(10_000_000, "bytes in a project or plan file")
+DOCUMENT_VALUES = Limit(1_000_000, "values in a project or plan file, aliases expanded")
+DOCUMENT_DEPTH = Limit(40, "levels of nesting")
+RESERVOIRS = Limit(200, "reservoirs")
+REACHES = Limit(400, "reaches")
+TRANSFERS = Limit(200, "transfers")
+USERS = Limit(1_000, "users")
+GEOMETRY_POINTS = Limit(2_000, "points of geometry")
+STEPS = Limit(500_000, "steps")
+RECORD_VALUES = Limit(50_000_000, "values in the record (steps times flows)")
+PARTICLES = Limit(10_000, "particles")
+SWARM_VALUES = Limit(20_000_000, "values in the swarm (particles times curves times periods)")
+SWARM_WORK = Limit(20_000_000_000, "operations an iteration (particles times steps times flows)")

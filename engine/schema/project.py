@@ -1,0 +1,55 @@
+"""The project file."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from engine.calendar import Step
+from engine.schema.nodes import Reach, Reservoir
+from engine.schema.series import SeriesSource
+from engine.schema.transfer import Transfer
+from engine.schema.user import User
+from engine.schema.values import FORMAT, Amount, FlowUnit, Format, Lowered, Model, Text, VolumeUnit, Whole
+
+
+class Calendar(Model):
+    step: Annotated[Step, Lowered]
+    year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
+
+
+class Units(Model):
+    volume: VolumeUnit
+    flow: FlowUnit
+
+
+class Weights(Model):
+    supply: Amount = 1.0
+    spill: Amount = 1.0
+    reliability: Amount | None = None  # 100 times the mean annual demand, if not given
+    deep_failure: Amount = 1000.0
+
+
+class Project(Model):
+    """Build one with `parse_project`, which also checks how the parts refer to each other."""
+
+    format: Format = FORMAT
+    name: Text = "Untitled"
+    calendar: Calendar
+    units: Units
+    series: SeriesSource
+    reliability_formula: Annotated[Literal["fraction", "weibull"], Lowered] = "fraction"
+    deep_failure_formula: Annotated[Literal["volume", "mean_square"], Lowered] = "volume"
+    weights: Weights = Weights()
+    reservoirs: tuple[Reservoir, ...]
+    reaches: tuple[Reach, ...] = ()
+    transfers: tuple[Transfer, ...] = ()
+    users: tuple[User, ...]
+
+    @property
+    def nodes(self) -> tuple[Reservoir | Reach, ...]:
+        """Reservoirs, then reaches: the order of every array of nodes."""
+        return (*self.reservoirs, *self.reaches)
+
+    @property
+    def series_unit(self) -> str:
+        return self.series.unit or self.units.flow

@@ -1,0 +1,23 @@
+"""Transfers between reservoirs."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from engine.schema.values import Amount, Flow, Id, Lowered, Model, Named, OneOrMore, Text
+
+
+class Recipient(Model):
+    reservoir: Id
+    name: Text | None = None
+    capacity: Flow | None = None  # the transfer's own, if not given
+
+
+class Transfer(Named):
+    """Capacities are measured before the loss."""
+
+    donor: Id = Field(alias="from")
+    capacity: Flow
+    loss: Annotated[Amount, Field(lt=1)] = 0.0
+    partial: Annotated[Literal["linear", "demand"], Lowered] = "linear"
+    to: Annotated[tuple[Recipient, ...], OneOrMore]

@@ -1,0 +1,93 @@
+"""From documents to typed objects, with pydantic's findings put in a planner's words."""
+
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from engine import limits
+from engine.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from engine.schema.places import fault_at, listed
+from engine.schema.plan import Plan
+from engine.schema.project import Project
+from engine.schema.references import reference_faults
+from engine.schema.values import FORMAT, Model
+
+M = TypeVar("M", bound=BaseModel)
+
+_CAUSES = {
+    "missing": "is missing",
+    "tuple_type": "must be a list",
+    "model_type": "must be a set of keys with values",
+    "string_type": "must be text",
+    "string_too_short": "is empty",
+    "string_too_long": "is longer than {max_length} characters",
+    "int_from_float": "must be a whole number, not {input}",
+    "literal_error": "must be {expected}, not '{input}'",
+    "greater_than": "must be above {gt}, but is {input}",
+    "greater_than_equal": "must be at least {ge}, but is {input}",
+    "less_than": "must be below {lt}, but is {input}",
+    "less_than_equal": "must be at most {le}, but is {input}",
+    "value_error": "{error}",
+}
+_COUNTS = {
+    "reservoirs": limits.RESERVOIRS,
+    "reaches": limits.REACHES,
+    "transfers": limits.TRANSFERS,
+    "users": limits.USERS,
+}
+
+
+def validated(model: type[M], document: Any) -> M:
+    """The document as any pydantic model, or an `InputError` with all its faults."""
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        raise InputError(*(fault_at(document, e["loc"], _cause(model, e)) for e in error.errors())) from None
+
+
+def parse_project(document: Any) -> Project:
+    check_format(document, "project")
+    for kind, limit in _COUNTS.items():
+        limit.check(len(listed(document.get(kind))), kind)
+    faults: list[Fault] = []
+    with collecting(faults):
+        project = validated(Project, document)
+    refuse([*faults, *(fault_at(document, path, cause) for path, cause in reference_faults(document))])
+    return project
+
+
+def parse_plan(document: Any) -> Plan:
+    check_format(document, "plan")
+    return validated(Plan, document)
+
+
+def check_format(document: Any, what: str) -> None:
+    """A newer file is refused for that alone: its other keys may be right in a way that this version cannot know."""
+    if not isinstance(document, dict):
+        raise InputError(f"is not a {what} file, which holds keys such as 'format: {FORMAT}'")
+    validated(Plan, {"format": document.get("format")})
+
+
+def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
+    if error["type"] == "extra_forbidden":
+        return f"unknown key{suggestion(str(error['loc'][-1]), _keys_at(model, error['loc'][:-1]))}"
+    if error["type"] not in _CAUSES:
+        return error["msg"]
+    facts = {"input": error["input"], **error.get("ctx", {})}
+    shown = {key: f"{value:g}" if isinstance(value, float) else value for key, value in facts.items()}
+    return _CAUSES[error["type"]].format(**shown)
+
+
+def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
+    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    for position, key in enumerate(path):
+        if key in fields:
+            return _keys_at(_model_in(fields[str(key)].annotation) or Model, path[position + 1 :])
+    return list(fields)
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)

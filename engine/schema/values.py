@@ -1,0 +1,167 @@
+"""The kinds of value that a project file holds, and the base of its objects."""
+
+import math
+from collections.abc import Callable, Collection
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, model_validator
+
+from engine.errors import suggestion
+from engine.units import FLOW_UNITS, VOLUME_UNITS, find_unit
+
+FORMAT = 1
+LARGEST = 1e18  # far above any water, far below where squares overflow
+
+SeasonalValue = float | tuple[float, ...]
+FlowValue = float | tuple[float, ...] | str
+
+
+class Written(float):
+    """A number that remembers its spelling, since `007` may be an id and `04201500` a column."""
+
+    text: str
+
+    def __new__(cls, text: str) -> Self:
+        self = super().__new__(cls, text)
+        self.text = text
+        return self
+
+
+def as_text(value: Any) -> Any:
+    """A name as it was typed, even one that looks like a number."""
+    if isinstance(value, Written):
+        return value.text
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return str(value)
+    return value.strip() if isinstance(value, str) else value
+
+
+def as_number(value: Any) -> float:
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("is empty" if value in (None, "") else f"{str(value)[:40]!r} is not a number") from None
+    if not math.isfinite(number):
+        raise ValueError(f"must be a finite number, not {'NaN' if math.isnan(number) else number}")
+    if abs(number) > LARGEST:
+        raise ValueError(f"{number:g} is too large")
+    return number
+
+
+def _numbers(value: Any, least: float = -math.inf, most: float = math.inf) -> tuple[float, ...]:
+    def checked(item: Any) -> float:
+        number = as_number(item)
+        if number < least:
+            raise ValueError(f"must not be negative, but is {number:g}")
+        if number > most:
+            raise ValueError(f"must be at most {most:g}, but is {number:g}")
+        return number
+
+    if not isinstance(value, list | tuple):
+        return (checked(value),)
+    numbers, wrong = [], []
+    for position, item in enumerate(value, 1):
+        try:
+            numbers.append(checked(item))
+        except ValueError as error:
+            wrong.append(f"value {position} {error}")
+    if wrong:
+        raise ValueError("; ".join(wrong[:3]) + (f"; and {len(wrong) - 3} more" if len(wrong) > 3 else ""))
+    return tuple(numbers)
+
+
+def _seasonal(least: float = 0.0, most: float = math.inf, column: bool = False) -> PlainValidator:
+    def validate(value: Any) -> FlowValue:
+        if column and isinstance(value, str) and value.strip():
+            return value.strip()
+        if not isinstance(value, list | tuple):
+            return _numbers(value, least, most)[0]
+        if len(value) not in (12, 36):
+            raise ValueError(f"a list needs 12 or 36 values, January first, but has {len(value)}")
+        return _numbers(value, least, most)
+
+    return PlainValidator(validate)
+
+
+def _number_list(value: Any) -> tuple[float, ...]:
+    if not isinstance(value, list | tuple):
+        raise ValueError("must be a list of numbers")
+    return _numbers(value)
+
+
+def _unit(known: Collection[str]) -> Callable[[Any], str]:
+    def validate(value: Any) -> str:
+        unit = find_unit(str(value))
+        if unit is None or unit not in known:
+            raise ValueError(f"'{value}' is not one of the units {', '.join(known)}")
+        return unit
+
+    return validate
+
+
+def _format(value: Any) -> int:
+    version = as_number(value)
+    if version > FORMAT:
+        raise ValueError(f"format {version:g} comes from a newer RuleCurve; upgrade to open it")
+    if version != FORMAT:
+        raise ValueError(f"must be {FORMAT}")
+    return FORMAT
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+_PLAIN = PlainSerializer(lambda value: list(value) if isinstance(value, tuple) else value)
+
+Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+OneOrMore = BeforeValidator(_listed)
+Format = Annotated[int, PlainValidator(_format)]
+Text = Annotated[str, BeforeValidator(as_text), Field(max_length=500)]
+Id = Annotated[str, BeforeValidator(as_text), Field(min_length=1, max_length=200)]
+Whole = Annotated[int, BeforeValidator(as_number)]
+Number = Annotated[float, BeforeValidator(as_number)]
+Amount = Annotated[float, BeforeValidator(as_number), Field(ge=0)]
+Numbers = Annotated[tuple[float, ...], PlainValidator(_number_list), _PLAIN]
+Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN]
+SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN]
+Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN]
+NetFlow = Annotated[FlowValue, _seasonal(least=-math.inf, column=True), _PLAIN]
+VolumeUnit = Annotated[str, PlainValidator(_unit(VOLUME_UNITS))]
+FlowUnit = Annotated[str, PlainValidator(_unit(FLOW_UNITS))]
+AnyUnit = Annotated[str, PlainValidator(_unit([*FLOW_UNITS, *VOLUME_UNITS]))]
+
+
+def spread(value: SeasonalValue) -> tuple[float, ...]:
+    """A seasonal value as 1, 12 or 36 numbers."""
+    return value if isinstance(value, tuple) else (value,)
+
+
+def unknown_choice(value: object, what: str, choices: Collection[str]) -> str:
+    return f"there is no {what} '{value}'{suggestion(str(value), choices)}"
+
+
+class Model(BaseModel):
+    """Immutable, and strict about keys: a misspelt one must never fall back to a default."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, serialize_by_alias=True, validate_by_name=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_is_absent(cls, data: Any) -> Any:
+        return {key: value for key, value in data.items() if value is not None} if isinstance(data, dict) else data
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object as its file holds it."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+class Named(Model):
+    id: Id
+    name: Text | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id

@@ -1,0 +1,148 @@
+"""One plan's result in full."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.simulate.accounts import Totals, Trace, node_transfers
+from engine.simulate.evaluator import Engine, Evaluator
+from engine.simulate.fitness import TERMS, Scores, score
+from engine.system import System, advice
+from engine.wording import counted
+
+Summary = dict[str, Any]
+
+
+def simulate(system: System, curves: Floats | None = None, engine: Engine = "compiled") -> "Result":
+    """Run one plan, or standard operation if none is given."""
+    curves = system.layout.standard() if curves is None else curves
+    totals, trace = Evaluator(system, engine).trace(curves)
+    return Result(system, curves, totals, score(system, totals), trace)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    system: System
+    curves: Floats
+    totals: Totals
+    scores: Scores
+    trace: Trace
+
+    @property
+    def fitness(self) -> float:
+        return float(self.scores.fitness[0])
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.scores.feasible[0])
+
+    def summary(self) -> Summary:
+        """What `rulecurve simulate --json` prints. Volumes are annual means, `final_storage` aside."""
+        system = self.system
+        nodes = self._nodes()
+        return {
+            "fitness": self.fitness,
+            "terms": dict(zip(TERMS, self.scores.terms[:, 0].tolist(), strict=True)),
+            "feasible": self.feasible,
+            "years": len(system.record.years),
+            "steps": system.record.steps,
+            "unit": system.project.units.volume,
+            "totals": {
+                "demand": float(system.annual_demand.sum()),
+                "supply": float(self.scores.supply[0]),
+                "sent": float(self.scores.sent[0]),
+                "spill": float(self._annual(self.trace.spill)[: len(system.project.reservoirs)].sum()),
+                "waste": float(self.scores.waste[0]),
+            },
+            "users": self._users(),
+            "reservoirs": {reservoir.id: nodes[reservoir.id] for reservoir in system.project.reservoirs},
+            "reaches": {reach.id: nodes[reach.id] for reach in system.project.reaches},
+            "transfers": self._transfers(),
+            "misses": list(self._misses()),
+            "notes": advice.notes(system),
+            "warnings": [*advice.warnings(system), *self._warnings()],
+        }
+
+    def _annual(self, values: Floats) -> Floats:
+        return values.sum(axis=0) / len(self.system.record.years)
+
+    def _users(self) -> Summary:
+        supply = self._annual(self.trace.supply)
+        return {
+            user.id: {
+                "name": user.label,
+                "demand": float(self.system.annual_demand[u]),
+                "supply": float(supply[u]),
+                "reliability": float(self.scores.reliability[u, 0]),
+                "target": user.target_reliability,
+                "basis": user.reliability_basis,
+                "meets_target": bool(self.scores.meets_target[u, 0]),
+            }
+            for u, user in enumerate(self.system.project.users)
+        }
+
+    def _nodes(self) -> Summary:
+        trace = self.trace
+        exported, imported = node_transfers(self.system, trace)
+        flows = {
+            "inflow": self.system.record.inflow,
+            "ignored_inflow": trace.ignored,
+            "supply": trace.delivered,
+            "sent": exported,
+            "received": imported,
+            "release": trace.release,
+            "shortfall": trace.shortfall,
+            "spill": trace.spill,
+            "waste": trace.waste,
+            "loss": trace.loss,
+        }
+        annual = {key: self._annual(values).tolist() for key, values in flows.items()}
+        nodes: Summary = {}
+        for n, node in enumerate(self.system.project.nodes):
+            nodes[node.id] = {"name": node.label} | {key: values[n] for key, values in annual.items()}
+        for n, reservoir in enumerate(self.system.project.reservoirs):
+            nodes[reservoir.id]["deep_failures"] = int(self.totals.deep_failures[n, 0])
+            nodes[reservoir.id]["final_storage"] = float(trace.storage[-1, n])
+        return nodes
+
+    def _transfers(self) -> Summary:
+        sent, received = self._annual(self.trace.sent), self._annual(self.trace.received)
+        links = zip(self.system.project.transfers, self.system.network.transfers, strict=True)
+        return {
+            transfer.id: {
+                "name": transfer.label,
+                "sent": float(sent[x]),
+                "received": {
+                    to.reservoir: float(received[b]) for to, b in zip(transfer.to, link.branches, strict=True)
+                },
+            }
+            for x, (transfer, link) in enumerate(links)
+        }
+
+    def _misses(self) -> Iterator[str]:
+        """Why the plan is not feasible."""
+        for u, user in enumerate(self.system.project.users):
+            if not self.scores.meets_target[u, 0]:
+                achieved = np.floor(100 * self.scores.reliability[u, 0] + 1e-7) / 100  # never rounded up to the target
+                yield f"{user.label}: reliability {achieved:g}%, against a target of {user.target_reliability:g}%."
+        for n, reservoir in enumerate(self.system.project.reservoirs):
+            if count := int(self.totals.deep_failures[n, 0]):
+                yield f"{reservoir.label}: runs dry (a deep failure) in {counted(count, 'step')}."
+
+    def _warnings(self) -> Iterator[str]:
+        project, branches = self.system.project, self.system.network.branches
+        for node, ignored in zip(project.nodes, self.trace.ignored.T, strict=True):
+            if count := int((ignored > 1e-9 * np.abs(self.system.record.inflow).max()).sum()):
+                amount = f"{ignored.sum():.4g} {project.units.volume}"
+                yield f"{amount} of negative inflow to {node.label} was ignored, in {counted(count, 'dry step')}."
+        running: dict[tuple[int, int], Any] = {}
+        for branch, received in zip(branches, self.trace.received.T, strict=True):
+            route = (self.system.network.transfers[branch.transfer].donor, branch.reservoir)
+            running[route] = running.get(route, False) | (received > self.system.network.nodes[route[1]].tolerance)
+        for (one, other), forth in running.items():
+            if one < other and (count := int((forth & running.get((other, one), False)).sum())):
+                names = f"{project.nodes[one].label} and {project.nodes[other].label}"
+                yield f"Transfers between {names} ran in both directions in {counted(count, 'step')}."

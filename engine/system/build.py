@@ -1,0 +1,62 @@
+"""From a project and its series to a system, or to the full list of what is wrong."""
+
+import unicodedata
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from copy import deepcopy
+from typing import Any
+
+from engine.errors import Fault, collecting, refuse
+from engine.schema import Project, parse_project
+from engine.schema.places import fault_at, flow_fields
+from engine.schema.values import Written, as_number, unknown_choice
+from engine.series import Series
+from engine.system.layout import Layout
+from engine.system.network import Network
+from engine.system.record import build_record, series_faults
+from engine.system.system import System
+
+
+def build_system(project: Project | dict[str, Any], series: Series) -> System:
+    """Check a project, typed or as a document, against its series. Raises `InputError` with every fault."""
+    document = project.to_dict() if isinstance(project, Project) else deepcopy(project)
+    faults = list(_bind_columns(document, series.columns))
+    bound = not faults
+    with collecting(faults):
+        checked = parse_project(document)
+        if bound:
+            refuse(series_faults(checked, series))
+    refuse(faults)
+    layout = Layout(checked)
+    return System(checked, series, layout, Network(checked, layout), build_record(checked, series))
+
+
+def document_faults(document: Any) -> list[Fault]:
+    """What is wrong with a project as far as can be told without its series."""
+    faults: list[Fault] = []
+    with collecting(faults):
+        parse_project(document)
+    return faults
+
+
+def column_key(name: str) -> str:
+    """Column names match whatever their case and spacing."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def _bind_columns(document: dict[str, Any], columns: Collection[str]) -> Iterator[Fault]:
+    """Give each flow that names a column the column's exact name."""
+    for path, holder, key in flow_fields(document):
+        value = holder[key]
+        if isinstance(value, Written) and value.text in columns:  # a gauge's number
+            holder[key] = value.text
+        if not isinstance(value, str) or value in columns or not value.strip():
+            continue
+        alike = [column for column in columns if column_key(column) == column_key(value)]
+        if len(alike) == 1:
+            holder[key] = alike[0]
+            continue
+        with suppress(ValueError):
+            holder[key] = as_number(value)
+            continue
+        yield fault_at(document, path, unknown_choice(value, "series column", columns))

@@ -1,0 +1,196 @@
+"""Which charts and curves a system has.
+
+Inside the engine a plan is an array of `curves[curve, period]` in the project's volume unit, January first. The curves
+of a chart are neighbouring rows, from the bottom up.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.calendar import period_labels, periods_in_year
+from engine.errors import Fault, refuse
+from engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves
+from engine.schema.values import spread
+
+TOLERANCE = 1e-9
+
+CurveKey = tuple[str, frozenset[str], int] | tuple[str, str, str]
+
+
+@dataclass(frozen=True)
+class Curve:
+    row: int
+    key: CurveKey  # the same curve has the same key in any system that has it
+    label: str
+    priority: int | None = None
+    users: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    kind: Literal["supply", "donor", "recipient"]
+    title: str
+    reservoirs: tuple[int, ...]  # the chart is read against their summed storage
+    floor: float  # dead storage
+    ceiling: Floats  # capacity in each period
+    curves: tuple[Curve, ...]
+    transfer: int | None = None
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.curves[0].row, self.curves[-1].row + 1)
+
+
+def capacity_by_period(reservoir: Reservoir, periods: int) -> Floats:
+    values = np.array(spread(reservoir.capacity))
+    return np.repeat(values, periods // len(values))
+
+
+def plan_curves(plan: Plan) -> list[tuple[CurveKey, tuple[float, ...]]]:
+    """Each curve of a plan, with its key."""
+    curves: list[tuple[CurveKey, tuple[float, ...]]] = [
+        (("supply", frozenset(curve.sources), curve.priority), curve.storage) for curve in plan.supply
+    ]
+    for chart in plan.transfer:
+        curves.append((("lower", chart.transfer, chart.reservoir), chart.lower))
+        curves.append((("upper", chart.transfer, chart.reservoir), chart.upper))
+    return curves
+
+
+def _describe(key: CurveKey) -> str:
+    if isinstance(key[1], frozenset):
+        return f"supply curve of {' + '.join(sorted(key[1]))}, priority {key[2]}"
+    return f"{key[0]} curve of transfer '{key[1]}' at '{key[2]}'"
+
+
+class Layout:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.periods = periods_in_year(project.calendar.step)
+        self.charts: list[Chart] = []
+        self.curves: list[Curve] = []
+        index = {reservoir.id: position for position, reservoir in enumerate(project.reservoirs)}
+        self._add_supply_charts(index)
+        self._add_transfer_charts(index)
+
+    def _add_supply_charts(self, index: dict[str, int]) -> None:
+        classes: dict[frozenset[str], dict[int, list[int]]] = {}
+        for position, user in enumerate(self.project.users):
+            classes.setdefault(frozenset(user.sources), {}).setdefault(user.priority, []).append(position)
+        for ids, groups in classes.items():
+            sources = tuple(sorted(index[source] for source in ids))
+            curves = [
+                Curve(row, ("supply", ids, priority), f"Priority {priority}", priority, tuple(users))
+                for row, (priority, users) in enumerate(sorted(groups.items()), len(self.curves))
+            ]
+            names = " + ".join(self.project.reservoirs[source].label for source in sources)
+            self._add("supply", f"Supply from {names}", sources, curves)
+
+    def _add_transfer_charts(self, index: dict[str, int]) -> None:
+        for position, transfer in enumerate(self.project.transfers):
+            for end in (transfer.donor, *(recipient.reservoir for recipient in transfer.to)):
+                curves = [
+                    Curve(row, (side, transfer.id, end), f"{side.capitalize()} curve")
+                    for row, side in enumerate(("lower", "upper"), len(self.curves))
+                ]
+                gives = end == transfer.donor
+                name = self.project.reservoirs[index[end]].label
+                title = f"Transfer {transfer.label}: {'from' if gives else 'to'} {name}"
+                self._add("donor" if gives else "recipient", title, (index[end],), curves, position)
+
+    def _add(
+        self,
+        kind: Literal["supply", "donor", "recipient"],
+        title: str,
+        sources: tuple[int, ...],
+        curves: list[Curve],
+        transfer: int | None = None,
+    ) -> None:
+        reservoirs = [self.project.reservoirs[source] for source in sources]
+        floor = sum(reservoir.dead_storage for reservoir in reservoirs)
+        ceiling = np.sum([capacity_by_period(reservoir, self.periods) for reservoir in reservoirs], axis=0)
+        self.charts.append(Chart(kind, title, sources, floor, ceiling, tuple(curves), transfer))
+        self.curves += curves
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.curves), self.periods
+
+    @cached_property
+    def floor(self) -> Floats:
+        return np.array([np.full(self.periods, chart.floor) for chart in self.charts for _ in chart.curves])
+
+    @cached_property
+    def ceiling(self) -> Floats:
+        return np.array([chart.ceiling for chart in self.charts for _ in chart.curves])
+
+    def from_unit(self, unit: Floats) -> Floats:
+        """Curves from the unit cube, where 0 is dead storage and 1 the period's capacity. Leading axes are kept."""
+        return np.minimum(self.floor + unit * (self.ceiling - self.floor), self.ceiling)
+
+    def to_unit(self, curves: Floats) -> Floats:
+        return np.clip((curves - self.floor) / (self.ceiling - self.floor), 0.0, 1.0)
+
+    def standard(self) -> Floats:
+        """Standard operation: never ration, and transfer whenever there is room."""
+        receives = np.array([[chart.kind == "recipient"] for chart in self.charts for _ in chart.curves])
+        return np.where(receives, self.ceiling, self.floor)
+
+    def to_plan(self, curves: Floats, name: str | None = None) -> Plan:
+        supply, transfer = [], []
+        for chart in self.charts:
+            ids = tuple(self.project.reservoirs[source].id for source in chart.reservoirs)
+            rows = curves[chart.rows].tolist()
+            if chart.transfer is None:
+                for curve, row in zip(chart.curves, rows, strict=True):
+                    supply.append(SupplyCurve(sources=ids, priority=curve.priority, storage=row))
+            else:
+                link = self.project.transfers[chart.transfer].id
+                transfer.append(TransferCurves(transfer=link, reservoir=ids[0], lower=rows[0], upper=rows[1]))
+        return Plan(name=name, supply=tuple(supply), transfer=tuple(transfer))
+
+    def from_plan(self, plan: Plan) -> Floats:
+        """A plan's curves, or an `InputError` with every way in which it does not fit this system."""
+        unmet = {curve.key: curve.row for curve in self.curves}
+        known = set(unmet)
+        curves = np.full(self.shape, np.nan)
+        faults = []
+        for key, values in plan_curves(plan):
+            row = unmet.pop(key, None)
+            if row is None:
+                cause = "is given twice" if key in known else "this system has no such curve; is it another's plan?"
+                faults.append(Fault(cause, _describe(key)))
+            elif len(values) != self.periods:
+                faults.append(Fault(f"needs {self.periods} values, but has {len(values)}", _describe(key)))
+            else:
+                curves[row] = values
+        faults += [Fault("is missing from the plan", _describe(key)) for key in unmet]
+        refuse([*faults, *self.faults(curves)])
+        return curves
+
+    def faults(self, curves: Floats) -> Iterator[Fault]:
+        """Where curves leave their bounds or cross."""
+        for chart in self.charts:
+            slack = TOLERANCE * chart.ceiling.max()
+            for curve in chart.curves:
+                values = curves[curve.row]
+                breaches = [
+                    ("is below dead storage", self.floor[curve.row], values < chart.floor - slack),
+                    ("is above capacity", chart.ceiling, values > chart.ceiling + slack),
+                ]
+                if curve is not chart.curves[0]:
+                    under = curves[curve.row - 1]
+                    cause = f"crosses below the {_describe(self.curves[curve.row - 1].key)}"
+                    breaches.append((cause, under, values < under - slack))
+                for cause, bound, broken in breaches:
+                    if broken.any():
+                        first = int(broken.argmax())
+                        more = f" and {broken.sum() - 1} more periods" if broken.sum() > 1 else ""
+                        figures = f"{values[first]:.10g} against {bound[first]:.10g}"
+                        when = period_labels(self.periods)[first]
+                        yield Fault(f"{cause} in {when} ({figures}){more}", _describe(curve.key))

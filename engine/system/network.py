@@ -1,0 +1,142 @@
+"""The system's links as indices, and the order in which a step visits things."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.schema import Geometry, Project, Reservoir
+from engine.system.layout import TOLERANCE, Layout, capacity_by_period
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A reservoir or a reach."""
+
+    is_reservoir: bool
+    capacity: Floats  # in each period
+    dead_storage: float
+    initial_storage: float
+    tolerance: float
+    geometry: Geometry | None
+    course: tuple[int, ...]  # this node, then each node below it
+    keepers: tuple[int, ...]  # of a reach: the nearest reservoirs above
+    keeps: tuple[int, ...]  # of a reservoir: the reaches that it keeps up
+    users: tuple[int, ...]  # those who name it as a source
+    waste_counts: bool  # in the fitness
+
+    @property
+    def below(self) -> int | None:
+        return self.course[1] if len(self.course) > 1 else None
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One recipient of one transfer."""
+
+    transfer: int
+    reservoir: int
+    curve: int  # the row of its lower curve; the upper one follows
+    onward: tuple[int, ...]  # later transfers out of this recipient
+
+
+@dataclass(frozen=True)
+class Link:
+    """A transfer."""
+
+    donor: int
+    curve: int
+    loss: float
+    by_demand: bool
+    branches: range
+    looks_ahead: tuple[int, ...]  # later transfers whose asks bear on this one, last first
+
+
+@dataclass(frozen=True)
+class Group:
+    """Users who share a curve."""
+
+    curve: int
+    sources: tuple[int, ...]
+    users: tuple[int, ...]
+
+
+class Network:
+    def __init__(self, project: Project, layout: Layout) -> None:
+        self.index = {node.id: position for position, node in enumerate(project.nodes)}
+        self.nodes = _nodes(project, layout.periods, self.index)
+        self.river_order = sorted(range(len(self.nodes)), key=lambda node: -len(self.nodes[node].course))
+        self.transfers, self.branches = _transfers(project, layout, self.index)
+        self.reach_of = [self.index[user.reach] if user.reach else None for user in project.users]
+        groups = [
+            Group(curve.row, chart.reservoirs, curve.users)
+            for chart in layout.charts
+            if chart.kind == "supply"
+            for curve in chart.curves
+        ]
+        self.groups = sorted(groups, key=lambda group: (project.users[group.users[0]].priority, group.users[0]))
+
+
+def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
+    reservoirs = len(project.reservoirs)
+    below = [index[node.downstream] if node.downstream else None for node in project.nodes]
+    courses = [[start] for start in range(len(below))]
+    for course in courses:
+        while (following := below[course[-1]]) is not None:
+            course.append(following)
+    keeps = [_leading_reaches(course[1:], reservoirs) for course in courses[:reservoirs]]
+    recipients = {recipient.reservoir for transfer in project.transfers for recipient in transfer.to}
+    pure_donors = {transfer.donor for transfer in project.transfers} - recipients
+    first_period = (project.calendar.year_starts - 1) * periods // 12
+
+    nodes = []
+    for position, node in enumerate(project.nodes):
+        dam = node if isinstance(node, Reservoir) else None
+        capacity = capacity_by_period(dam, periods) if dam else np.zeros(periods)
+        initial = dam.initial_storage if dam else None
+        nodes.append(
+            Node(
+                is_reservoir=dam is not None,
+                capacity=capacity,
+                dead_storage=dam.dead_storage if dam else 0.0,
+                initial_storage=float(capacity[first_period]) if initial is None else initial,
+                tolerance=TOLERANCE * capacity.max(),
+                geometry=dam.geometry if dam else None,
+                course=tuple(courses[position]),
+                keepers=tuple(keeper for keeper, kept in enumerate(keeps) if position in kept),
+                keeps=keeps[position] if dam else (),
+                users=tuple(u for u, user in enumerate(project.users) if node.id in user.sources),
+                waste_counts=dam is not None and node.id not in pure_donors,
+            )
+        )
+    return nodes
+
+
+def _leading_reaches(course: list[int], reservoirs: int) -> tuple[int, ...]:
+    next_dam = next((position for position, node in enumerate(course) if node < reservoirs), len(course))
+    return tuple(course[:next_dam])
+
+
+def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple[list[Link], list[Branch]]:
+    rows = {(chart.transfer, chart.reservoirs[0]): chart.rows.start for chart in layout.charts}
+    donors = [index[transfer.donor] for transfer in project.transfers]
+    branches: list[Branch] = []
+    spans = []
+    for t, transfer in enumerate(project.transfers):
+        spans.append(range(len(branches), len(branches) + len(transfer.to)))
+        for recipient in transfer.to:
+            node = index[recipient.reservoir]
+            onward = tuple(later for later in range(t + 1, len(donors)) if donors[later] == node)
+            branches.append(Branch(t, node, rows[t, node], onward))
+
+    ahead: dict[int, set[int]] = {}
+    for t in reversed(range(len(donors))):
+        direct = {later for branch in spans[t] for later in branches[branch].onward}
+        ahead[t] = direct.union(*(ahead[later] for later in direct))
+    links = [
+        Link(
+            donors[t], rows[t, donors[t]], spec.loss, spec.partial == "demand", spans[t], tuple(sorted(ahead[t])[::-1])
+        )
+        for t, spec in enumerate(project.transfers)
+    ]
+    return links, branches

@@ -1,0 +1,52 @@
+"""The one object that simulators, optimisers and analyses take."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.schema import Project
+from engine.series import Series
+from engine.system.layout import Layout
+from engine.system.network import Network
+from engine.system.record import Record
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """A checked project with its series. `project` and `series` are what is stored; the rest follows from them."""
+
+    project: Project
+    series: Series
+    layout: Layout
+    network: Network
+    record: Record
+
+    @cached_property
+    def annual_demand(self) -> Floats:
+        """Each user's mean annual demand."""
+        return self.record.demand.sum(axis=0) / len(self.record.years)
+
+    @cached_property
+    def reliability_weights(self) -> Floats:
+        common = self.project.weights.reliability
+        if common is None:
+            common = 100 * float(self.annual_demand.sum())
+        return np.array([common if u.reliability_weight is None else u.reliability_weight for u in self.project.users])
+
+    def select_years(self, years: Collection[int]) -> "System":
+        """The system on some of its water years. Each unbroken stretch starts from the initial storage."""
+        known = self.record.years
+        if not years or not set(years) <= set(known):
+            raise InputError(f"choose among the record's water years, {known[0]} to {known[-1]}")
+        return replace(self, record=self.record.select(np.isin(self.record.year, list(years))))
+
+    def scaled(self, inflow: float = 1.0, demand: float = 1.0) -> "System":
+        """The system with every inflow and every demand multiplied."""
+        flows = self.record.flows.copy()
+        flows[:, self.record.slots.inflow] *= inflow
+        flows[:, self.record.slots.demand] *= demand
+        return replace(self, record=replace(self.record, flows=flows))

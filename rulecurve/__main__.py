@@ -1,0 +1,3 @@
+from rulecurve.cli import main
+
+main()

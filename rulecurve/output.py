@@ -1,0 +1,81 @@
+"""What commands print."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from engine.wording import headline, quantity
+
+if TYPE_CHECKING:
+    from engine.jobs import Job
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD)
+    for position, name in enumerate(header):
+        table.add_column(name, justify="right" if position else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, highlight=False, emoji=False).print(table)  # names stay as they were typed
+
+
+def print_remarks(summary: dict[str, Any]) -> None:
+    """Notes and warnings go to standard error, which leaves standard output to `--json`."""
+    for kind in ("note", "warning"):
+        for text in summary.get(f"{kind}s", ()):
+            print(f"{kind}: {text}", file=sys.stderr)
+
+
+def print_summary(summary: dict[str, Any], as_json: bool) -> None:
+    """A plan's result, as `Result.summary` gives it."""
+    print_remarks(summary)
+    if as_json:
+        print_json(summary)
+        return
+    print(headline(summary), *(f"  {miss}" for miss in summary["misses"]), "", sep="\n")
+    per_year = f"{summary['unit']} a year"
+    print_table(
+        f"Users ({per_year})",
+        ["User", "Demand", "Supply", "Reliability", "Target", ""],
+        (
+            [
+                user["name"],
+                quantity(user["demand"]),
+                quantity(user["supply"]),
+                f"{user['reliability']:.2f}%",
+                f"{user['target']:g}% of {user['basis']}s",
+                "met" if user["meets_target"] else "MISSED",
+            ]
+            for user in summary["users"].values()
+        ),
+    )
+    keys = ("inflow", "supply", "sent", "received", "spill", "loss")
+    nodes = [*summary["reservoirs"].values(), *summary["reaches"].values()]
+    print_table(
+        f"Reservoirs and reaches ({per_year})",
+        ["", *map(str.capitalize, keys)],
+        ([node["name"], *(quantity(node[key]) for key in keys)] for node in nodes),
+    )
+    terms = ", ".join(f"{name.replace('_', ' ')} {quantity(value, 6)}" for name, value in summary["terms"].items())
+    print(f"Fitness {quantity(summary['fitness'], 6)} (lower is better): {terms}")
+
+
+def run_with_progress(job: "Job", label: str) -> None:
+    """Take a job to its end in this process, with a progress bar if standard error is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(label, total=1.0)
+        while not job.done:
+            job.advance()
+            bar.update(task, completed=job.progress)

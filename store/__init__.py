@@ -1,0 +1,1 @@
+"""Projects, plans and runs in a database."""

@@ -1,0 +1,27 @@
+"""The reference cases, whose results come from independent readings of the model."""
+
+import json
+
+import pytest
+
+from engine.files.plans import load_curves
+from engine.files.projects import load_system
+from engine.simulate import simulate
+from tests.support.needs import shared
+
+CASES = ["four-basins", "nyc-delaware", "trinity-shasta", "tangle-1", "tangle-2", "tangle-3"]
+
+
+def leaves(tree, path=()):
+    for key, value in tree.items():
+        yield from leaves(value, (*path, key)) if isinstance(value, dict) else [((*path, key), value)]
+
+
+@pytest.mark.parametrize(("plan", "answer"), [("plan.json", "expected.json"), (None, "expected-standard.json")])
+@pytest.mark.parametrize("case", CASES)
+def test_case_matches_its_expected_result(case, plan, answer, engine):
+    folder = shared("cases", case)
+    system = load_system(folder / "project.yaml")
+    got = dict(leaves(simulate(system, load_curves(system, plan and folder / plan), engine).summary()))
+    for path, expected in leaves(json.loads((folder / answer).read_text(encoding="utf-8"))):
+        assert got[path] == (expected if isinstance(expected, int) else pytest.approx(expected, 1e-6, 1e-9)), path
