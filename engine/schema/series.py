@@ -1,8 +1,73 @@
 """Where a project's dated table is, and how to read it."""
 
-from engine.schema.values import AnyUnit, Id, Model
+import re
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from engine.schema.values import AnyUnit, Id, Lowered, Model, OneOrMore, Text, Whole, as_text
+
+Fill = Literal["linear", "seasonal", "previous", "zero"]
+
+_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+_DECIMALS = {".": "point", "dot": "point", ",": "comma"}
 
 
-class SeriesSource(Model):
+def _separator(value: Any) -> str:
+    sign = _SEPARATORS.get(str(value).lower(), str(value))
+    if len(sign) != 1 or sign.isalnum() or sign in '"\r\n\0':
+        raise ValueError(f"must be comma, semicolon, tab, space or one sign, not '{value}'")
+    return sign
+
+
+def _period(value: Any) -> str:
+    text = str(as_text(value))
+    try:
+        if re.fullmatch(r"\d{4}(-\d\d){0,2}", text):
+            return str(np.datetime64(text))
+    except ValueError:
+        pass
+    raise ValueError(f"must be a year, month or day such as 1956, 1956-10 or 1956-10-01, not '{text}'")
+
+
+def _decimal(value: Any) -> str:
+    word = str(value).strip().lower()
+    return _DECIMALS.get(word, word)
+
+
+Period = Annotated[str, PlainValidator(_period)]
+
+
+class ReadOptions(Model):
+    """Answers to what a file may leave open. Each is worked out from the file if it is not given."""
+
+    sheet: Id | None = None
+    range: Id | None = None
+    encoding: Id | None = None
+    separator: Annotated[str, PlainValidator(_separator)] | None = None
+    decimal: Annotated[Literal["point", "comma"], BeforeValidator(_decimal)] | None = None
+    missing: Annotated[tuple[Text, ...], OneOrMore] | None = None  # further marks; `none` drops the usual ones
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"], Lowered] | None = None
+    dates_mark: Annotated[Literal["start", "end"], Lowered] | None = None
+    century: Annotated[Whole, Field(ge=0, le=9800, multiple_of=100)] | None = None  # of the first two-digit year
+    year_starts: Annotated[Whole, Field(ge=1, le=12)] | None = None  # of the file's years, not the project's
+    year_named: Annotated[Literal["start", "end"], Lowered] | None = None
+
+
+class Repairs(Model):
+    """What to do about gaps: shorten the record, fill them, or both."""
+
+    first: Period | None = None
+    last: Period | None = None
+    fill: Annotated[Fill, Lowered] | None = None
+
+
+class _Origin(Model):
     file: Id
     unit: AnyUnit | None = None  # a flow, or a volume per row; `units.flow` if not given
+
+
+class SeriesSource(Repairs, ReadOptions, _Origin):
+    stated_units: Annotated[Literal["convert", "ignore"], Lowered] | None = None  # where they differ from `unit`
+    history: Annotated[tuple[Annotated[str, BeforeValidator(as_text)], ...], OneOrMore] | None = None

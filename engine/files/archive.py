@@ -1,0 +1,34 @@
+"""A project, its series and its plans as one zip that runs on the command line."""
+
+import re
+from collections.abc import Collection, Mapping
+from types import MappingProxyType
+
+from engine.files.documents import to_yaml
+from engine.files.plans import plan_json
+from engine.files.portable import portable_document
+from engine.readers.archives import pack
+from engine.schema import Plan
+from engine.system import System
+
+
+def project_archive(system: System, plans: Mapping[str, Plan] = MappingProxyType({})) -> bytes:
+    """project.yaml, series.csv and plans/*.json, with every digit of every number."""
+    files = {"project.yaml": to_yaml(portable_document(system, "series.csv")), "series.csv": system.series.to_csv()}
+    stems: set[str] = set()
+    for name, plan in plans.items():
+        stem = _file_stem(name, stems)
+        stems.add(stem.casefold())
+        named = plan if (plan.name or stem) == name else plan.model_copy(update={"name": name})
+        files[f"plans/{stem}.json"] = plan_json(named)
+    return pack({path: text.encode() for path, text in files.items()})
+
+
+def _file_stem(name: str, taken: Collection[str]) -> str:
+    """A name that any file system accepts."""
+    stem = base = re.sub(r"[^\w ()+,-]+", "_", name)[:60].strip() or "plan"
+    copy = 1
+    while stem.casefold() in taken or re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE):
+        copy += 1
+        stem = f"{base} ({copy})"
+    return stem

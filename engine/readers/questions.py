@@ -1,0 +1,48 @@
+"""How the reader stops when a file leaves something open. Messages put an option's name in backticks."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+from engine.errors import Fault, InputError
+from engine.schema.series import SeriesSource
+
+_OPTION = re.compile(f"`({'|'.join(SeriesSource.model_fields)})`")
+_MOST_LISTED = 12
+
+
+class Choice(NamedTuple):
+    value: str
+    label: str
+
+
+class Question(InputError):
+    """The file can be read in several ways. Read it again with `option` set to the value of one of the `choices`."""
+
+    def __init__(self, option: str, question: str, choices: Iterable[tuple[str, str]], place: str = "") -> None:
+        self.option, self.question = option, question
+        self.choices = tuple(Choice(*choice) for choice in choices)
+        listed = [value if label == value else f"{value} ({label})" for value, label in self.choices[:_MOST_LISTED]]
+        more = ", …" * (len(self.choices) > _MOST_LISTED)
+        super().__init__(Fault(f"{question} Set `{option}` to one of: {', '.join(listed)}{more}", place))
+
+
+class NoRecord(InputError):
+    """A sheet holds no table by day, dekad or month. That is no fault in a workbook whose other sheets do."""
+
+
+def spell_options(text: str, spell: Callable[[str], str]) -> str:
+    return _OPTION.sub(lambda match: spell(match[1]), text)
+
+
+@contextmanager
+def naming_options(spell: Callable[[str], str]) -> Iterator[None]:
+    """Name options in faults as the user would give them here: `--date-order`, or `series.date_order`."""
+    try:
+        yield
+    except InputError as error:
+        error.faults = tuple(replace(fault, cause=spell_options(fault.cause, spell)) for fault in error.faults)
+        error.args = ("\n".join(map(str, error.faults)),)
+        raise
