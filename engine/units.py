@@ -28,17 +28,17 @@ FLOW_UNITS = {  # cubic metres a day
 }
 
 _SPELLINGS = {
-    "m3": ["cubic metres", "cubic meters", "立方米"],
-    "1e4 m3": ["万m3", "万立方米", "万方", "10^4 m3"],
-    "hm3": ["Mm3", "MCM", "million m3", "1e6 m3", "10^6 m3", "百万m3", "百万立方米"],
+    "m3": ["cubic metres", "cubic meters", "立方米", "cu m"],
+    "1e4 m3": ["万m3", "万立方米", "万方", "10^4 m3", "10000 m3"],
+    "hm3": ["Mm3", "MCM", "million m3", "million cubic metres", "1e6 m3", "10^6 m3", "百万m3", "百万立方米"],
     "1e8 m3": ["亿m3", "亿立方米", "亿方", "10^8 m3"],
-    "ML": ["megalitres", "megaliters", "dam3", "1000 m3"],
+    "ML": ["megalitres", "megaliters", "dam3", "1000 m3", "10^3 m3", "1e3 m3", "thousand m3", "千m3"],
     "GL": ["gigalitres", "gigaliters"],
     "AF": ["acre-ft", "acre-feet", "acre-foot", "ac-ft"],
-    "TAF": ["kaf", "1000 AF", "1000 acre-ft", "thousand acre-feet"],
+    "TAF": ["kaf", "1000 AF", "1000 acre-ft", "1000 acre-feet", "1000 ac-ft", "thousand acre-feet", "thousand acre-ft"],
     "MG": ["Mgal", "million gallons"],
-    "m3/s": ["m3/sec", "m3 s-1", "cms", "cumec", "cumecs", "cubic metres per second", "立方米/秒", "立方米每秒"],
-    "cfs": ["ft3/s", "ft3/sec", "cusec", "cusecs", "cubic feet per second"],
+    "m3/s": ["m3/sec", "m3s", "m3 s-1", "cms", "cumec", "cumecs", "cubic metres per second", "立方米/秒", "立方米每秒"],
+    "cfs": ["ft3/s", "ft3/sec", "cusec", "cusecs", "cubic feet per second", "cu ft/s"],
     "ML/d": ["ML/day", "MLD"],
     "MGD": ["MG/d", "MG/day", "Mgal/d", "Mgal/day"],
     "TAF/d": ["TAF/day"],
@@ -47,7 +47,7 @@ _SPELLINGS = {
 
 
 def _key(text: str) -> str:
-    return re.sub(r"[\s^_.·-]", "", unicodedata.normalize("NFKC", text)).casefold().replace("meter", "metre")
+    return re.sub(r"[\s^_.,·−-]", "", unicodedata.normalize("NFKC", text)).casefold().replace("meter", "metre")
 
 
 _BY_KEY = {_key(spelling): unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others)}

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,15 @@ import yaml
 
 from engine import limits
 from engine.errors import Fault, InputError
+from engine.readers.encoding import decode
+from engine.readers.questions import Question
 from engine.schema.values import Written
 
 # YAML 1.1 would make `NO` false, `010` eight and `1e6` text, so plain scalars are resolved here.
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
+_LINE_COMMENT = re.compile(r"^[ \t]*//.*", re.MULTILINE)
+_PASTED_SPACE = re.compile(r"^[ \u00a0-]+|[:,]\u00a0+|(?<!\u00a0)\u00a0+(?=:)", re.MULTILINE)  # from a web page
 _NULLS = ("", "~", "null", "Null", "NULL")
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -35,11 +40,9 @@ def write_file(path: Path, content: str | bytes) -> None:
 def parse_document(data: bytes) -> Any:
     """YAML or JSON as dictionaries, lists, text and `Written` numbers."""
     limits.DOCUMENT_BYTES.check(len(data))
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError("is not UTF-8 text") from None
-    if text.lstrip().startswith("{"):
+    text = _text(data)
+    if (bare := _LINE_COMMENT.sub("", text)).lstrip().startswith("{"):
+        text = bare
         try:
             return json.loads(text, parse_int=Written, parse_float=Written, object_pairs_hook=_unique)
         except (json.JSONDecodeError, RecursionError):
@@ -47,13 +50,23 @@ def parse_document(data: bytes) -> Any:
     try:
         return _Builder().build(text)
     except yaml.MarkedYAMLError as error:
-        raise InputError(Fault(f"is not valid YAML or JSON: {error.problem}", _place(error.problem_mark))) from None
+        line = text.split("\n")[error.problem_mark.line :][:1] if error.problem_mark else []
+        problem = "indent with spaces, not tabs" if line and re.match(r" *\t", line[0]) else error.problem
+        raise InputError(Fault(f"is not valid YAML or JSON: {problem}", _place(error.problem_mark))) from None
     except yaml.YAMLError as error:
         raise InputError(f"is not valid YAML or JSON: {str(error).splitlines()[0]}") from None
 
 
 def to_yaml(document: dict[str, Any]) -> str:
     return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=116)
+
+
+def _text(data: bytes) -> str:
+    try:
+        text = decode(data)[0]
+    except Question as question:  # a project file has nowhere to give the answer
+        raise InputError(replace(question.faults[0], cause="is not UTF-8 text; save it again as UTF-8")) from None
+    return _PASTED_SPACE.sub(lambda match: match[0].replace("\u00a0", " "), re.sub(r"\r\n?", "\n", text))
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -117,7 +130,9 @@ class _Builder:
 
 class _Dumper(yaml.SafeDumper):
     def represent_text(self, text: str) -> yaml.Node:
-        return self.represent_scalar("tag:yaml.org,2002:str", text, style="'" if _NUMBER.fullmatch(text) else None)
+        mistakable = _NUMBER.fullmatch(text) or _NOT_FINITE.fullmatch(text)
+        style = "'" if mistakable else None if text.isprintable() else '"'  # only double quotes escape
+        return self.represent_scalar("tag:yaml.org,2002:str", text, style=style)
 
     def represent_number(self, number: float) -> yaml.Node:
         whole = number.is_integer() and abs(number) < 1e15

@@ -6,21 +6,28 @@ from pathlib import Path
 from engine.arrays import Floats
 from engine.errors import in_file
 from engine.files.documents import parse_document, read_file
+from engine.files.plan_sheet import read_plan_workbook
+from engine.readers.workbooks import is_workbook
 from engine.schema import Plan, parse_plan
 from engine.system import System
 
 
-def read_plan(name: str, data: bytes) -> Plan:
+def read_plan(name: str, data: bytes, system: System | None = None) -> Plan:
+    """A plan file or workbook. Given its system, it is checked against that, and a workbook put in its unit."""
     with in_file(name):
-        return parse_plan(parse_document(data))
+        if is_workbook(data):
+            return read_plan_workbook(data, system)
+        plan = parse_plan(parse_document(data))
+        if system:
+            system.layout.from_plan(plan)
+        return plan
 
 
 def load_curves(system: System, path: str | Path | None) -> Floats:
     """The curves of a plan file, checked against the system; standard operation if there is no file."""
     if path is None:
         return system.layout.standard()
-    with in_file(str(path)):
-        return system.layout.from_plan(read_plan(str(path), read_file(Path(path))))
+    return system.layout.from_plan(read_plan(str(path), read_file(Path(path)), system))
 
 
 def plan_json(plan: Plan) -> str:

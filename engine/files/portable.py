@@ -2,7 +2,11 @@
 
 from typing import Any
 
+from engine.readers.findings import Findings
+from engine.readers.numbers import marked_missing
+from engine.readers.stated import heading_unit
 from engine.schema.places import flow_fields
+from engine.schema.series import ReadOptions
 from engine.system import System
 
 
@@ -10,11 +14,21 @@ def portable_document(system: System, file: str) -> dict[str, Any]:
     """The project without the options that read the original file, which would misread the series as it is now."""
     document = system.project.to_dict()
     kept = {key: value for key, value in document["series"].items() if key in ("unit", "history")}
-    document["series"] = {"file": file, **kept}
+    document["series"] = {"file": file, **kept, **_options_to_read_back(system)}
     for _, holder, key in flow_fields(document):
         if isinstance(number := holder[key], float):
             holder[key] = _unlike_a_column(number, system)
     return document
+
+
+def _options_to_read_back(system: System) -> dict[str, Any]:
+    """A name may tell of the unit that its column once had, and a real value may be -999."""
+    options: dict[str, Any] = {}
+    if any(heading_unit(name)[1] not in (None, system.project.series_unit) for name in system.series.columns):
+        options["stated_units"] = "ignore"
+    if any(marked_missing(values, Findings(ReadOptions())).any() for values in system.series.columns.values()):
+        options["missing"] = ["none"]
+    return options
 
 
 def _unlike_a_column(number: float, system: System) -> float | str:

@@ -1,0 +1,114 @@
+"""A plan's curves as one sheet, with a row for each curve."""
+
+from dataclasses import replace
+from typing import Any
+
+from engine.arrays import Floats
+from engine.calendar import period_labels
+from engine.errors import Fault, InputError, KeyPath, refuse, suggestion
+from engine.files.book import Book
+from engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows
+from engine.readers.stated import whole_unit
+from engine.readers.workbooks import Workbook
+from engine.schema import Plan, parse_plan
+from engine.schema.values import as_number
+from engine.system import System
+from engine.system.layout import _describe, plan_curves
+from engine.units import VOLUME_UNITS, unit_label
+
+CURVES = "Curves"
+
+_KINDS = ("supply", "lower", "upper")
+_TITLE = (
+    "Total storage at the start of each period, between dead storage and capacity. Curves of a chart may not cross."
+)
+
+
+def plan_workbook(system: System, curves: Floats) -> bytes:
+    book = Book()
+    write_plan(book, system, curves)
+    return book.to_bytes()
+
+
+def write_plan(book: Book, system: System, curves: Floats) -> None:
+    """Adds the sheet Curves."""
+    layout, project = system.layout, system.project
+    most = max(len(chart.reservoirs) for chart in layout.charts)
+    headings = ["notes", "curve", "priority", "transfer", *(f"reservoir {n + 1}" for n in range(most)), "unit"]
+    rows = []
+    for chart in layout.charts:
+        ids = [project.reservoirs[index].id for index in chart.reservoirs]
+        transfer = None if chart.transfer is None else project.transfers[chart.transfer].id
+        for curve in chart.curves:
+            names = [chart.title, curve.key[0], curve.priority, transfer, *ids, *[None] * (most - len(ids))]
+            rows.append([*names, unit_label(project.units.volume), *curves[curve.row]])
+    formats = dict.fromkeys(range(len(headings), len(headings) + layout.periods), "#,##0.00")
+    book.table(CURVES, [*headings, *period_labels(layout.periods)], rows, formats, _TITLE, frozen=3)
+
+
+def read_plan_workbook(data: bytes, system: System | None = None) -> Plan:
+    """Without a system the values are as written; with one they are in its unit, and checked against it."""
+    head, rows = sheet_rows(Workbook(data), CURVES, "curve")
+    labels = period_labels(12 if "jan" in head.columns else 36)
+    refuse(head.fault(f"has no column '{label}'") for label in labels if key_of(label) not in head.columns)
+    faults: list[Fault] = []
+    document: dict[str, list[dict[str, Any]]] = {"supply": [], "transfer": []}
+    sources: dict[KeyPath, Row] = {}
+    charts: dict[tuple[str, ...], int] = {}
+    for row in rows:
+        kind, values = row.text("curve").lower(), _values(row, labels, system, faults)
+        ids = [row.text(key) for key in row.numbered("reservoir") if row.text(key)]
+        if kind == "supply":
+            sources["supply", len(document["supply"])] = row
+            document["supply"].append({"sources": ids, "priority": row.get("priority"), "storage": values})
+        elif kind not in _KINDS:
+            faults.append(row.fault(f"there is no curve '{kind}'{suggestion(kind, _KINDS)}", "curve"))
+        elif len(ids) != 1:
+            faults.append(row.fault("a transfer's curve has one reservoir", "reservoir_1"))
+        else:
+            index = charts.setdefault((row.text("transfer"), *ids), len(charts))
+            if index == len(document["transfer"]):
+                sources["transfer", index] = row
+                document["transfer"].append({"transfer": row.get("transfer"), "reservoir": ids[0]})
+            if kind in document["transfer"][index]:
+                faults.append(row.fault("this curve is given twice"))
+            sources["transfer", index, kind] = row
+            document["transfer"][index][kind] = values
+    refuse(faults)
+    with naming_cells({path: row.place() for path, row in sources.items()}):
+        plan = parse_plan(document)
+    if system:
+        _check_fit(system, plan, sources, labels)
+    return plan
+
+
+def _values(row: Row, labels: list[str], system: System | None, faults: list[Fault]) -> list[float]:
+    scale, unit = 1.0, whole_unit(row.text("unit")) or row.text("unit")
+    if unit and unit not in VOLUME_UNITS:
+        faults.append(row.fault(f"'{unit}' is not one of the units {', '.join(VOLUME_UNITS)}", "unit"))
+    elif unit and system:
+        scale = VOLUME_UNITS[unit] / VOLUME_UNITS[system.project.units.volume]
+    values = []
+    for key in map(key_of, labels):
+        try:
+            values.append(as_number(row.get(key)) * scale)
+        except ValueError as error:
+            faults.append(row.fault(str(error), key))
+    return values
+
+
+def _check_fit(system: System, plan: Plan, sources: dict[KeyPath, Row], labels: list[str]) -> None:
+    """The layout names a fault's curve and period, which lead to its cell."""
+    paths: list[KeyPath] = [("supply", index) for index in range(len(plan.supply))]
+    paths += [("transfer", index, side) for index in range(len(plan.transfer)) for side in _KINDS[1:]]
+    rows = {_describe(key): sources[path] for (key, _), path in zip(plan_curves(plan), paths, strict=True)}
+
+    def placed(fault: Fault) -> Fault:
+        period = next((key_of(label) for label in labels if f" in {label} (" in fault.cause), None)
+        cell = rows[fault.place].place(period) if fault.place in rows else f"sheet '{CURVES}'"
+        return replace(fault, place=f"{cell} ({fault.place})")
+
+    try:
+        system.layout.from_plan(plan)
+    except InputError as error:
+        raise InputError(*map(placed, error.faults)) from None

@@ -1,0 +1,189 @@
+"""A system workbook, read back as a project's document and its series."""
+
+from dataclasses import replace
+from typing import Any
+
+from engine.calendar import period_labels
+from engine.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from engine.files.binding import bind_series
+from engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows, unit_of
+from engine.files.system_sheets import (
+    GEOMETRY,
+    GEOMETRY_COLUMNS,
+    OBJECTS,
+    PROJECT,
+    SEASON_KEYS,
+    SEASONS,
+    SERIES,
+    field_unit,
+)
+from engine.readers import Combined, naming_options
+from engine.readers.findings import Findings
+from engine.readers.series import select_series
+from engine.readers.stated import whole_unit
+from engine.readers.tables import read_grid
+from engine.readers.workbooks import Workbook
+from engine.schema import SeriesSource
+from engine.schema.validate import check_format
+from engine.schema.values import as_number, as_text
+from engine.system import System
+
+_LISTED_SETTINGS = ("series.history", "series.missing")
+_REQUIRED = ("Reservoirs", "Users")
+
+Name = tuple[str, str, str]  # an object's sheet and id, and a recipient's reservoir
+
+
+def read_system_workbook(data: bytes) -> System:
+    book = Workbook(data)
+    reader = _Reader(book)
+
+    def read(source: SeriesSource, unit: str | None, wanted: list[str]) -> Combined:
+        if (sheet := book.find(SERIES)) is None:
+            raise InputError(f"has no sheet '{SERIES}'")
+        with naming_options(lambda option: f"series.{option} (sheet '{PROJECT}')"):
+            return select_series(read_grid(book.grid(sheet), Findings(source)), source, unit, wanted)
+
+    faults = reader.faults
+    with collecting(faults), naming_cells(reader.cells):
+        system = bind_series(reader.document, read)
+        faults += (
+            fault for row, key, stated, unit in reader.units for fault in _unit_fault(row, key, stated, unit, system)
+        )
+    refuse(_on_series_sheet(fault) for fault in faults)
+    return system
+
+
+def _on_series_sheet(fault: Fault) -> Fault:
+    """The series' own faults name the file that it first came from."""
+    if fault.file or fault.place.startswith("column"):
+        return replace(fault, file="", place=", ".join(filter(None, (f"sheet '{SERIES}'", fault.place))))
+    return fault
+
+
+def _unit_fault(row: Row, key: str, stated: str | None, unit: str, system: System) -> list[Fault]:
+    expected = field_unit(unit, system.project.units)
+    if stated is None or stated == whole_unit(expected):
+        return []
+    return [row.fault(f"says {stated}, but these values are read in {expected}; make the two agree", key)]
+
+
+class _Reader:
+    def __init__(self, book: Workbook) -> None:
+        self.book = book
+        self.document: dict[str, Any] = {}
+        self.cells: dict[KeyPath, str] = {}
+        self.faults: list[Fault] = []
+        self.units: list[tuple[Row, str, str | None, str]] = []  # where a unit is stated, and the one that applies
+        self._objects: dict[Name, tuple[KeyPath, dict[str, Any], Row]] = {}
+        self._read_settings()
+        with naming_cells(self.cells):
+            check_format(self.document, "project")
+        for sheet in OBJECTS:
+            self._read_objects(sheet)
+        for length in SEASONS:
+            self._read_seasons(length)
+        self._read_geometry()
+        self._refuse_dangling_seasons()
+
+    def _rows(self, sheet: str, columns: dict[str, str | None]) -> list[Row]:
+        if sheet not in _REQUIRED and not self.book.find(sheet):
+            return []
+        head, rows = sheet_rows(self.book, sheet, next(iter(columns)))
+        for key in head.columns:
+            if unit := columns.get(key):
+                self.units.append((head, key, unit_of(head.text(key)), unit))
+            elif key not in columns and not ("sources" in columns and key in head.numbered("source")):
+                self.faults.append(head.fault(f"unknown column{suggestion(key, columns)}", key))
+        return rows
+
+    def _read_settings(self) -> None:
+        for row in sheet_rows(self.book, PROJECT, "setting")[1]:
+            name = key_of(row.text("setting"))
+            *group, key = path = tuple(name.split(".", 1))
+            holder = self.document.setdefault(group[0], {}) if group else self.document
+            if not isinstance(holder, dict) or (key in holder and name not in _LISTED_SETTINGS):
+                self.faults.append(row.fault(f"'{name}' is given twice", "setting"))
+            elif path[0] in map(str.lower, OBJECTS):
+                self.faults.append(row.fault(f"the {path[0]} have a sheet of their own", "setting"))
+            elif name not in _LISTED_SETTINGS:
+                holder[key] = row.get("value")
+            elif row.get("value") is not None:
+                holder.setdefault(key, []).append(row.get("value"))
+            self.cells[path] = row.place("value")
+        if isinstance(series := self.document.setdefault("series", {}), dict):
+            series["file"] = series.get("file") or "series.csv"
+
+    def _read_objects(self, sheet: str) -> None:
+        for row in self._rows(sheet, OBJECTS[sheet]):
+            item: dict[str, Any] = {key: row.get(key) for key in OBJECTS[sheet] if key != "transfer"}
+            if sheet == "Users":
+                item["sources"] = [row.get(key) for key in row.numbered("source") if row.text(key)]
+            parent: KeyPath
+            if sheet != "Recipients":
+                name, parent, holder, key = (sheet, row.text("id"), ""), (), self.document, sheet.lower()
+            elif transfer := self._find(("Transfers", row.text("transfer"), ""), row, "transfer"):
+                name, parent, holder, key = (sheet, row.text("transfer"), row.text("reservoir")), *transfer[:2], "to"
+            else:
+                continue
+            path: KeyPath = (*parent, key, len(holder.setdefault(key, [])))
+            holder[key].append(item)
+            self._objects.setdefault(name, (path, item, row))
+            self.cells[path] = row.place()
+            self.cells |= {(*path, field): row.place(field) for field in item}
+            if "sources" in item:
+                self.cells[*path, "sources"] = row.place(next(iter(row.numbered("source")), None))
+
+    def _find(self, name: Name, row: Row, key: str) -> tuple[KeyPath, dict[str, Any], Row] | None:
+        if name not in self._objects:
+            self.faults.append(
+                row.fault(f"there is no '{' to '.join(filter(None, name[1:]))}' on the sheet '{name[0]}'", key)
+            )
+        return self._objects.get(name)
+
+    def _read_seasons(self, length: int) -> None:
+        periods = list(map(key_of, period_labels(length)))
+        for row in self._rows(SEASONS[length], dict.fromkeys((*SEASON_KEYS, *periods))):
+            sheet, field = row.text("sheet").capitalize(), key_of(row.text("field"))
+            if not (found := self._find((sheet, row.text("id"), row.text("recipient")), row, "id")):
+                continue
+            path, item, own_row = found
+            if not (unit := OBJECTS[sheet].get(field)):
+                self.faults.append(row.fault(f"'{field}' cannot vary through the year", "field"))
+            elif isinstance(item[field], list):
+                self.faults.append(row.fault(f"its {field} is given twice"))
+            elif item[field] is not None and _points_to(item[field]) is None:
+                cause = f"is '{as_text(item[field])}', but {row.place()} gives seasonal values; delete one of them"
+                self.faults.append(own_row.fault(cause, field))
+            else:
+                item[field] = [self._number(row, period) for period in periods]
+                self.cells[*path, field] = row.place()
+                self.units.append((row, "unit", whole_unit(row.text("unit")), unit))
+
+    def _read_geometry(self) -> None:
+        rows_of: dict[str, list[Row]] = {}
+        for row in self._rows(GEOMETRY, GEOMETRY_COLUMNS):
+            rows_of.setdefault(row.text("reservoir"), []).append(row)
+        for reservoir, rows in rows_of.items():
+            if found := self._find(("Reservoirs", reservoir, ""), rows[0], "reservoir"):
+                keys = ["storage", "area", *(["level"] if any(row.text("level") for row in rows) else [])]
+                found[1]["geometry"] = {key: [self._number(row, key) for row in rows] for key in keys}
+                self.cells |= {(*found[0], "geometry", key): rows[0].place(key) for key in keys}
+
+    def _refuse_dangling_seasons(self) -> None:
+        for (sheet, _, _), (_, item, row) in self._objects.items():
+            for field, value in item.items():
+                if OBJECTS[sheet].get(field) and (target := _points_to(value)):
+                    self.faults.append(row.fault(f"the sheet '{target}' has no row for it", field))
+                    item[field] = None
+
+    def _number(self, row: Row, key: str) -> float:
+        try:
+            return as_number(row.get(key))
+        except ValueError as error:
+            self.faults.append(row.fault(str(error) if key in row.columns else f"has no column '{key}'", key))
+            raise InputError(*self.faults) from None  # a stand-in would cause faults that are not there
+
+
+def _points_to(value: Any) -> str | None:
+    return next((sheet for sheet in SEASONS.values() if str(value).casefold() == f"see {sheet}".casefold()), None)

@@ -1,0 +1,148 @@
+"""A whole system as the sheets of one workbook. `system_reader` reads them back."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from engine.calendar import period_labels
+from engine.files.book import Book
+from engine.files.portable import portable_document
+from engine.schema import Units
+from engine.system import System
+from engine.units import unit_label
+
+PROJECT, SERIES, GEOMETRY = "Project", "Series", "Geometry"
+SEASONS = {12: "By month", 36: "By dekad"}
+
+# Each sheet of objects, with its columns and their units. `volume` and `flow` stand for the project's own.
+OBJECTS: dict[str, dict[str, str | None]] = {
+    "Reservoirs": {
+        "id": None,
+        "name": None,
+        "capacity": "volume",
+        "dead_storage": "volume",
+        "initial_storage": "volume",
+        "inflow": "flow",
+        "min_release": "flow",
+        "downstream": None,
+        "evaporation": "mm/day",
+        "seepage": "share a day",
+    },
+    "Reaches": {"id": None, "name": None, "inflow": "flow", "min_release": "flow", "downstream": None},
+    "Transfers": {"id": None, "name": None, "from": None, "capacity": "flow", "loss": "share", "partial": None},
+    "Recipients": {"transfer": None, "reservoir": None, "name": None, "capacity": "flow"},
+    "Users": {
+        "id": None,
+        "name": None,
+        "sources": None,
+        "reach": None,
+        "priority": None,
+        "demand": "flow",
+        "ration": "share",
+        "target_reliability": "%",
+        "reliability_basis": None,
+        "reliability_weight": None,
+    },
+}
+GEOMETRY_COLUMNS = {"reservoir": None, "storage": "volume", "area": "km²", "level": "m"}
+SEASON_KEYS = ("sheet", "id", "recipient", "field", "unit")
+
+_SETTINGS = {
+    "format": "the version of this layout",
+    "name": "",
+    "calendar.step": "day, dekad or month",
+    "calendar.year_starts": "first month of the water year, 1 to 12",
+    "units.volume": "m3, 1e4 m3, hm3, 1e8 m3, ML, GL, AF, TAF or MG",
+    "units.flow": "m3/s, cfs, ML/d, MGD, TAF/d or hm3/yr",
+    "reliability_formula": "fraction or weibull",
+    "deep_failure_formula": "volume or mean_square",
+    "weights.supply": "",
+    "weights.spill": "",
+    "weights.reliability": "blank: 100 times the mean annual demand",
+    "weights.deep_failure": "",
+    "series.file": f"where the series came from; its values are on the sheet {SERIES}",
+    "series.unit": "a flow, or a volume per row; blank: units.flow",
+}
+_HOW_TO_FILL = (
+    f"A flow is a number, the name of a column on the sheet {SERIES}, or 'see {SEASONS[12]}' or 'see {SEASONS[36]}'."
+)
+
+
+def system_workbook(system: System) -> bytes:
+    book = Book()
+    write_system(book, system)
+    return book.to_bytes()
+
+
+def write_system(book: Book, system: System) -> None:
+    """Adds the sheets named at the top of this module."""
+    document, units = portable_document(system, system.project.series.file), system.project.units
+    book.table(PROJECT, ["setting", "value", "notes"], _settings(document))
+    seasonal: dict[int, list[list[Any]]] = {length: [] for length in SEASONS}
+    for sheet, columns in OBJECTS.items():
+        items = list(_items(document, sheet))
+        for item in items:
+            for field, unit in columns.items():
+                if unit and isinstance(values := item.get(field), list):
+                    ids = (item["transfer"], item["reservoir"]) if sheet == "Recipients" else (item["id"], None)
+                    seasonal[len(values)].append([sheet, *ids, field, _label(unit, units), *values])
+                    item[field] = f"see {SEASONS[len(values)]}"
+        _write_objects(book, sheet, columns, items, units)
+    for length, sheet in SEASONS.items():
+        book.table(sheet, [*SEASON_KEYS, *period_labels(length)], seasonal[length], frozen=4)
+    _write_objects(book, GEOMETRY, GEOMETRY_COLUMNS, list(_points(document)), units)
+    _write_series(book, system)
+
+
+def field_unit(unit: str, units: Units) -> str:
+    return {"volume": units.volume, "flow": units.flow}.get(unit, unit)
+
+
+def _label(unit: str, units: Units) -> str:
+    return unit_label(field_unit(unit, units))
+
+
+def _settings(document: dict[str, Any]) -> Iterator[list[Any]]:
+    values = {key: value for key, value in document.items() if not isinstance(value, dict | list)}
+    for group, members in document.items():
+        if isinstance(members, dict):
+            values |= {f"{group}.{key}": value for key, value in members.items()}
+    for key in _SETTINGS | values:
+        value = values.get(key)
+        yield from ([key, item, _SETTINGS.get(key) or None] for item in (value if isinstance(value, list) else [value]))
+
+
+def _items(document: dict[str, Any], sheet: str) -> Iterator[dict[str, Any]]:
+    if sheet == "Recipients":
+        return (to | {"transfer": transfer["id"]} for transfer in document["transfers"] for to in transfer["to"])
+    return map(dict, document[sheet.lower()])
+
+
+def _points(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    for reservoir in document["reservoirs"]:
+        geometry = reservoir.get("geometry", {})
+        for values in zip(*geometry.values(), strict=True):
+            yield {"reservoir": reservoir["id"], **dict(zip(geometry, values, strict=True))}
+
+
+def _write_objects(
+    book: Book, sheet: str, columns: dict[str, str | None], items: list[dict[str, Any]], units: Units
+) -> None:
+    """Sources get a column each, and one to spare, since an id may hold any sign that could separate them."""
+    sources = max((len(item.get("sources", ())) for item in items), default=0) + 1
+    headings: list[str] = []
+    rows: list[list[Any]] = [[] for _ in items]
+    for field, unit in columns.items():
+        if field == "sources":
+            headings += [f"source {number + 1}" for number in range(sources)]
+        else:
+            headings.append(field.replace("_", " ") + (f" ({_label(unit, units)})" if unit else ""))
+        for row, item in zip(rows, items, strict=True):
+            row += (item[field] + [None] * sources)[:sources] if field == "sources" else [item.get(field)]
+    book.table(sheet, headings, rows, title=_HOW_TO_FILL if "flow" in columns.values() else None)
+
+
+def _write_series(book: Book, system: System) -> None:
+    series = system.series
+    columns = [series.dates.tolist(), *(values.tolist() for values in series.columns.values())]
+    title = f"One row a {series.step}, in {unit_label(system.project.series_unit)}"
+    book.table(SERIES, ["date", *series.columns], zip(*columns, strict=True), title=title)

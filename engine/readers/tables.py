@@ -1,0 +1,170 @@
+"""Every series of a file, whatever its format and layout."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine import limits
+from engine.errors import Fault, InputError
+from engine.readers.archives import is_zip
+from engine.readers.blocks import find_blocks
+from engine.readers.delimited import text_grid
+from engine.readers.encoding import decode
+from engine.readers.findings import Findings
+from engine.readers.grid import Grid
+from engine.readers.lists import ListTable
+from engine.readers.matrices import bare_matrices, headed_matrices
+from engine.readers.parts import parts_timeline
+from engine.readers.questions import NoRecord, Question
+from engine.readers.reading import Column, Reading
+from engine.readers.stacks import MOST_SERIES
+from engine.readers.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
+from engine.readers.unfolding import matrix_columns
+from engine.readers.workbooks import Workbook, is_workbook
+from engine.readers.years import year_labels
+from engine.schema.series import ReadOptions
+
+_TALLEST_TURNED = 400  # rows of a table whose dates run across
+
+
+def read_table(data: bytes, options: ReadOptions | None = None) -> Reading:
+    """Raises `Question` where the file is ambiguous, and `InputError` where it is faulty or holds no record."""
+    findings = Findings(options or ReadOptions())
+    if is_workbook(data):
+        return _read_workbook(Workbook(data), findings)
+    if is_zip(data):
+        raise InputError("is a zip archive, or a workbook of another kind; give a CSV, text, .xlsx or .xls file")
+    if findings.options.sheet:
+        raise InputError("is text, which has no sheets; leave out `sheet`")
+    text, encoding = decode(data, findings.options.encoding)
+    if not text.strip():
+        raise InputError("is empty")
+    if not encoding.startswith("utf") and not findings.options.encoding:
+        findings.remarks.append(f"The text is read as {encoding}; `encoding` changes that if names look wrong.")
+    return read_grid(text_grid(text, findings.options.separator), findings)
+
+
+def read_grid(grid: Grid, findings: Findings) -> Reading:
+    return _reading(_grid_columns(grid, findings), findings)
+
+
+def _read_workbook(book: Workbook, findings: Findings) -> Reading:
+    options, choices = findings.options, [(sheet, sheet) for sheet in book.sheets]
+    if options.sheet or len(book.sheets) == 1:
+        if not (sheet := book.find(options.sheet) if options.sheet else book.sheets[0]):
+            raise Question("sheet", f"There is no sheet '{options.sheet}'.", choices)
+        return replace(read_grid(book.grid(sheet), findings), sheets=book.sheets)
+    if options.range:
+        raise Question("sheet", f"On which sheet is the range {options.range}?", choices)
+    columns: list[Column] = []
+    refusals: dict[str, InputError] = {}
+    for sheet in book.sheets:
+        grid, trial = book.grid(sheet), findings.trial()
+        try:
+            columns += _grid_columns(grid, trial)
+            findings.adopt(trial)
+        except InputError as error:
+            refusals[sheet] = error
+            findings.remarks.append(f"Skipped sheet '{sheet}': {error.faults[0].cause.rstrip('.')}.")
+    unread = [sheet for sheet, error in refusals.items() if not isinstance(error, NoRecord)]
+    if not columns:
+        faults = (fault for error in refusals.values() for fault in error.faults)
+        raise refusals[unread[0]] if unread else NoRecord(*faults or ["has no sheets"])
+    return replace(_reading(columns, findings), sheets=book.sheets, unread=tuple(unread))
+
+
+def _grid_columns(grid: Grid, findings: Findings) -> list[Column]:
+    if findings.options.range:
+        grid = grid.crop(findings.options.range)
+    columns = _bounded(_labelled(grid, findings))
+    if not columns and len(grid.rows) <= _TALLEST_TURNED:
+        columns = _bounded(_labelled(grid.turn(), findings))
+    if not columns:
+        columns = _bounded(c for matrix in bare_matrices(grid, findings) for c in matrix_columns(matrix, findings))
+    if not any(column.valid for column in columns):
+        raise NoRecord(Fault(_why_no_record(grid), f"sheet '{grid.sheet}'" if grid.sheet else ""))
+    return columns
+
+
+def _labelled(grid: Grid, findings: Findings) -> Iterator[Column]:
+    """The series of tables that say what their dates are."""
+    if matrices := headed_matrices(grid):
+        for matrix in matrices:
+            yield from matrix_columns(matrix, findings)
+        return
+    for band in [grid] if grid.turned else side_by_side(grid):
+        if timeline := _timeline(band, findings):
+            for block in find_blocks(band, timeline, findings):
+                yield from ListTable(band, timeline, block, findings).columns()
+
+
+def _timeline(grid: Grid, findings: Findings) -> Timeline | None:
+    """The way of dating that accounts for most rows, since a title block may hold a few dates of its own."""
+    found = []
+    for finder in (written_timeline, parts_timeline, numeric_timeline):
+        trial = findings.trial()
+        if timeline := finder(grid, trial):
+            found.append((timeline, trial))
+            if timeline.count > len(grid.rows) / 2:
+                break
+    if not found:
+        return None
+    timeline, trial = max(found, key=lambda pair: pair[0].count)
+    findings.adopt(trial)
+    return timeline
+
+
+def _bounded(columns: Iterator[Column]) -> list[Column]:
+    kept, size = [], 0
+    for column in columns:
+        kept.append(column)
+        size += len(column.values)
+        MOST_SERIES.check(len(kept))
+        limits.RECORD_VALUES.check(size)
+    return kept
+
+
+def _why_no_record(grid: Grid) -> str:
+    for column in range(min(grid.width, 4)):
+        years = year_labels(grid.column(column))[0]
+        if np.count_nonzero((np.abs(np.diff(years)) == 1) & (years[1:] >= 1000)) >= 2:
+            hint = "; if its columns are months or dekads, give the first month as `year_starts`"
+            wide = hint * (grid.width - column - 1 in (12, 13, 14, 36, 37, 38))
+            return f"has one value a year, which is not a continuous record by day, dekad or month{wide}"
+    return "holds no table of dates and values (it needs a column of dates, or years against months or dekads)"
+
+
+def _reading(columns: list[Column], findings: Findings) -> Reading:
+    columns = _named_apart(columns)
+    empty = tuple(column for column in columns if not column.valid)
+    if empty:
+        findings.remarks.append(f"Columns without a value: {', '.join(column.name[:30] for column in empty[:20])}.")
+    return Reading(
+        series=tuple(column for column in columns if column.valid),
+        empty=empty,
+        sheets=(),
+        unread=(),
+        remarks=tuple(dict.fromkeys(findings.remarks)),
+        assumptions=tuple(dict.fromkeys(findings.assumptions)),
+    )
+
+
+def _named_apart(columns: list[Column]) -> list[Column]:
+    """Where names are shared, add what differs: the sheet, the table, or else a count."""
+    for mark in (lambda column: column.sheet, lambda column: column.range):
+        marks: dict[str, set[str | None]] = {}
+        for column in columns:
+            marks.setdefault(column.name, set()).add(mark(column))
+        columns = [_renamed(column, mark(column)) if len(marks[column.name]) > 1 else column for column in columns]
+    totals, seen = Counter(column.name for column in columns), Counter[str]()
+    for position, column in enumerate(columns):
+        if totals[column.name] > 1:
+            seen[column.name] += 1
+            columns[position] = _renamed(column, str(seen[column.name]))
+    return columns
+
+
+def _renamed(column: Column, mark: str | None) -> Column:
+    return replace(column, name=f"{column.name} [{mark}]", aliases=(column.name, *column.aliases))

@@ -1,0 +1,82 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from engine.wording import quantity
+from rulecurve.options import AsJson
+from rulecurve.output import print_json, print_remarks, print_table
+
+if TYPE_CHECKING:
+    from engine.readers import Reading
+
+_GAPS_SHOWN = 10
+
+
+def _option(metavar: str, about: str) -> Any:
+    return typer.Option(metavar=metavar, help=about)
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, text, .xlsx or .xls file.")],
+    sheet: Annotated[str | None, _option("S", "The sheet to read; else every sheet.")] = None,
+    range: Annotated[str | None, _option("B4:N74", "The cells to read; else all.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "Such as gb18030 or cp1251.")] = None,
+    separator: Annotated[str | None, _option("SIGN", "comma, semicolon, tab, space or one sign.")] = None,
+    decimal: Annotated[str | None, _option("point|comma", "The decimal sign.")] = None,
+    missing: Annotated[list[str] | None, _option("MARK", "A further mark for gaps; none drops the usual ones.")] = None,
+    date_order: Annotated[str | None, _option("dmy|mdy|ymd", "The order in dates such as 01/02/03.")] = None,
+    dates_mark: Annotated[str | None, _option("start|end", "end: 1 February closes January.")] = None,
+    century: Annotated[int | None, _option("1900", "The century of the first two-digit year.")] = None,
+    year_starts: Annotated[int | None, _option("MONTH", "The first month of the file's years, 1 to 12.")] = None,
+    year_named: Annotated[str | None, _option("start|end", "The calendar year that names a water year.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show what is understood of a data file."""
+    given = dict(locals())
+    from engine.errors import InputError, in_file
+    from engine.files.documents import read_file
+    from engine.readers import ReadOptions, naming_options, read_table, spell_options
+    from engine.schema import validated
+
+    try:
+        options = validated(ReadOptions, {name: given[name] for name in ReadOptions.model_fields})
+    except InputError as error:
+        raise InputError(*(f"{_flag(str(fault.path[0]))}: {fault.cause}" for fault in error.faults)) from None
+    with in_file(str(file)), naming_options(_flag):
+        reading = read_table(read_file(file), options)
+    notes = [spell_options(line, _flag) for line in (*reading.assumptions, *reading.remarks)]
+    print_remarks({"notes": notes})
+    if as_json:
+        print_json(
+            {"series": [column.summary() for column in reading.series], "sheets": reading.sheets, "notes": notes}
+        )
+    else:
+        _print_series(file.name, reading)
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _print_series(title: str, reading: "Reading") -> None:
+    print_table(
+        title,
+        ["Series", "Step", "From / to", "Valid", "Missing", "Mean", "Unit"],
+        (
+            [
+                c.name,
+                c.step,
+                f"{c.first} {c.last}",
+                f"{c.valid:,}",
+                f"{c.missing:,}",
+                quantity(c.mean),
+                c.stated_unit or "?",
+            ]
+            for c in reading.series
+        ),
+    )
+    for column in reading.series:
+        if gaps := [str(first) if first == last else f"{first} to {last}" for first, last in column.gaps]:
+            more = f" and {len(gaps) - _GAPS_SHOWN:,} more" if len(gaps) > _GAPS_SHOWN else ""
+            print(f"Gaps in {column.name}: {', '.join(gaps[:_GAPS_SHOWN])}{more}")
