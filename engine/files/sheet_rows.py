@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from engine import limits
 from engine.errors import Fault, InputError, KeyPath
-from engine.readers.grid import Grid, cell_text
+from engine.readers.cells import cell_text
+from engine.readers.grid import Grid
 from engine.readers.stated import whole_unit
 from engine.readers.workbooks import Workbook
 from engine.schema.values import Written

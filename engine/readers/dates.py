@@ -107,7 +107,7 @@ def looks_like_date(text: str) -> bool:
 
 
 def written_dates(texts: Sequence[str]) -> Written:
-    joined = _fold("\0".join(text[:60] for text in texts))
+    joined = _fold("\0".join([text[:60] for text in texts]))
     signs = np.frombuffer(joined.encode("utf-32-le", "replace"), "<u4")
     starts = np.append(0, np.flatnonzero(signs == 0) + 1)
     rows_of: dict[str, list[int]] = {}

@@ -56,8 +56,8 @@ def _marked(data: bytes) -> str | None:
 
 def _unmarked(data: bytes) -> str:
     try:
-        data.decode("utf-8")
-        return "utf-8"
+        text = data.decode("utf-8")
+        return "gb18030" if not text.isascii() and _only_phonetic(text) else "utf-8"
     except UnicodeDecodeError as error:
         slip = error.start
     if b"\0" in data:
@@ -74,6 +74,11 @@ def _unmarked(data: bytes) -> str:
             choices.append((encoding, line.decode(encoding).strip()[:30]))
     question = "The text is not UTF-8. Which encoding shows it rightly?"
     raise Question("encoding", question, choices or [("latin-1", "latin-1")], _line_at(data, slip))
+
+
+def _only_phonetic(text: str) -> bool:
+    """A few Chinese characters, 水 among them, are by chance valid UTF-8 for phonetic signs that no table uses."""
+    return bool(re.search("[\u0280-\u02af\u02e0-\u02ff]", text)) and max(text) < "\u0800"
 
 
 def _is_western(text: str) -> bool:

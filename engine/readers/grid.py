@@ -1,15 +1,17 @@
 """The cells of a text file or a sheet, which know their places in it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
+import numpy as np
+
+from engine.arrays import Ints
 from engine.errors import Fault, InputError
 from engine.limits import Limit
-
-Cell = str | float  # a workbook's numbers are floats, and its dates ISO text
+from engine.readers.cells import Cell, Lines, Packed, cell_text
 
 CELLS = Limit(20_000_000, "cells (rows times columns)")
 
@@ -26,13 +28,9 @@ def column_index(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
-def cell_text(cell: Cell) -> str:
-    return cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
-
-
 @dataclass(frozen=True, eq=False)
 class Grid:
-    rows: list[list[Cell]]  # of any lengths
+    rows: Sequence[list[Cell]]  # of any lengths
     sheet: str | None = None
     separator: str | None = None
     top: int = 0
@@ -40,14 +38,18 @@ class Grid:
     turned: bool = False  # its rows are the file's columns
 
     @cached_property
+    def lengths(self) -> Ints:
+        return self.rows.lengths if isinstance(self.rows, Lines) else np.array(list(map(len, self.rows)), np.int64)
+
+    @cached_property
     def width(self) -> int:
-        return max(map(len, self.rows), default=0)
+        return int(self.lengths.max(initial=0))
 
     @cached_property
     def sample(self) -> list[int]:
         """Rows from all over the grid, in runs of four so that their order shows."""
         stride = max(4, 4 * len(self.rows) // _SAMPLED_ROWS)
-        return [row for row in range(len(self.rows)) if row % stride < 4]
+        return np.flatnonzero(np.arange(len(self.rows)) % stride < 4).tolist()
 
     def text(self, row: int, column: int) -> str:
         cells = self.rows[row]
@@ -60,8 +62,16 @@ class Grid:
         return " ".join(filter(None, self.texts(row)))
 
     def column(self, column: int, rows: Iterable[int] | None = None) -> list[str]:
+        if rows is None and isinstance(self.rows, Lines):
+            return self.rows.column(column)
         chosen = self.rows if rows is None else [self.rows[row] for row in rows]
         return [cell_text(cells[column]) if column < len(cells) else "" for cells in chosen]
+
+    def packed(self, rows: Iterable[int]) -> list[Packed]:
+        """Every column of these rows."""
+        if isinstance(self.rows, Lines):
+            return self.rows.packed(rows)
+        return [Packed.of(cells) for cells in zip_longest(*(self.rows[row] for row in rows), fillvalue="")]
 
     def label(self, column: int) -> str:
         """What a column without a heading is called."""

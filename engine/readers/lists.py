@@ -1,8 +1,7 @@
 """Tables with one row a date."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
-from itertools import zip_longest
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from engine.readers import words
 from engine.readers.blocks import Block
 from engine.readers.dates import looks_like_date
 from engine.readers.findings import Findings
-from engine.readers.grid import Cell, Grid, cell_text
+from engine.readers.grid import Grid
 from engine.readers.headings import Headings, units_from_notes
 from engine.readers.numbers import Numbers, is_number, read_numbers
 from engine.readers.reading import Column
 from engine.readers.stacks import MOST_SERIES, Stack, is_label, place_rows, split_stacks, stacking_columns
 from engine.readers.stated import on_step, whole_unit
+from engine.readers.steps import distinct
 from engine.readers.timelines import Timeline
 from engine.readers.values import checked_values
 
@@ -28,13 +28,10 @@ class ListTable:
     def __init__(self, grid: Grid, timeline: Timeline, block: Block, findings: Findings) -> None:
         self.grid, self.rows, self.findings = grid, block.rows, findings
         self.dates: Dates = timeline.dates[block.rows]
-        self.cells: list[Sequence[Cell]] = list(
-            zip_longest(*(grid.rows[row] for row in block.rows.tolist()), fillvalue="")
-        )
-        self.time_columns = timeline.columns
+        self.cells = grid.packed(block.rows.tolist())
         others = [column for column in range(len(self.cells)) if column not in timeline.columns]
         MOST_SERIES.check(len(others))
-        self.filled = [column for column in others if any(cell != "" for cell in self.cells[column])]
+        self.filled = [column for column in others if not self.cells[column].is_blank]
         self.headings = Headings(grid, block.top, int(block.rows[0]), timeline.columns, self.filled)
         unused = [column for column in others if column not in self.filled]
         self.blank = [column for column in unused if 0 < len(self.headings.name(column)) <= _LONGEST_NAME]
@@ -95,10 +92,10 @@ class ListTable:
         return self.grid.place(int(self.rows[position]), column)
 
     def _texts(self, column: int) -> list[str]:
-        return [cell_text(cell) for cell in self.cells[column]]
+        return self.cells[column].texts()
 
     def _sample(self, column: int) -> list[str]:
-        return [text for cell in self.cells[column][:: len(self.rows) // 50 + 1] if (text := cell_text(cell))]
+        return list(filter(None, self.grid.column(column, self.rows[:: len(self.rows) // 50 + 1].tolist())))
 
     def _describes_rows(self, column: int) -> bool:
         """Station numbers, quality codes and further dates are no series, though they may be numbers."""
@@ -113,6 +110,8 @@ class ListTable:
         return self._repeats_the_date(column, heading)
 
     def _repeats_the_date(self, column: int, heading: str) -> bool:
+        if not words.names_time(heading):
+            return False
         months = self.dates.astype("datetime64[M]")
         parts = (
             (words.YEAR, months.astype(np.int64) // 12 + 1970, 1),  # or the water year
@@ -135,7 +134,7 @@ class ListTable:
         return len(set(found.words.values())) <= max(_MOST_MARKS, found.count)
 
     def _keys(self, numbers: dict[int, Numbers]) -> list[int]:
-        repeats = len(np.unique(self.dates)) < len(self.dates)
+        repeats = len(distinct(self.dates.view(np.int64))) < len(self.dates)
         last = max(numbers, default=-1)
         candidates = [
             column
@@ -154,7 +153,8 @@ class ListTable:
     def _unit_in_rows(self, stack: Stack) -> str | None:
         for column in self.filled:
             if words.UNIT.fullmatch(words.plain(self.headings.name(column))):
-                rows = {cell_text(self.cells[column][member]): member for member in stack.members.tolist()}
+                members = stack.members.tolist()
+                rows = dict(zip(self.grid.column(column, self.rows[members].tolist()), members, strict=True))
                 units = {whole_unit(text) or text: member for text, member in rows.items() if text}
                 if len(units) > 1:
                     cause = f"one series has several units ({', '.join(list(units)[:5])}); convert them to one"
@@ -167,7 +167,7 @@ class ListTable:
         grid, name_row = self.grid, self.headings.name_row
         if grid.separator not in (",", " ") or grid.turned or not series:
             return
-        lengths = np.array([len(grid.rows[row]) for row in self.rows.tolist()])
+        lengths = grid.lengths[self.rows]
         usual = int(np.median(lengths))
         if grid.separator == " ":
             odd = np.flatnonzero((lengths != usual) & (len(series) > 1) & ((lengths > usual) | (lengths <= series[-1])))

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.readers.cells import Packed
+from engine.readers.decimals import read_decimals
 from engine.readers.findings import Findings
-from engine.readers.grid import Cell, cell_text
 from engine.readers.questions import Question
 from engine.schema.values import LARGEST
 
 _NUMBER = re.compile(r"[-+−]?(\d{1,3}([ ,.'’\u00a0\u202f]\d{3})+|\d*)([.,]\d*)?(?<![^\d.])([eE][-+]?\d+)?")
+_DIGIT = re.compile(r"\d")
 _FLAGGED = re.compile(r"([-+]?[\d.]+) ?[*†ABEPe]")  # estimated, provisional and the like
 _SPACES = " '’\u00a0\u202f\u2009"
 _SIGNS = {"point": ".", "comma": ","}
@@ -59,20 +61,18 @@ def whole_numbers(texts: Sequence[str], floor: bool = False) -> Ints:
     return np.array([int(match[1]) if (match := pattern.fullmatch(text)) else -1 for text in texts], np.int64)
 
 
-def read_numbers(
-    columns: Sequence[Sequence[Cell]], separator: str | None, findings: Findings, place: str
-) -> list[Numbers]:
+def read_numbers(columns: Sequence[Packed], separator: str | None, findings: Findings, place: str) -> list[Numbers]:
     """The columns of one table. One that does not show its own decimal sign takes that of the others."""
-    texts = [_joined(cells, separator is not None) for cells in columns]
+    texts = [column.text for column in columns]
     given = findings.options.decimal
     shown: list[set[str]] = [{given} if given else _signs_shown(text) for text in texts]
     common = set().union(*shown)
     marks = set(findings.options.missing or ())
     numbers = []
-    for cells, text, own in zip(columns, texts, shown, strict=True):
+    for column, text, own in zip(columns, texts, shown, strict=True):
         signs = own or common
         sign = next(iter(signs)) if len(signs) == 1 else _unproven_sign(text, texts, signs, separator, findings, place)
-        numbers.append(_read(cells, text, _SIGNS[sign], marks))
+        numbers.append(_read(column, _SIGNS[sign], marks))
     return numbers
 
 
@@ -91,15 +91,6 @@ def marked_missing(values: Floats, findings: Findings) -> Bools:
         elif len(others) and others.max() < mark / 5:
             marked |= here
     return marked
-
-
-def _joined(cells: Sequence[Cell], all_text: bool) -> str:
-    """The cells that are text, each on a line, so that they can be searched and edited at once."""
-    texts = cells if all_text else [cell if isinstance(cell, str) else "" for cell in cells]
-    joined = "\n".join(texts)  # type: ignore[arg-type]
-    if joined.count("\n") >= len(cells):
-        joined = "\n".join(str(text).replace("\n", " ") for text in texts)
-    return f"\n{joined}\n"
 
 
 def _signs_shown(text: str) -> set[str]:
@@ -136,6 +127,7 @@ def _unproven_sign(
 def _standardised(text: str, decimal: str) -> str:
     """Without thousands separators, and with decimal points. A sign that fits neither role is left to fail."""
     thousands = "," if decimal == "." else "."
+    text = text.replace("\n ", "\n") if " " in text else text
     for sign in thousands + _SPACES:
         if sign in text:
             s = re.escape(sign)
@@ -143,36 +135,30 @@ def _standardised(text: str, decimal: str) -> str:
     return text if decimal == "." else text.replace(".", "?").replace(",", ".")
 
 
-def _read(cells: Sequence[Cell], text: str, decimal: str, marks: set[str]) -> Numbers:
-    source, standard = cells, _standardised(text, decimal).replace("_", "?")  # Python would read 1_0 as 10
-    if standard != text:
-        lines = standard[1:-1].split("\n")
-        mixed = "\n\n" in text  # a workbook's own numbers have blank lines
-        source = [line or cell for line, cell in zip(lines, cells, strict=True)] if mixed else lines
-    values: list[float] = []
+def _read(column: Packed, decimal: str, marks: set[str]) -> Numbers:
+    standard = _standardised(column.text, decimal).replace("_", "?")  # Python would read 1_0 as 10
+    values, odd = read_decimals(standard)
+    if column.numbers is not None:
+        values = np.where(np.isnan(column.numbers), values, column.numbers)
+    altered = any(re.search(r"[\d.?]", text) for text in set(odd.values()))
+    written = column.texts() if altered else odd
     words, unreadable = {}, {}
-    remaining = map(float, source)
-    while len(values) < len(cells):
-        try:
-            values.extend(remaining)  # runs at full speed up to the next cell that is no plain number
-        except ValueError:
-            row = len(values)
-            written = cell_text(cells[row])
-            values.append(_salvaged(str(source[row])) if written and written not in marks else math.nan)
-            if written and math.isnan(values[row]):
-                if written not in marks and written[0] != "#" and any(map(str.isdigit, written)):
-                    unreadable[row] = written
-                else:
-                    words[row] = written
-    array = np.array(values)
-    for row in np.flatnonzero(np.abs(array) > LARGEST).tolist():  # infinity, or a fill value such as -3.4e38
-        array[row], words[row] = math.nan, cell_text(cells[row])
-    return Numbers(array, words, unreadable)
+    for row in odd:
+        text = written[row].strip()
+        if text in marks or not _DIGIT.search(text) or text[0] == "#":  # the last is Excel's #DIV/0!
+            words[row] = text
+        elif (number := _salvaged(odd[row])) is None:
+            unreadable[row] = text
+        else:
+            values[row] = number
+    for row in np.flatnonzero(np.abs(values) > LARGEST).tolist():  # infinity, or a fill value such as -3.4e38
+        values[row], words[row] = math.nan, f"{values[row]:g}"
+    return Numbers(values, {row: text for row, text in words.items() if text}, unreadable)
 
 
-def _salvaged(text: str) -> float:
+def _salvaged(text: str) -> float | None:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
     try:
         return float(flagged[1] if (flagged := _FLAGGED.fullmatch(text)) else text)
     except ValueError:
-        return math.nan
+        return None

@@ -24,6 +24,8 @@ def settle_dates(written: Written, findings: Findings, place: Callable[[int], st
     readings = {order: _in_order(written, order, findings.trial()) for order in orders}
     real = {order: np.count_nonzero(~np.isnat(dates)) for order, dates in readings.items()}
     possible = [order for order in orders if real[order] == max(real.values())]
+    if len(possible) == 1:
+        return _in_order(written, possible[0], findings)
     scores = {order: regularity(readings[order]) for order in possible}
     best = max(possible, key=scores.__getitem__)
     rivals = [order for order in possible if 2 * scores[order] >= scores[best]]

@@ -34,7 +34,7 @@ class Periods:
 
 def periods_at(grid: Grid, row: int) -> Periods | None:
     texts = [unicodedata.normalize("NFKC", text[:30]) for text in grid.texts(row)[:100]]
-    if len(texts) < 13:
+    if sum(not (text.isdecimal() and len(text) > 2) for text in texts) < 13:  # a row of values
         return None
     counts = [
         int(match[1]) if (match := re.fullmatch(r"(?:第|day ?|d)?([0-9]{1,2})[日旬]?", text.lower())) else 0

@@ -14,7 +14,7 @@ from engine.readers.findings import Findings
 from engine.readers.grid import Grid
 from engine.readers.numbers import is_number
 from engine.readers.questions import NoRecord
-from engine.readers.steps import find_step, regularity, step_numbers, usual_spacing
+from engine.readers.steps import distinct, find_step, regularity, step_numbers, usual_spacing
 
 MOST_SERIES = limits.Limit(5_000, "series in one file")
 
@@ -111,7 +111,7 @@ def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: S
         cause = f"{what} is repeated (first at {grid.place(int(rows[earlier]))}){more}; a series has one value a {step}"
         raise grid.fault(cause, int(rows[later]))
     limits.STEPS.check(int(np.ptp(numbers)) + 1, f"{dates.min()} to {dates.max()}")
-    if len(set(np.sign(np.diff(numbers)).tolist())) > 1 and len(np.unique(rows)) == len(rows):
+    if (np.diff(numbers) < 0).any() and (np.diff(numbers) > 0).any() and len(distinct(rows)) == len(rows):
         findings.remarks.append("The rows are out of order, and were sorted by date.")
     return Placing(step, start_dates(numbers[order[:1]], step)[0], numbers - numbers.min())
 
@@ -122,7 +122,7 @@ def _codes(cells: Sequence[object]) -> Ints:
 
 
 def _repeats(groups: Ints, dates: Dates) -> int:
-    return len(dates) - len(np.unique(groups * 2**23 + dates.astype(np.int64)))  # 2**23 days outlast any record
+    return len(dates) - len(distinct(groups * 2**23 + dates.astype(np.int64)))  # 2**23 days outlast any record
 
 
 def _are_records(groups: Ints, dates: Dates) -> bool:

@@ -8,9 +8,15 @@ from engine.calendar import Step, ordinals, start_dates
 _DEKAD_DAYS = (1, 11, 21, 5, 6, 15, 16, 25, 26, 10, 20, 28, 29, 30, 31)  # starts, middles and ends
 
 
+def distinct(numbers: Ints) -> Ints:
+    """As `np.unique`, whose hashing is many times slower than a sort on numbers that are nearly in order."""
+    ordered = np.sort(numbers)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def usual_spacing(dates: Dates) -> int:
     """The most common number of days between neighbouring dates; 0 with fewer than two."""
-    spacings, counts = np.unique(np.diff(np.unique(dates)).astype(np.int64), return_counts=True)
+    spacings, counts = np.unique(np.diff(distinct(dates.view(np.int64))), return_counts=True)
     return int(spacings[counts.argmax()]) if len(spacings) else 0
 
 
@@ -32,7 +38,7 @@ def regularity(dates: Dates) -> float:
         return 0.0
     numbers = ordinals(real, step)
     following = max(float((np.abs(np.diff(numbers)) <= 1).mean()), 0.1)
-    return following * len(np.unique(numbers)) / float(np.ptp(numbers) + 1)
+    return following * len(distinct(numbers)) / float(np.ptp(numbers) + 1)
 
 
 def step_numbers(dates: Dates, step: Step, mark_ends: bool) -> Ints:

@@ -93,7 +93,7 @@ def _samples(grid: Grid) -> Iterator[tuple[int, list[str]]]:
 def _date_columns(grid: Grid) -> dict[int, float]:
     """Columns with several dates, and the share of their filled cells that are distinct dates."""
     counts = {
-        column: (len({cell for cell in cells if not is_number(cell) and looks_like_date(cell)}), sum(map(bool, cells)))
+        column: (len({cell for cell in cells if looks_like_date(cell)}), sum(map(bool, cells)))
         for column, cells in _samples(grid)
     }
     return {column: dates / filled for column, (dates, filled) in counts.items() if dates > 1}

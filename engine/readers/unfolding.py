@@ -7,9 +7,10 @@ import numpy as np
 from engine.arrays import Dates
 from engine.readers import words
 from engine.readers.blocks import note_skipped
+from engine.readers.cells import Cell, Packed
 from engine.readers.dates import calendar_dates
 from engine.readers.findings import Findings
-from engine.readers.grid import Cell, Grid
+from engine.readers.grid import Grid
 from engine.readers.matrices import Matrix
 from engine.readers.numbers import is_number, read_numbers
 from engine.readers.parts import HEADING_ROWS, carried_down, day_number, numbered
@@ -34,13 +35,15 @@ def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:
     units = {unit for note in (*notes, grid.line(max(periods.row, 0))) for unit in note_units(note)}
     titles = [title for note in notes if (title := heading_unit(note)[0][:100]) and not is_number(title)]
     name = titles[0] if titles else "value"
-    values = checked_values(read_numbers([cells], grid.separator, findings, place(0))[0], name, findings, place)
+    values = checked_values(
+        read_numbers([Packed.of(cells)], grid.separator, findings, place(0))[0], name, findings, place
+    )
     dates = _dates(matrix, findings).ravel()
     if len(wrong := np.flatnonzero(np.isnat(dates) & ~np.isnan(values) & (values != 0))):
         raise grid.fault(
             "has a value, but there is no such date", int(rows[wrong[0] // width]), periods.left + int(wrong[0]) % width
         )
-    written = np.array([cell != "" for cell in cells]) & ~np.isnat(dates)
+    written = np.array([bool(str(cell).strip()) for cell in cells]) & ~np.isnat(dates)
     note_skipped(grid, _other_rows(matrix), findings)
     for stack in _stacks(matrix):
         members = (stack.members[:, None] * width + np.arange(width)).ravel()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _MONTH_NAMES = (
     "january janvier januar jänner enero janeiro gennaio 一月",
@@ -55,6 +56,7 @@ CODE = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """A heading as the patterns above expect it: lower case, with single spaces between words and no brackets."""
     folded = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", unicodedata.normalize("NFKC", text[:500]).lower())
@@ -67,6 +69,7 @@ def names_time(text: str) -> bool:
     return bool(DATE.search(words)) or any(kind.fullmatch(words) for kind in (YEAR, MONTH, DAY, DEKAD, DAY_OF_YEAR))
 
 
+@lru_cache(maxsize=4096)
 def month_number(text: str) -> int:
     """1 to 12 from `Oct`, `10`, `10月` or `十月`; else 0."""
     word = plain(text) if not re.fullmatch(r"[-+]?\d*[.,]\d+|-\d+", text) else ""

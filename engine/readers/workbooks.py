@@ -9,7 +9,8 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.readers.archives import is_xlsx, is_zip, pack, unpack
-from engine.readers.grid import CELLS, Cell, Grid, column_index
+from engine.readers.cells import Cell
+from engine.readers.grid import CELLS, Grid, column_index
 
 _XLS = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c(\s[^<>]*)?(?<!/)>")
