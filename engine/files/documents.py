@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,6 @@ from engine.schema.values import Written
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
 _LINE_COMMENT = re.compile(r"^[ \t]*//.*", re.MULTILINE)
-_PASTED_SPACE = re.compile(r"^[ \u00a0-]+|[:,]\u00a0+|(?<!\u00a0)\u00a0+(?=:)", re.MULTILINE)  # from a web page
 _NULLS = ("", "~", "null", "Null", "NULL")
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -66,7 +66,8 @@ def _text(data: bytes) -> str:
         text = decode(data)[0]
     except Question as question:  # a project file has nowhere to give the answer
         raise InputError(replace(question.faults[0], cause="is not UTF-8 text; save it again as UTF-8")) from None
-    return _PASTED_SPACE.sub(lambda match: match[0].replace("\u00a0", " "), re.sub(r"\r\n?", "\n", text))
+    # Ids that look alike must be alike, though macOS splits accents off and web pages bring no-break spaces.
+    return unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", text).replace("\u00a0", " "))
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

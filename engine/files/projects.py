@@ -1,7 +1,9 @@
 """A project file and its series, read into a system that is ready to run."""
 
 import posixpath
+import unicodedata
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Literal
 
@@ -31,7 +33,7 @@ def load_system(path: str | Path) -> System:
         if is_zip(data) and not is_xlsx(data):
             files = unzipped({name: data})
             return read_system(only_project(file_kinds(files)), files)
-        return _read(name, data, lambda wanted: read_file(path.parent / wanted.replace("\\", "/")))
+        return _read(name, data, lambda wanted: read_file(_on_disk(path.parent / wanted.replace("\\", "/"))))
 
 
 def read_system(name: str, files: Mapping[str, bytes]) -> System:
@@ -39,10 +41,8 @@ def read_system(name: str, files: Mapping[str, bytes]) -> System:
 
     def fetch(wanted: str) -> bytes:
         beside = posixpath.normpath(posixpath.join(posixpath.dirname(name), wanted.replace("\\", "/")))
-        base = PureWindowsPath(wanted).name.casefold()
-        alike = (
-            [beside] if beside in files else [path for path in files if PureWindowsPath(path).name.casefold() == base]
-        )
+        base = _base_name(wanted)
+        alike = [beside] if beside in files else [path for path in files if _base_name(path) == base]
         if len(alike) == 1:
             return files[alike[0]]
         cause = f"could be {' or '.join(alike)}" if alike else "is not among the files; upload it with the project"
@@ -81,6 +81,19 @@ def only_project(kinds: Mapping[str, set[Kind]]) -> str:
         names = ", ".join(list(kinds)[:10]) or "no files"
         raise InputError(f"there is no project file (.yaml or .json) or system workbook (.xlsx) among: {names}")
     return projects[0]
+
+
+def _base_name(path: str) -> str:
+    return unicodedata.normalize("NFKC", PureWindowsPath(path).name).casefold()
+
+
+def _on_disk(path: Path) -> Path:
+    """A project from Windows or macOS may spell its file's name with other capitals or accents."""
+    with suppress(OSError, ValueError):
+        if not path.exists():
+            alike = [other for other in path.parent.iterdir() if _base_name(other.name) == _base_name(path.name)]
+            return alike[0] if len(alike) == 1 else path
+    return path
 
 
 def _kinds(name: str, data: bytes) -> set[Kind]:

@@ -37,7 +37,7 @@ def find_blocks(grid: Grid, timeline: Timeline, findings: Findings) -> list[Bloc
         between = [row for row in range(done, start) if grid.line(row)]
         _refuse_bad_dates(grid, timeline, between if tables else [row for row in between if row == start - 1])
         own = next((grid.texts(row) for row in reversed(between) if _is_heading(grid, timeline, row)), None)
-        titled = any(_is_title(grid, timeline, row) for row in between)
+        titled = own or (heading is None and any(not _has_values(grid, timeline, range(r, r + 1)) for r in between))
         if not tables or own not in (None, heading) or (titled and earliest <= timeline.dates[start] <= latest):
             tables.append((done, []))
             heading, earliest, latest = own, timeline.dates[start], timeline.dates[start]
@@ -76,11 +76,10 @@ def _is_stray(grid: Grid, timeline: Timeline, run: tuple[int, int], following: l
 
 
 def _is_heading(grid: Grid, timeline: Timeline, row: int) -> bool:
-    return words.names_time(grid.text(row, timeline.columns[0])) and bool(_beside_dates(grid, timeline, row))
-
-
-def _is_title(grid: Grid, timeline: Timeline, row: int) -> bool:
-    return _is_heading(grid, timeline, row) or not _has_values(grid, timeline, range(row, row + 1))
+    """A note such as `no data` also has a word for time in it, but does not start with one."""
+    label = words.plain(grid.text(row, timeline.columns[0]))
+    starts_so = words.names_time(label.partition(" ")[0]) or words.YEAR.fullmatch(label)
+    return bool(starts_so and len(label.split()) <= 3 and _beside_dates(grid, timeline, row))
 
 
 def _refuse_bad_dates(grid: Grid, timeline: Timeline, rows: list[int]) -> None:

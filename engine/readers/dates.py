@@ -45,6 +45,7 @@ _FIELDS = {
     "d": "(?P<day>99?)(?:st|nd|rd|th)?",
     "M": r"(?P<name>[^\W\d_]{3,10})\.?",
     "k": f"(?P<dekad>{'|'.join(DEKADS)})",
+    "D": "[dt]",
     "a": "(?P<a>99?)",
     "b": "(?P<b>99?)",
     "-": r"(?: ?[-/._–] ?| +)",
@@ -55,7 +56,7 @@ _FIELDS = {
     ".": "[-/_m]",
 }
 _LAYOUTS = {
-    Form.CERTAIN: "Y-m-d Y.m m.Y Y-m~k Y年m月 Y年m月d日 Y年m月k d~M~Y M~d~Y M~Y Y~M Y~M~d Y~M-k k-M~Y M-k~Y",
+    Form.CERTAIN: "Y-m-d Y.m m.Y Y-m~k Y-m-Dd Y年m月 Y年m月d日 Y年m月k d~M~Y M~d~Y M~Y Y~M Y~M~d Y~M-k k-M~Y M-k~Y",
     Form.SHORT_YEAR: "d~M~y M~d-y M~y",
     Form.ANY_ORDER: "a-b-Y",
     Form.SHORT_ANY_ORDER: "a-b-y",

@@ -99,4 +99,6 @@ def _is_chinese(text: str) -> bool:
     """Other scripts decode to rare characters; Chinese is mostly the common ones, which come first in the code."""
     codes = [sign.encode("gb18030") for sign in set(text) if not sign.isascii() and sign not in _WESTERN_SIGNS]
     common = sum(len(code) == 2 and 0xA1 <= code[0] <= 0xD7 and code[1] >= 0xA1 for code in codes)
+    if all(0xB0 <= code[0] <= 0xC8 for code in codes) and re.search(r"[^\x00-\x7f]{2} [^\x00-\x7f]{2}", text):
+        return False  # Korean shares these codes, but has spaces between its words
     return common >= 0.6 * len(codes)

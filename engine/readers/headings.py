@@ -8,7 +8,7 @@ from engine.readers import words
 from engine.readers.dates import looks_like_date
 from engine.readers.grid import Grid
 from engine.readers.numbers import is_number
-from engine.readers.stated import heading_unit, note_units, whole_unit
+from engine.readers.stated import heading_unit, is_water, note_units, whole_unit
 from engine.series import inert
 
 _MOST_ROWS = 20
@@ -134,7 +134,7 @@ def units_from_notes(notes: Sequence[str], names: Sequence[str]) -> list[str | N
     stated = [(_words(part), units) for part in parts if (units := note_units(part))]
     own = [{unit for said, units in stated if _words(name) <= said for unit in units} for name in names]
     if not any(own):
-        own = [{unit for _, units in stated for unit in units}] * len(names)
+        own = [{unit for _, units in stated for unit in units if is_water(unit)}] * len(names)
     return [next(iter(units)) if len(units) == 1 else None for units in own]
 
 

@@ -12,7 +12,7 @@ from engine.readers.dates import looks_like_date
 from engine.readers.findings import Findings
 from engine.readers.grid import Grid
 from engine.readers.headings import Headings, units_from_notes
-from engine.readers.numbers import Numbers, is_number, read_numbers
+from engine.readers.numbers import Numbers, is_number, read_numbers, whole_numbers
 from engine.readers.reading import Column
 from engine.readers.stacks import MOST_SERIES, Stack, is_label, place_rows, split_stacks, stacking_columns
 from engine.readers.stated import on_step, whole_unit
@@ -29,11 +29,13 @@ class ListTable:
         self.grid, self.rows, self.findings = grid, block.rows, findings
         self.dates: Dates = timeline.dates[block.rows]
         self.cells = grid.packed(block.rows.tolist())
+        self.time_columns = timeline.columns
         others = [column for column in range(len(self.cells)) if column not in timeline.columns]
         MOST_SERIES.check(len(others))
         self.filled = [column for column in others if not self.cells[column].is_blank]
         self.headings = Headings(grid, block.top, int(block.rows[0]), timeline.columns, self.filled)
         unused = [column for column in others if column not in self.filled]
+        self.spacers = [column for column in unused if not self.headings.name(column)]
         self.blank = [column for column in unused if 0 < len(self.headings.name(column)) <= _LONGEST_NAME]
         self.range = grid.span(min([*self.headings.rows, int(block.rows[0])]), int(block.rows[-1]))
 
@@ -107,7 +109,14 @@ class ListTable:
         few = len(set(sample)) <= max(len(sample) // 2, 1)
         if words.CODE.fullmatch(heading) or (few and (words.FLAG.fullmatch(heading) or is_label(heading))):
             return True
-        return self._repeats_the_date(column, heading)
+        return self._counts_rows(column, heading) or self._repeats_the_date(column, heading)
+
+    def _counts_rows(self, column: int, heading: str) -> bool:
+        """Before the dates, an unnamed column may hold the row's number, or the gauge's."""
+        if column > self.time_columns[0] or not words.COUNTER.fullmatch(heading):
+            return False
+        numbers = whole_numbers(self._texts(column))
+        return numbers.min() >= 0 and set(np.diff(numbers).tolist()) in ({0}, {1})
 
     def _repeats_the_date(self, column: int, heading: str) -> bool:
         if not words.names_time(heading):
@@ -129,7 +138,8 @@ class ListTable:
             if named and not found.unreadable and not any(map(str.isalpha, "".join(set(found.words.values())))):
                 self.blank.append(column)
             return False
-        if not named and self.headings.name_row is not None and found.count < len(self.rows) / 2:
+        apart = any(self.time_columns[0] < spacer < column for spacer in self.spacers)
+        if (apart or not named) and self.headings.name_row is not None and found.count < len(self.rows) / 2:
             return False  # a few figures beside the table
         return len(set(found.words.values())) <= max(_MOST_MARKS, found.count)
 

@@ -31,7 +31,7 @@ def _decimal_evidence(sign: str, other: str) -> re.Pattern[str]:
         rf"{s}(?:(?:\d\d?|\d{{4,}})(?:[eE][-+]?\d+)?\s*\n"  # not three digits after it
         rf"|(?:(?<=\d{{4}}{s})|(?<=[\s+-]0{s})|(?<=[\s+-]{s})"  # or no group of thousands before it
         rf"|(?<=\d[{o}{_SPACES}]\d{{3}}{s}))\d{{3}}\s*\n"  # or thousands marked in another way
-        rf"|\d{{3}}[eE])"
+        rf"|\d{{3}}[eE]|(?<=-999{s})000)"  # or an exponent, or the mark -999.000
     )
 
 
@@ -116,7 +116,7 @@ def _unproven_sign(
         beside_small = any(_SMALL_WHOLE.search(column) for column in table if match[1] in column)
         if match[1] == "." and (separator == "," or (separator != ";" and not beside_small)):
             return "point"
-        if match[1] == "," and separator == "," and beside_small:
+        if match[1] == "," and separator != ";" and beside_small:
             findings.assumptions.append("Commas in numbers are taken to mark thousands; `decimal` changes that.")
             return "point"
     question = f"Is {match[0].strip()} a decimal, or in thousands?" if match else "The numbers have both signs."

@@ -104,6 +104,8 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
     labels, spans = year_labels(texts["year"])
     labels = carried_down(labels, blank["year"])
     count = numbered(texts[finer], _dekad_number) if finer else np.ones(len(labels), np.int64)
+    if finer == "dekad" and "month" not in roles and count.max() <= 12:  # `period` counts months, too
+        return _from_roles(grid, {"year": roles["year"], "month": roles["dekad"]}, start, water_year, findings)
     if "month" in roles:
         month = numbered(texts["month"], words.month_number)
         month = carried_down(month, blank["month"]) if finer else month
@@ -121,8 +123,8 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
         raise ask_year_starts("In which month do these water years start?", place)
     dates = np.full(len(given), NO_DATE)
     if "month" in roles:
-        if finer == "dekad":  # 1 to 3, or 1 to 36, or the day on which it starts
-            count = count if np.isin(count, (1, 11, 21)).all() else 10 * ((count - 1) % 3) + 1
+        if finer == "dekad" and ((count <= 3) | ((count + 2) // 3 == month)).all():  # else it is given by a day
+            count = 10 * ((count - 1) % 3) + 1
         dates[given] = calendar_dates(calendar_years(labels, month, starts or 1, spans, findings, place), month, count)
     else:  # counted from the start of the file's year
         first = np.full(len(labels), starts or 1)
@@ -130,7 +132,8 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
         months = first + month - 2
         days = 10 * ((count - 1) % 3) if finer == "dekad" else count - 1
         starts_of_months = calendar_dates(years + months // 12, months % 12 + 1, np.ones_like(count))
-        dates[given] = starts_of_months + days.astype("timedelta64[D]")
+        within_year = count <= (36 if finer == "dekad" else 366)
+        dates[given] = np.where(within_year, starts_of_months + days.astype("timedelta64[D]"), NO_DATE)
     return Timeline(dates, given & np.isnat(dates), tuple(roles.values()))
 
 

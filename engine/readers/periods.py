@@ -46,6 +46,7 @@ def periods_at(grid: Grid, row: int) -> Periods | None:
         ("dekad", 36, counts),
         ("day", 31, counts),
         ("month", 12, [words.month_number(text) for text in texts]),
+        ("month", 12, _months_as_dates(texts)),
     )
     for step, size, labels in found:
         for left in range(1, len(labels) - size + 1):
@@ -64,6 +65,13 @@ def _dekad(text: str) -> int:
     match = _MONTH_THEN_REST.fullmatch(words.plain(text.replace("(", " ").replace(")", " ")))
     month = words.month_number(match[1]) if match else 0
     return 3 * (month - 1) + _DEKAD_NAMES[match[2]] if match and month and match[2] in _DEKAD_NAMES else 0
+
+
+def _months_as_dates(texts: list[str]) -> list[int]:
+    """A workbook may hold twelve dates that it shows as Jan, Feb and so on."""
+    months = [int(match[1]) if (match := re.fullmatch(r"\d{4}-(\d\d)-\d\d", text)) else 0 for text in texts]
+    by_year = any(words.YEAR.fullmatch(words.plain(text)) for text in texts)
+    return months if by_year and sum(map(bool, months)) == 12 else []
 
 
 def _dekads_under_months(grid: Grid, row: int, texts: list[str]) -> list[int]:

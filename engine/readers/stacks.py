@@ -14,7 +14,7 @@ from engine.readers.findings import Findings
 from engine.readers.grid import Grid
 from engine.readers.numbers import is_number
 from engine.readers.questions import NoRecord
-from engine.readers.steps import distinct, find_step, regularity, step_numbers, usual_spacing
+from engine.readers.steps import as_dekads, counts_dekads, distinct, find_step, regularity, step_numbers, usual_spacing
 
 MOST_SERIES = limits.Limit(5_000, "series in one file")
 
@@ -94,6 +94,9 @@ def split_stacks(keys: Mapping[str, Sequence[str]], count: int) -> list[Stack]:
 
 def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: Step | None = None) -> Placing:
     """Where each of these rows of the grid lies in time. No two may share a step."""
+    if step is None and counts_dekads(dates):
+        findings.assumptions.append("The days 1, 2 and 3 of each month are taken as its three dekads.")
+        dates = as_dekads(dates)
     step = step or find_step(dates)
     if step is None:
         spacing = usual_spacing(dates)
@@ -109,6 +112,7 @@ def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: S
         what = f"the date {dates[later]}" if dates[earlier] == dates[later] else f"the {step} of {dates[later]}"
         more = f", and so are {len(twice) - 1:,} more" if len(twice) > 1 else ""
         cause = f"{what} is repeated (first at {grid.place(int(rows[earlier]))}){more}; a series has one value a {step}"
+        cause += " (if there are several tables, choose one with `range`)" * (len(twice) > 10)
         raise grid.fault(cause, int(rows[later]))
     limits.STEPS.check(int(np.ptp(numbers)) + 1, f"{dates.min()} to {dates.max()}")
     if (np.diff(numbers) < 0).any() and (np.diff(numbers) > 0).any() and len(distinct(rows)) == len(rows):

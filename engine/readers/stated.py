@@ -32,6 +32,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORDS = re.compile(
     r"(?:百?万|亿)?(?:立方米|方)(?:[/每][秒日天旬月年])?|(?:百?万|亿)?[^\s()\[\],;:_=\"\u4e00-\u9fff]+[秒日天旬月年]?|[千十百]"
 )
+_FIGURE = re.compile(r"[)\]][:= ]*(?!(1[89]|20)\d\d$)-?[\d.,]+$")
 _LONGEST = 5  # words in a unit: thousand cubic feet per second
 
 # Rates that no project uses but that files do, in cubic metres a day.
@@ -83,8 +84,10 @@ def heading_unit(heading: str) -> tuple[str, str | None]:
 
 
 def note_units(note: str) -> set[str]:
-    """Every unit that a title or a comment mentions."""
+    """Every unit that a title or a comment mentions, unless it gives one figure: `Capacity (hm3): 500`."""
     text = unicodedata.normalize("NFKC", note[:2000])
+    if _FIGURE.search(text):
+        return set()
     bracketed = {unit for match in _BRACKETS.finditer(text) if (unit := heading_unit(match[0])[1])}
     return bracketed | set(_mentions(_BRACKETS.sub(" ", text)))
 

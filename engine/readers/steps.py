@@ -31,6 +31,19 @@ def find_step(dates: Dates) -> Step | None:
     return None
 
 
+def counts_dekads(dates: Dates) -> bool:
+    """Whether 1956-01-2 means the second dekad, as it must if month after month has only the days 1, 2 and 3."""
+    return (
+        len(distinct(dates.view(np.int64))) >= 12
+        and bool(_days_of_month(dates).max() == 3)
+        and usual_spacing(dates) == 1
+    )
+
+
+def as_dekads(dates: Dates) -> Dates:
+    return dates + (9 * (_days_of_month(dates) - 1)).astype("timedelta64[D]")
+
+
 def regularity(dates: Dates) -> float:
     """From 0 to 1: how many of the rows follow each other by one step, and how much of their span they fill."""
     real = dates[~np.isnat(dates)]

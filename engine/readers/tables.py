@@ -94,10 +94,20 @@ def _labelled(grid: Grid, findings: Findings) -> Iterator[Column]:
         for matrix in matrices:
             yield from matrix_columns(matrix, findings)
         return
+    refusals: list[NoRecord] = []
+    tables = 0
     for band in [grid] if grid.turned else side_by_side(grid):
-        if timeline := _timeline(band, findings):
-            for block in find_blocks(band, timeline, findings):
+        if (timeline := _timeline(band, findings)) is None:
+            continue
+        for block in find_blocks(band, timeline, findings):
+            try:
                 yield from ListTable(band, timeline, block, findings).columns()
+                tables += 1
+            except NoRecord as error:  # such as yearly totals beside the record
+                refusals.append(error)
+    if refusals and not tables:
+        raise refusals[0]
+    findings.remarks += (f"Skipped {error}." for error in refusals)
 
 
 def _timeline(grid: Grid, findings: Findings) -> Timeline | None:

@@ -17,7 +17,7 @@ from engine.readers.parts import HEADING_ROWS, carried_down, day_number, numbere
 from engine.readers.periods import Periods
 from engine.readers.reading import Column
 from engine.readers.stacks import Stack, is_label, place_rows, split_stacks
-from engine.readers.stated import heading_unit, note_units, on_step
+from engine.readers.stated import heading_unit, is_water, note_units, on_step
 from engine.readers.values import checked_values
 from engine.readers.years import ask_year_starts, calendar_years, full_years
 
@@ -33,6 +33,7 @@ def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:
     _refuse_short_rows(matrix)
     notes = [line.strip("# ") for row in range(matrix.top, periods.row)[-HEADING_ROWS:] if (line := _title(grid, row))]
     units = {unit for note in (*notes, grid.line(max(periods.row, 0))) for unit in note_units(note)}
+    units = set(filter(is_water, units))
     titles = [title for note in notes if (title := heading_unit(note)[0][:100]) and not is_number(title)]
     name = titles[0] if titles else "value"
     values = checked_values(

@@ -32,18 +32,20 @@ DEKADS = {
 }
 
 YEAR = re.compile(
-    r"(calendar |water |hydrological )?(year|yr)s?|y|yy|yyyy|wy|cy|年|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o"
+    r"(calendar |water |hydrological )?(year|yr)(s| nu)?|y|yy|yyyy|wy|cy"
+    r"|年|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o"
 )
 WATER_YEAR = re.compile(r"(water|hydrological) ?(year|yr)|wy|水文年|水利年")
 MONTH = re.compile(r"month( nu)?|mon|mo|mth|m|mm|月|月份|monat|mois|m[eê]s|mese")
 DAY = re.compile(r"day( nu)?|dy|d|dd|日|tag|jour|d[ií]a|giorno")
-DEKAD = re.compile(r"de[kc]ade?|ten ?day|旬|旬序|旬号")
+DEKAD = re.compile(r"de[kc]ade?|(ten|10) ?days?( period)?|period|third|旬|旬序|旬号")
 DAY_OF_YEAR = re.compile(r"doy|day of year|julian day|jday")
 DATE = re.compile(r"\b(date|datetime|time|timestamp|period|datum|fecha|data)\b|日期|时间|年月|时段")
 TOTAL = re.compile(
     r"\b((sub)?totals?|sum|summe|mean|average|avg|median|max(imum)?|min(imum)?|annual|mittel|moyenne|promedio)\b"
     r"|合计|总计|小计|平均|均值|最大|最小|全年"
 )
+COUNTER = re.compile(r"|no|nr|n|row|index|unnamed 0|序号|编号")
 UNIT = re.compile(r"units?|unit of measure|单位|einheit|unité|unidad")
 FLAG = re.compile(
     r"(.* )?(flags?|sym|symbol|quality( code)?|qualifiers?|qc|grade|status|remarks?|notes?|comments?)|备注"
@@ -52,7 +54,8 @@ PLACE = re.compile(
     r"(site|station|stn|gauge|gage|sensor|param|parameter|variable|location)( name)?|站名|测站|站点|水库"
 )
 CODE = re.compile(
-    r"id|param|(site|station|stn|gauge|gage|sensor|param|parameter|agency) ?(id|no|nr|num|number|code)|.* cd|站号|站码"
+    r"id|param|(site|station|stn|gauge|gage|sensor|param|parameter|agency) ?(id|no|nr|num|number|code)"
+    r"|.* (cd|id)|站号|站码"
 )
 
 

@@ -1,6 +1,7 @@
 """Project files, and the keys of `series` that say how to read its file."""
 
 import json
+import unicodedata
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from engine.errors import InputError
 from engine.files.documents import parse_document, to_yaml
 from engine.files.plans import read_plan
-from engine.files.projects import read_system
+from engine.files.projects import load_system, read_system
 from tests.engine.readers.forms import matrix, record, table, text, workbook
 from tests.support.systems import document
 
@@ -45,6 +46,7 @@ def headed(*names):
         ("Río Größe", lambda yaml: yaml.replace("\n", "\r\n").encode("utf-16")),
         ("Río Größe", lambda yaml: yaml.replace("\n", "\r").encode("cp1252")),
         ("大伙房水库", lambda yaml: yaml.encode("gb18030")),
+        ("Río Größe", lambda yaml: unicodedata.normalize("NFD", yaml).encode()),
         ("Pasted", lambda yaml: f"```yaml\n{yaml}```\n".replace(": ", ":\u00a0").encode()),
     ],
 )
@@ -65,6 +67,12 @@ def test_a_project_reads_the_same_however_it_is_saved(name, save):
 def test_an_unreadable_document_says_what_to_do(data, message):
     with pytest.raises(InputError, match=message):
         parse_document(data)
+
+
+def test_a_series_file_is_found_in_other_capitals(tmp_path):
+    (tmp_path / "p.yaml").write_text(YAML.format(name="x"), encoding="utf-8")
+    (tmp_path / "FLOWS").write_text(RECORD.to_csv())
+    assert load_system(tmp_path / "p.yaml").series.to_bytes() == RECORD.to_bytes()
 
 
 def test_a_plan_may_have_a_comment_and_any_encoding():

@@ -145,6 +145,14 @@ ANY_STEP = {
     "headings in capitals": lambda s: text([[f" {cell.upper()} " for cell in table(s)[0]], *table(s)[1:]]),
     "subtotals": lambda s: text(with_subtotals(table(s))),
     "notes beside": lambda s: text([[*row, "", *["see note 3", 7.5] * (at == 2)] for at, row in enumerate(table(s))]),
+    "a note within": lambda s: text([*table(s)[:9], ["No data problems", "checked"], *table(s)[9:]]),
+    "page headings": lambda s: text([*table(s)[:9], ["Page 2"], table(s)[0], *table(s)[9:]]),
+    "row numbers": lambda s: text([at or "", *row] for at, row in enumerate(table(s))),
+    "yearly totals below": lambda s: s.to_csv() + "\ndate,Sum\n1956-12-31,5.5\n1957-12-31,6.5\n",
+    "yearly totals beside": lambda s: text(
+        [*row, "", *(["Year", "Sum"] if at == 0 else [1955 + at, 5.5] * (at < 3))] for at, row in enumerate(table(s))
+    ),
+    "figures with units above": lambda s: "# Area (km²): 120\n# Capacity (hm3): 80\n# Height (m)\n" + s.to_csv(),
     "dates last": lambda s: text([row[::-1] for row in table(s)]),
     "newest first": lambda s: text([table(s)[0], *table(s)[:0:-1]]),
     "period ends": lambda s: text(table(s, ends=True)),
@@ -183,6 +191,10 @@ BY_STEP = {
             table(s, lambda d: (d.year, 3 * d.month - 2 + d.day // 10), heading=("year", "dekad"))
         ),
         "matrix": lambda s: text(matrices(s)),
+        "period of the month": lambda s: text(
+            table(s, lambda d: (d.year, d.month, d.day // 10 + 1), heading=("Year", "Month", "Period"))
+        ),
+        "numbered dekads": lambda s: text(table(s, lambda d: f"{d:%Y-%m}-D{d.day // 10 + 1}")),
         "numbered matrix": lambda s: text(matrices(s, headings=list(range(1, 37)))),
         "water-year matrix": lambda s: text(matrices(s, starts=10)),
     },
@@ -199,6 +211,7 @@ BY_STEP = {
         "matrix": lambda s: workbook(Flows=matrices(s, label=int)),
         "water-year matrix": lambda s: text(matrices(s, starts=10)),
         "matrix of spans": lambda s: text(matrices(s, starts=6, label=lambda year: f"{year - 1}-{year % 100}")),
+        "dates for months": lambda s: workbook(Flows=matrices(s, headings=s.dates[:12].tolist())),
         "years across": lambda s: workbook(
             **{name: list(zip(*matrix(s, name)[:-1], strict=True)) for name in s.columns}
         ),

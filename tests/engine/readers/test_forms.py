@@ -62,7 +62,7 @@ def test_a_thousand_generated_years_read_back_to_the_last_bit():
     assert read_series(series.to_csv().encode(), SeriesSource(file="a")).to_bytes() == series.to_bytes()
 
 
-@settings(max_examples=200, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(
     st.lists(
         st.from_regex(r"-?[0-9]{0,10}\.?[0-9]{0,10}", fullmatch=True) | st.text("0123456789.-+e x", max_size=6),

@@ -64,6 +64,7 @@ def test_flagged_and_typographic_numbers_are_numbers():
     [
         (days(1, 2, 3) + "2001-01-02,4\n", r"line 5: the date 2001-01-02 is repeated \(first at line 3\)"),
         (days("1,A", "2,A", "3,A", heading="date,Q,x") + "2001-01-03,4,P\n", "line 5: the date 2001-01-03 is repeated"),
+        (days(1, 2, 3) + "revised\n2001-01-03,4\n2001-01-04,4\n", "line 6: the date 2001-01-03 is repeated"),
         (days(1, "about 12", 3), "line 3, column B: 'about 12' is not a number"),
         (days(1, "1_0", 3), "line 3, column B: '1_0' is not a number"),
         (days(1, 2) + "2001-02-30,3\n", "line 4, column A: '2001-02-30' is not a date"),
@@ -111,15 +112,26 @@ def test_a_sign_that_could_mark_thousands_is_asked(cells):
     assert {values(content, decimal=sign)[0] for sign in ".,"} == {1.234, 1234}
 
 
+def test_commas_beside_plain_hundreds_mark_thousands_and_that_is_said():
+    reading = read(days("1,200", "900", heading="date\tQ", separator="\t"))
+    assert reading.series[0].values.tolist() == [1200, 900] and "thousands" in reading.assumptions[0]
+
+
+def test_a_gauge_number_before_the_dates_is_no_series():
+    lines = "".join(f"01013500 2001 01 {day:02}  {day}.50 A\n" for day in range(1, 20))
+    assert [(column.name, column.mean) for column in read(lines).series] == [("column E", 10.5)]
+
+
 def test_another_column_can_settle_the_decimal_sign():
     assert values(days("1.234;0,5", "987;2", heading="date;A;B", separator=";")).tolist() == [1234, 987]
 
 
-def test_an_unlikely_code_page_is_asked():
-    content = days(1, 2, heading="date,Приток воды").encode("cp1251")
+@pytest.mark.parametrize(("name", "encoding"), [("Приток воды", "cp1251"), ("소양강 유입량", "cp949")])
+def test_another_code_page_is_asked(name, encoding):
+    content = days(1, 2, heading=f"date,{name}").encode(encoding)
     option, choices = asked(content)
-    assert option == "encoding" and "cp1251" in choices
-    assert read(content, encoding="cp1251").series[0].name == "Приток воды"
+    assert option == "encoding" and encoding in choices
+    assert read(content, encoding=encoding).series[0].name == name
 
 
 @pytest.mark.parametrize(
