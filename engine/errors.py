@@ -29,6 +29,10 @@ class InputError(ValueError):
         super().__init__("\n".join(map(str, self.faults)))
 
 
+class Unavailable(RuntimeError):
+    """Something that the product needs is out of order, through no fault of the input. Its message is for the user."""
+
+
 def refuse(faults: Iterable[Fault]) -> None:
     """Raise all the faults together, if there are any."""
     if distinct := list(dict.fromkeys(faults)):

@@ -7,6 +7,7 @@ import io
 import json
 from importlib import import_module
 from typing import Any, ClassVar, Protocol
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,8 +37,8 @@ class Job(Protocol):
     def __init__(self, system: System, settings: Any, checkpoint: bytes | None = None, threads: int = 1) -> None: ...
 
     @classmethod
-    def check(cls, system: System, settings: Any) -> None:
-        """Raise `InputError` if the settings cannot work on this system. Quick: it runs before a job is queued."""
+    def check(cls, system: System, settings: Any) -> BaseModel:
+        """The settings completed for this system, or an `InputError`. Quick: it runs before a job is queued."""
 
     @property
     def done(self) -> bool: ...
@@ -68,14 +69,12 @@ def job_class(kind: str) -> type[Job]:
 def checked_settings(kind: str, system: System, settings: Json) -> Json:
     """The settings with their defaults written out, so that a stored run never depends on a later default."""
     cls = job_class(kind)
-    parsed = validated(cls.Settings, settings)
-    cls.check(system, parsed)
-    return parsed.model_dump(mode="json")
+    return cls.check(system, validated(cls.Settings, settings)).model_dump(mode="json", exclude_none=True)
 
 
 def open_job(kind: str, system: System, settings: Json, checkpoint: bytes | None = None, threads: int = 1) -> Job:
     cls = job_class(kind)
-    return cls(system, validated(cls.Settings, checked_settings(kind, system, settings)), checkpoint, threads)
+    return cls(system, cls.check(system, validated(cls.Settings, settings)), checkpoint, threads)
 
 
 def pack(facts: Json, arrays: dict[str, NDArray[Any]]) -> bytes:
@@ -86,6 +85,9 @@ def pack(facts: Json, arrays: dict[str, NDArray[Any]]) -> bytes:
 
 
 def unpack(checkpoint: bytes) -> tuple[Json, dict[str, NDArray[Any]]]:
-    with np.load(io.BytesIO(checkpoint), allow_pickle=False) as archive:
-        arrays = dict(archive)
-    return json.loads(arrays.pop("_facts").tobytes()), arrays
+    try:
+        with np.load(io.BytesIO(checkpoint), allow_pickle=False) as archive:
+            arrays = dict(archive)
+        return json.loads(arrays.pop("_facts").tobytes()), arrays
+    except (ValueError, KeyError, TypeError, EOFError, BadZipFile):
+        raise InputError("The saved state of the run is damaged, or is not one.") from None

@@ -40,3 +40,25 @@ def headline(summary: dict[str, Any]) -> str:
     if dry:
         causes.append(f"{counted(dry, 'reservoir runs', 'reservoirs run')} dry")
     return f"Not feasible: {' and '.join(causes)}; {supplied}"
+
+
+def chance(share: float) -> str:
+    """Never rounded to 0% or 100% unless it is that."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def percent_down(value: float, decimals: int = 2) -> str:
+    """A reliability, rounded down: a miss must never print as its target."""
+    return f"{math.floor(value * 10**decimals + 1e-6) / 10**decimals:.{decimals}f}%"
+
+
+def multiple_of_demand(multiple: float | None) -> str:
+    return "none" if multiple is None else f"{math.floor(1000 * multiple + 1e-6) / 1000:.3f} × demand"
+
+
+def stress_headline(outcome: dict[str, Any], records: int) -> str:
+    return (
+        f"{outcome['name']} meets every target in {chance(outcome['chance_all_targets'])} of {records:,} synthetic "
+        f"records, and runs dry in {chance(outcome['chance_deep_failure'])}; "
+        f"its safe yield is {multiple_of_demand(outcome['safe_yield'])}"
+    )

@@ -1,6 +1,6 @@
 """The plan file: every curve of one system, as total storage for each period, January first."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from engine.schema.values import FORMAT, Format, Id, Model, Numbers, OneOrMore, Text, Whole
 
@@ -25,3 +25,4 @@ class Plan(Model):
     name: Text | None = None
     supply: tuple[SupplyCurve, ...] = ()
     transfer: tuple[TransferCurves, ...] = ()
+    origin: dict[str, Any] | None = None  # the version and settings of the search that found it

@@ -1,8 +1,6 @@
 """Many simulations at once, on either engine."""
 
-from typing import Literal
-
-import numpy as np
+from typing import TYPE_CHECKING, Literal
 
 from engine.arrays import Floats
 from engine.simulate.accounts import Totals, Trace
@@ -10,6 +8,9 @@ from engine.simulate.ensemble import Ensemble
 from engine.simulate.fitness import Scores, score
 from engine.simulate.reference import Reference
 from engine.system import System
+
+if TYPE_CHECKING:
+    from engine.simulate.kernel.driver import Kernel
 
 Engine = Literal["compiled", "numpy"]
 
@@ -19,22 +20,38 @@ class Evaluator:
 
     def __init__(self, system: System, engine: Engine = "compiled", threads: int = 1) -> None:
         self.system = system
-        self._simulator = Reference(system)
+        self._simulator = _kernel(system, threads) if engine == "compiled" else Reference(system)
 
     def __call__(self, curves: Floats) -> Scores:
         """Score `curves[candidate, curve, period]`."""
         return score(self.system, self.totals(curves))
 
     def totals(self, curves: Floats) -> Totals:
+        _expect("a plan", curves.shape[1:], self.system.layout.shape)
         return self._simulator.totals(curves)
 
     def trace(self, curves: Floats) -> tuple[Totals, Trace]:
         """One plan, `curves[curve, period]`, step by step."""
+        _expect("the plan", curves.shape, self.system.layout.shape)
         return self._simulator.trace(curves)
 
     def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None = None) -> Totals:
         """One plan on each member of an ensemble. `storage[step, reservoir, member]`, if given, is filled in."""
-        runs = [Reference(ensemble.member(self.system, m)).trace(curves) for m in range(ensemble.size)]
+        steps = self.system.record.steps
+        _expect("the plan", curves.shape, self.system.layout.shape)
+        for name, column in ensemble.columns.items():
+            _expect(f"column '{name}'", column.shape, (ensemble.size, steps))
         if storage is not None:
-            storage[:] = np.stack([trace.storage[:, : storage.shape[1]] for _, trace in runs], axis=-1)
-        return Totals(*map(np.hstack, zip(*(totals for totals, _ in runs), strict=True)))
+            _expect("storage", storage.shape, (steps, len(self.system.project.reservoirs), ensemble.size))
+        return self._simulator.across(curves, ensemble, storage)
+
+
+def _kernel(system: System, threads: int) -> "Kernel":
+    from engine.simulate.kernel.driver import Kernel  # Numba is slow to import, and much can be done without it
+
+    return Kernel(system, threads)
+
+
+def _expect(what: str, shape: tuple[int, ...], wanted: tuple[int, ...]) -> None:
+    if shape != wanted:
+        raise ValueError(f"{what} has shape {shape}, but this system needs {wanted}")

@@ -19,43 +19,50 @@ class Scores(NamedTuple):
     feasible: Bools
     terms: Floats  # [term], in the order of TERMS
     reliability: Floats  # [user], in percent, each on its own basis
-    meets_target: Bools  # [user]
+    misses: Floats  # [user], in points short of the target; 0 where it is met
     supply: Floats  # mean annual, to all users
     waste: Floats  # mean annual, as the fitness counts it
     sent: Floats  # mean annual, by all transfers
+    depth: Floats  # mean annual, of all deep failures
+
+    @property
+    def meets_target(self) -> Bools:
+        return self.misses == 0
 
 
 def reliability(asked: Floats, failed: Floats, formula: str) -> Floats:
     """In percent: m/n, or m/(n+1) by Weibull's formula; 100 for a user who never asked."""
-    over = np.where(asked > 0, asked + (formula == "weibull"), 0)
-    return ratio(100 * (asked - failed), over, otherwise=100.0)
+    return np.where(asked > 0, 100 * (asked - failed) / np.maximum(asked + (formula == "weibull"), 1), 100.0)
 
 
-def score(system: System, totals: Totals, years: int | None = None) -> Scores:
-    """`years` is how many the totals cover, if not the system's own record."""
-    project, years = system.project, years or len(system.record.years)
-    yearly = np.array([[user.reliability_basis == "year"] for user in project.users])
+def score(system: System, totals: Totals) -> Scores:
+    project, years = system.project, len(system.record.years)
+    yearly = system.counts_years[:, None]
     achieved = reliability(
         np.where(yearly, totals.asked_years, totals.asked_steps),
         np.where(yearly, totals.failed_years, totals.failed_steps),
         project.reliability_formula,
     )
-    miss = np.minimum(achieved - np.array([[user.target_reliability] for user in project.users]), 0)
-    counted = [n for n, node in enumerate(system.network.nodes) if node.waste_counts]
-    supply, waste = _sum(totals.supply) / years, _sum(totals.waste[counted]) / years
+    short = np.maximum(system.targets[:, None] - achieved, 0)
+    supply, waste, sent, depth = (
+        _sum(rows) / years for rows in (totals.supply, totals.waste[system.charged_for_waste], totals.sent, totals.depth)
+    )
     by_volume = project.deep_failure_formula == "volume"
-    depth = totals.depth / years if by_volume else ratio(totals.squared_depth, totals.deep_failures)
     terms = np.array(
         [
             -project.weights.supply * supply,
             project.weights.spill * waste,
-            _sum(system.reliability_weights[:, None] * miss**2),
-            project.weights.deep_failure * _sum(depth),
+            _sum(system.reliability_weights[:, None] * short**2),
+            project.weights.deep_failure * (depth if by_volume else _sum(ratio(totals.squared_depth, totals.deep_failures))),
         ]
     )
-    meets = miss >= -TOLERANCE
-    feasible = meets.all(axis=0) & ~totals.deep_failures.any(axis=0)
-    return Scores(_sum(terms), feasible, terms, achieved, meets, supply, waste, _sum(totals.sent) / years)
+    misses = short * (short > TOLERANCE)
+    return Scores(_sum(terms), ~misses.any(axis=0) & (depth == 0), terms, achieved, misses, supply, waste, sent, depth)
+
+
+def violation(system: System, scores: Scores) -> Floats:
+    """How far from feasible, as a volume a year, whatever the weights: zero exactly where a plan is feasible."""
+    return max(system.annual_demand.sum(), 1e-9) * np.sqrt(_sum(scores.misses**2)) + 1000 * scores.depth
 
 
 def _sum(rows: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.simulate.accounts import Totals, Trace
+from engine.simulate.ensemble import Ensemble
 from engine.simulate.step import Step
 from engine.system import System
 from engine.system.layout import TOLERANCE
@@ -32,6 +33,15 @@ class Reference:
                 yield step
 
         return self._add_up(recorded(), 1), trace
+
+    def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Totals:
+        members = []
+        for member in range(ensemble.size):
+            totals, trace = Reference(ensemble.member(self.system, member)).trace(curves)
+            members.append(totals)
+            if storage is not None:
+                storage[:, :, member] = trace.storage[:, : storage.shape[1]]
+        return Totals(*map(np.hstack, zip(*members, strict=True)))
 
     def _steps(self, curves: Floats) -> Iterator[Step]:
         record = self.system.record

@@ -11,7 +11,7 @@ from engine.simulate.accounts import Totals, Trace, node_transfers
 from engine.simulate.evaluator import Engine, Evaluator
 from engine.simulate.fitness import TERMS, Scores, score
 from engine.system import System, advice
-from engine.wording import counted
+from engine.wording import counted, percent_down
 
 Summary = dict[str, Any]
 
@@ -126,8 +126,8 @@ class Result:
         """Why the plan is not feasible."""
         for u, user in enumerate(self.system.project.users):
             if not self.scores.meets_target[u, 0]:
-                achieved = np.floor(100 * self.scores.reliability[u, 0] + 1e-7) / 100  # never rounded up to the target
-                yield f"{user.label}: reliability {achieved:g}%, against a target of {user.target_reliability:g}%."
+                achieved = percent_down(self.scores.reliability[u, 0])
+                yield f"{user.label}: reliability {achieved}, against a target of {user.target_reliability:g}%."
         for n, reservoir in enumerate(self.system.project.reservoirs):
             if count := int(self.totals.deep_failures[n, 0]):
                 yield f"{reservoir.label}: runs dry (a deep failure) in {counted(count, 'step')}."

@@ -30,6 +30,13 @@ class Curve:
     priority: int | None = None
     users: tuple[int, ...] = ()
 
+    @property
+    def name(self) -> str:
+        """For command lines and settings: `C+Q/1` is a supply curve, `trunk/H/lower` a transfer curve."""
+        if isinstance(self.key[1], frozenset):
+            return f"{'+'.join(sorted(self.key[1]))}/{self.priority}"
+        return f"{self.key[1]}/{self.key[2]}/{self.key[0]}"
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:
@@ -40,6 +47,11 @@ class Chart:
     ceiling: Floats  # capacity in each period
     curves: tuple[Curve, ...]
     transfer: int | None = None
+
+    @property
+    def key(self) -> object:
+        """The same chart has the same key in any system that has it."""
+        return self.curves[0].key[1] if self.kind == "supply" else self.curves[0].key
 
     @property
     def rows(self) -> slice:

@@ -23,7 +23,6 @@ class Node:
     keepers: tuple[int, ...]  # of a reach: the nearest reservoirs above
     keeps: tuple[int, ...]  # of a reservoir: the reaches that it keeps up
     users: tuple[int, ...]  # those who name it as a source
-    waste_counts: bool  # in the fitness
 
     @property
     def below(self) -> int | None:
@@ -85,8 +84,6 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
         while (following := below[course[-1]]) is not None:
             course.append(following)
     keeps = [_leading_reaches(course[1:], reservoirs) for course in courses[:reservoirs]]
-    recipients = {recipient.reservoir for transfer in project.transfers for recipient in transfer.to}
-    pure_donors = {transfer.donor for transfer in project.transfers} - recipients
     first_period = (project.calendar.year_starts - 1) * periods // 12
 
     nodes = []
@@ -106,7 +103,6 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
                 keepers=tuple(keeper for keeper, kept in enumerate(keeps) if position in kept),
                 keeps=keeps[position] if dam else (),
                 users=tuple(u for u, user in enumerate(project.users) if node.id in user.sources),
-                waste_counts=dam is not None and node.id not in pure_donors,
             )
         )
     return nodes

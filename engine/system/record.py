@@ -117,12 +117,16 @@ def whole_years(project: Project, series: Series) -> Dates:
     return calendar.edges_between(first, end, project.calendar.step)
 
 
+def row_volumes(project: Project, edges: Dates) -> Floats:
+    """The volume that a value of 1 stands for, in each row of a series with these edges."""
+    unit, days = project.series_unit, calendar.day_counts(edges)
+    size = np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else FLOW_UNITS[unit] * days
+    return size / VOLUME_UNITS[project.units.volume]
+
+
 def column_volumes(project: Project, series: Series, name: str, edges: Dates) -> Floats:
     """A column of the series as volumes on the given steps."""
-    unit = project.series_unit
-    size = VOLUME_UNITS[unit] if unit in VOLUME_UNITS else FLOW_UNITS[unit] * calendar.day_counts(series.edges)
-    volumes = series.columns[name] * (size / VOLUME_UNITS[project.units.volume])
-    return calendar.resample(volumes, series.edges, edges)
+    return calendar.resample(series.columns[name] * row_volumes(project, series.edges), series.edges, edges)
 
 
 def series_faults(project: Project, series: Series) -> Iterator[Fault]:
@@ -135,7 +139,11 @@ def series_faults(project: Project, series: Series) -> Iterator[Fault]:
         if gaps := stretches(~np.isfinite(values) & used):
             spans = [f"{series.dates[a]}" + (f" to {series.dates[b - 1]}" if b - a > 1 else "") for a, b in gaps[:8]]
             more = f" and {len(gaps) - 8} more gaps" if len(gaps) > 8 else ""
-            yield Fault(f"has a gap, with no value for {', '.join(spans)}{more}", place, project.series.file)
+            advice = (
+                "shorten the record with series.first and series.last, or set series.fill to linear, seasonal, "
+                "previous or zero (linear and previous need values around the gap)"
+            )
+            yield Fault(f"has a gap, with no value for {', '.join(spans)}{more}; {advice}", place, project.series.file)
         if name in never_negative and (negative := (values < 0) & used).any():
             first = f"{values[negative][0]:g} on {series.dates[negative][0]}"
             yield Fault(f"only an inflow may be negative, but this has {first}", place, project.series.file)

@@ -1,18 +1,25 @@
 """The one object that simulators, optimisers and analyses take."""
 
+import hashlib
+import json
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from engine.errors import InputError
 from engine.schema import Project
 from engine.series import Series
 from engine.system.layout import Layout
 from engine.system.network import Network
 from engine.system.record import Record
+
+_NAMES: Any = {"name": True, "series": True} | {
+    kind: {"__all__": {"name"}} for kind in ("reservoirs", "reaches", "transfers", "users")
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +33,33 @@ class System:
     record: Record
 
     @cached_property
+    def fingerprint(self) -> str:
+        """The same for two systems whose fitness values can be compared: names and file names play no part."""
+        project = self.project
+        rules = project.model_dump(exclude_defaults=True, exclude=_NAMES)
+        return hashlib.sha256(
+            json.dumps(rules, sort_keys=True).encode() + self.series.to_bytes() + project.series_unit.encode()
+        ).hexdigest()
+
+    @cached_property
     def annual_demand(self) -> Floats:
         """Each user's mean annual demand."""
         return self.record.demand.sum(axis=0) / len(self.record.years)
+
+    @cached_property
+    def targets(self) -> Floats:
+        return np.array([user.target_reliability for user in self.project.users])
+
+    @cached_property
+    def counts_years(self) -> Bools:
+        return np.array([user.reliability_basis == "year" for user in self.project.users])
+
+    @cached_property
+    def charged_for_waste(self) -> Bools:
+        """By reservoir: all but the donors that receive no transfer."""
+        transfers = self.project.transfers
+        donors = {each.donor for each in transfers} - {to.reservoir for each in transfers for to in each.to}
+        return np.array([reservoir.id not in donors for reservoir in self.project.reservoirs])
 
     @cached_property
     def reliability_weights(self) -> Floats:

@@ -1,0 +1,122 @@
+"""What differs between runs, and what a batch of them shows."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from engine import limits
+from engine.errors import KeyPath
+from engine.jobs import Json
+from engine.optimise.settings import search_name
+from engine.schema.places import SINGULAR
+from engine.system import System
+
+SWEEPS = {"particles": "Swarm size", "crossover": "Crossover probability", "mutation": "Mutation probability"}
+
+
+def _short(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:6]
+
+
+def _leaves(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    """Objects in lists are known by their ids, so that their positions do not show as differences."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _leaves(item, (*path, key))
+    elif isinstance(value, list) and path[-1] in SINGULAR:
+        for item in value:
+            yield from _leaves(item, (*path[:-1], f"{SINGULAR[str(path[-1])]} '{item.get('id') or item['reservoir']}'"))
+    else:
+        yield path, value
+
+
+def _shown(value: Any) -> str:
+    if value is None:
+        return "–"
+    if isinstance(value, list) and len(value) > 4 and all(isinstance(item, float) for item in value):
+        return f"{len(value)} values, mean {np.mean(value):.6g} (#{_short(json.dumps(value).encode())})"
+    if isinstance(value, list):
+        return ", ".join(map(_shown, value)) or "–"
+    if isinstance(value, dict):
+        return " ".join(map(_shown, value.values()))
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def described(document: Json) -> dict[str, str]:
+    """A project or a run's settings as a flat list of places and values."""
+    if start := document.get("start"):
+        document = document | {"start": f"{start.get('name', 'a plan')} (#{_short(json.dumps(start).encode())})"}
+    return {", ".join(map(str, path)): _shown(value) for path, value in _leaves(document)}
+
+
+def differences(systems: Sequence[System], settings: Sequence[Json | None]) -> dict[str, list[str]]:
+    """Each input or setting that is not the same for all. A plan that no search made has no settings."""
+    inputs = [
+        described(system.project.to_dict())
+        | {
+            "series, data": f"{system.series.dates[0]} to {system.series.dates[-1]} (#{_short(system.series.to_bytes())})"
+        }
+        for system in systems
+    ]
+    searches = [None if each is None else described(each) for each in settings]
+    rows = {}
+    for prefix, tables in (("", inputs), ("search, ", searches)):
+        present = [table for table in tables if table is not None]
+        for place in dict.fromkeys(place for table in present for place in table):
+            if len({table.get(place) for table in present}) > 1:
+                rows[prefix + place] = [(table or {}).get(place, "–") for table in tables]
+    return rows
+
+
+def why_incomparable(systems: Sequence[System], trains: Sequence[str | None]) -> list[str]:
+    """What makes the fitness values mean different things."""
+    reasons = []
+    if len({(s.project.weights, *(u.reliability_weight for u in s.project.users)) for s in systems}) > 1:
+        reasons.append("weights")
+    if len({system.series.to_bytes() for system in systems}) > 1:
+        reasons.append("series")
+    if not reasons and len({system.fingerprint for system in systems}) > 1:
+        reasons.append("systems")
+    if len(set(trains)) > 1:
+        reasons.append("training years")
+    return reasons
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The paper's Table 3, for one algorithm."""
+
+    runs: int
+    maximum: float
+    minimum: float
+    mean: float
+    median: float
+    deviation: float | None  # of the sample
+    feasible_share: float
+
+    @classmethod
+    def of(cls, fitness: Sequence[float], feasible: Sequence[bool]) -> "Spread":
+        deviation = float(np.std(fitness, ddof=1)) if len(fitness) > 1 else None
+        middle = float(np.mean(fitness)), float(np.median(fitness))
+        return cls(len(fitness), max(fitness), min(fitness), *middle, deviation, float(np.mean(feasible)))
+
+
+def batch_settings(
+    base: Json, algorithms: Sequence[str], seeds: int, sweep: str | None = None, values: Sequence[Any] = ()
+) -> list[tuple[str, Json]]:
+    """Names and settings for every seed of each algorithm, at each value of one swept setting.
+
+    Seeds come outermost, so a batch that is stopped early is still balanced.
+    """
+    variants = [{sweep: value} for value in values] if sweep else [{}]
+    limits.BATCH_RUNS.check(seeds * len(variants) * len(algorithms))
+    batch = []
+    for seed, variant, algorithm in product(range(1, seeds + 1), variants, algorithms):
+        settings = base | variant | {"algorithm": algorithm, "seed": seed}
+        batch.append((search_name(settings) + "".join(f", {key} {value}" for key, value in variant.items()), settings))
+    return batch

@@ -1,0 +1,154 @@
+"""When no plan is feasible: which targets the water cannot meet, and how far demand would have to fall.
+
+Every "can" here is proved by a plan. Every "cannot" means only that a search found none.
+"""
+
+import numpy as np
+
+from engine import __version__
+from engine.analysis.sensitivity import safe_yield
+from engine.analysis.trials import Trials, TrialSettings
+from engine.arrays import Floats
+from engine.jobs import Json
+from engine.optimise.space import Judgement
+from engine.simulate import Evaluator, simulate
+from engine.system import System
+
+_PRECISION = 0.005  # of demand
+_HALVINGS = 8
+_SETTLED = 1e4  # what is already settled outweighs what is on trial
+
+
+class Diagnosis(Trials):
+    """Stages: `all` targets at once; staying `wet` with none; each of the `targets` by priority; then `demand`."""
+
+    Settings = TrialSettings
+
+    def begin(self) -> None:
+        users = self.system.project.users
+        waiting = sorted(
+            (u for u, user in enumerate(users) if user.target_reliability), key=lambda u: users[u].priority
+        )
+        self.facts |= {"stage": "all", "waiting": waiting, "targets": len(waiting), "kept": [], "conflicts": []}
+        self.facts |= {"runs_dry": [], "can": 0.0, "cannot": 1.0, "halvings": 0, "cost": None}
+
+    @property
+    def _multiple(self) -> float:
+        return (self.facts["can"] + self.facts["cannot"]) / 2
+
+    def trial_system(self) -> System:
+        return self.system.scaled(demand=self._multiple) if self.facts["stage"] == "demand" else self.system
+
+    @property
+    def progress(self) -> float:
+        facts = self.facts
+        targets = 1 - len(facts["waiting"]) / max(facts["targets"], 1)
+        if facts["stage"] == "demand":
+            return 1.0 if self.done else 0.5 + 0.5 * min((facts["halvings"] + self.trial_progress) / _HALVINGS, 1)
+        return 1.0 if self.done else 0.1 * self.trial_progress if facts["stage"] == "all" else 0.1 + 0.4 * targets
+
+    def judge(self, curves: Floats) -> tuple[Judgement, bool]:
+        facts = self.facts
+        scores = self.evaluator(curves)
+        misses = scores.misses
+        cost = 1000 * scores.depth / max(self.evaluator.system.annual_demand.sum(), 1e-9)
+        if facts["stage"] == "targets":
+            cost = _SETTLED * (cost + misses[facts["kept"]].sum(axis=0)) + misses[facts["waiting"][0]]
+        elif facts["stage"] != "wet":
+            cost = cost + misses.sum(axis=0)
+        best = int(cost.argmin())
+        if facts["cost"] is None or cost[best] < facts["cost"]:
+            facts["cost"], self.arrays["best"] = float(cost[best]), curves[best]
+        return Judgement.plain(cost), facts["cost"] == 0
+
+    def conclude(self) -> bool:
+        facts, best = self.facts, self.arrays["best"]
+        found, stage, facts["cost"] = facts["cost"] == 0, facts["stage"], None
+        if stage == "demand":
+            facts["halvings"] += 1
+            if not found:
+                facts["cannot"] = self._multiple
+        self._try_for_yield(best, self._multiple if stage == "demand" and found else 0.0)
+        if stage == "all":
+            facts["stage"] = "wet"
+        elif stage == "wet" and not found:
+            summary = simulate(self.system, best).summary()
+            facts["runs_dry"] = [dam["name"] for dam in summary["reservoirs"].values() if dam["deep_failures"]]
+            facts["stage"] = "demand"
+        elif stage != "demand":
+            self._settle_targets(best, found, on_trial=stage == "targets")
+        if facts["can"] >= 1:
+            return False
+        return facts["stage"] != "demand" or facts["cannot"] - facts["can"] > _PRECISION
+
+    def _try_for_yield(self, curves: Floats, known: float) -> None:
+        """Any plan met on the way may be the one that serves the most demand."""
+        evaluator = Evaluator(self.system, threads=self.threads)
+        if evaluator(curves[None]).feasible[0]:
+            known = 1.0
+        elif (multiple := safe_yield(evaluator, curves) or 0.0) < 1:
+            known = max(known, multiple)
+        if known > self.facts["can"]:
+            self.facts["can"], self.arrays["plan"] = known, curves
+
+    def _settle_targets(self, best: Floats, found: bool, on_trial: bool) -> None:
+        facts, evaluator = self.facts, Evaluator(self.system)
+        if found:
+            self.arrays["witness"] = best
+        waiting, witness = facts["waiting"], evaluator(self.arrays["witness"][None])
+        if on_trial and not found:
+            u = waiting.pop(0)
+            tried = evaluator(best[None])
+            fair = tried.meets_target[facts["kept"], 0].all() and not tried.depth[0]
+            reached = max(witness.reliability[u, 0], tried.reliability[u, 0] if fair else 0.0)
+            facts["conflicts"].append({"user": u, "reached": float(reached), "beside": list(facts["kept"])})
+        while waiting and witness.meets_target[waiting[0], 0]:
+            facts["kept"].append(waiting.pop(0))
+        facts["stage"] = "targets" if waiting else "demand"
+
+    def result(self) -> Json:
+        facts, users = self.facts, self.system.project.users
+        feasible = facts["can"] >= 1
+        conflicts = [
+            {
+                "user": users[conflict["user"]].id,
+                "name": users[conflict["user"]].label,
+                "target": users[conflict["user"]].target_reliability,
+                "reached": conflict["reached"],
+                "while_meeting": [users[u].label for u in conflict["beside"]],
+            }
+            for conflict in ([] if feasible else facts["conflicts"])
+        ]
+        result = {
+            "feasible": feasible,
+            "runs_dry": [] if feasible else facts["runs_dry"],
+            "conflicts": conflicts,
+            "demand_multiple": facts["can"] or None,
+            "plan": self.system.layout.to_plan(self.arrays["plan"]).to_dict() if "plan" in self.arrays else None,
+            "evaluations": facts["evaluations"],
+            "seed": self.settings.seed,
+            "version": __version__,
+        }
+        return result | {"findings": _findings(result)}
+
+
+def _findings(result: Json) -> list[str]:
+    if result["feasible"]:
+        return ["There is a feasible plan: the water is enough for every target."]
+    if result["demand_multiple"]:
+        fall = np.ceil(1000 * (1 - result["demand_multiple"])) / 10
+        findings = [f"No feasible plan was found. All demands would have to fall by about {fall:g}%."]
+    else:
+        findings = ["No feasible plan was found, even with next to no demand: check the minimum flows and losses."]
+    if result["runs_dry"]:
+        findings.append(
+            f"Whatever the targets, no plan was found that keeps {', '.join(result['runs_dry'])} from running dry: "
+            "rationed demands and minimum flows need more water than there is."
+        )
+    for conflict in result["conflicts"]:
+        beside = f" while meeting those of {', '.join(conflict['while_meeting'])}" if conflict["while_meeting"] else ""
+        findings.append(
+            f"The target of {conflict['name']}, {conflict['target']:g}%, is in conflict with the water there is: "
+            f"the most reached{beside} is {np.floor(10 * conflict['reached']) / 10:g}%."
+        )
+    return findings

@@ -1,0 +1,139 @@
+"""How a plan serves its users and its rivers, beyond what the fitness counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, ratio, stretches
+from engine.errors import InputError
+from engine.simulate import Result
+from engine.simulate.accounts import from_upstream, imbalance, node_transfers
+from engine.simulate.fitness import reliability
+from engine.simulate.reference import falls_short
+from engine.system import Record
+from engine.system.layout import TOLERANCE
+
+
+@dataclass(frozen=True)
+class Service:
+    """One user's measures, in percent. Resilience and vulnerability follow Hashimoto, Stedinger and Loucks (1982)."""
+
+    by_period: float
+    by_year: float
+    by_volume: float
+    resilience: float | None  # the chance that a failed step is the last of its shortage
+    vulnerability: float | None  # the mean, over shortages, of the worst step's share of demand not met
+    longest_steps: int
+    longest_days: int
+    longest_from: str | None
+
+
+def service(result: Result, user: int) -> Service:
+    """Steps without a demand neither end a shortage nor lengthen it."""
+    record, totals = result.system.record, result.totals
+    asked = np.flatnonzero(record.demand[:, user] > 0)
+    demand, supply = record.demand[asked, user], result.trace.supply[asked, user]
+    failed = falls_short(supply, demand)
+    breaks = np.flatnonzero(np.diff(np.cumsum(record.restarts)[asked])) + 1  # held-out years lie between
+    parts = np.split(np.arange(len(asked)), breaks)
+    spells = [slice(part[0] + a, part[0] + b) for part in parts for a, b in stretches(failed[part])]
+    longest = max(spells, key=lambda spell: spell.stop - spell.start, default=slice(0, 0))
+    formula = result.system.project.reliability_formula
+    return Service(
+        by_period=float(reliability(totals.asked_steps, totals.failed_steps, formula)[user, 0]),
+        by_year=float(reliability(totals.asked_years, totals.failed_years, formula)[user, 0]),
+        by_volume=float(ratio(100 * supply.sum(), demand.sum(), 100.0)),
+        resilience=100 * len(spells) / int(failed.sum()) if spells else None,
+        vulnerability=float(np.mean([100 * (1 - supply[s] / demand[s]).max() for s in spells])) if spells else None,
+        longest_steps=int(longest.stop - longest.start),
+        longest_days=int(record.days[asked[longest]].sum()),
+        longest_from=str(record.dates[asked[longest.start]]) if spells else None,
+    )
+
+
+def shortage_map(result: Result, user: int) -> Floats:
+    """The percent of demand not met, as `[water year, period]`, January first; NaN where there was no demand."""
+    record = result.system.record
+    demand, supply = record.demand[:, user], result.trace.supply[:, user]
+    sums = np.zeros((2, len(record.years), result.system.layout.periods))
+    cell = np.searchsorted(record.years, record.year), record.period
+    np.add.at(sums[0], cell, np.where(falls_short(supply, demand), demand - supply, 0))
+    np.add.at(sums[1], cell, demand)
+    return ratio(100 * sums[0], sums[1], np.nan)
+
+
+def water_balance(result: Result) -> dict[str, Floats]:
+    """Mean annual volumes by node: gains positive, losses negative. They add up to the rise in storage."""
+    system, trace = result.system, result.trace
+    exported, imported = node_transfers(system, trace)
+    parts = {
+        "Inflow": system.record.inflow + trace.ignored,
+        "From upstream": from_upstream(system, trace) + np.maximum(trace.support, 0),
+        "Transfer in": imported,
+        "Transfer out": -exported,
+        "Supply": -trace.delivered,
+        "Release": -trace.release + np.minimum(trace.support, 0),
+        "Spill": -trace.spill,
+        "Losses": -trace.loss,
+        "Storage change": trace.storage - trace.start,
+    }
+    return {name: values.sum(axis=0) / len(system.record.years) for name, values in parts.items()}
+
+
+def largest_imbalance(result: Result) -> float:
+    return float(np.abs(imbalance(result.system, result.trace)).max())
+
+
+@dataclass(frozen=True)
+class MinimumFlow:
+    node: int
+    required: float  # a year
+    shortfall: float
+    steps_short: int
+    first_short: str | None
+
+
+def minimum_flows(result: Result) -> list[MinimumFlow]:
+    """For each node that has one."""
+    record, years = result.system.record, len(result.system.record.years)
+    flows = []
+    for node in np.flatnonzero(record.min_release.any(axis=0)).tolist():
+        required, shortfall = record.min_release[:, node], result.trace.shortfall[:, node]
+        short = record.dates[shortfall > TOLERANCE * required]
+        first = str(short[0]) if len(short) else None
+        flows.append(MinimumFlow(node, required.sum() / years, shortfall.sum() / years, len(short), first))
+    return flows
+
+
+def seasonal_storage(result: Result, reservoirs: tuple[int, ...]) -> Floats:
+    """The summed storage as each period begins, `[water year, period]`, January first."""
+    record, periods = result.system.record, result.system.layout.periods
+    opens = np.insert(np.diff(record.period) != 0, 0, True)
+    storage = result.trace.start[opens][:, list(reservoirs)].sum(axis=1).reshape(-1, periods)
+    return np.roll(storage, record.period[0], axis=1)
+
+
+def worst_step(result: Result) -> int:
+    """The step with the largest shortage a day."""
+    record = result.system.record
+    return int(((record.demand - result.trace.supply).sum(axis=1) / record.days).argmax())
+
+
+def step_at(record: Record, date: str) -> int:
+    """The step that holds a date."""
+    try:
+        day = np.datetime64(date.strip(), "D")
+    except ValueError:
+        day = np.datetime64("NaT", "D")
+    t = int(np.searchsorted(record.dates, day, side="right")) - 1
+    if t < 0 or not day < record.dates[t] + record.days[t]:
+        raise InputError(f"Give a date within the record, such as {record.dates[0]}.")
+    return t
+
+
+def step_in(record: Record, year: int, position: int) -> int:
+    """The first step of a period, by its position in a water year."""
+    opens = np.flatnonzero((record.year == year) & np.insert(np.diff(record.period) != 0, 0, True))
+    if position >= len(opens):
+        raise InputError(f"The record has no water year {year}.")
+    return int(opens[position])

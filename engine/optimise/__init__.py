@@ -1,0 +1,1 @@
+"""The search for good curves. `search.Search` ties an ask/tell optimiser to a system."""

@@ -1,0 +1,51 @@
+"""What a search minimises: fitness on the training years, or its mean over them and synthetic records like them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.analysis.held_out import split
+from engine.arrays import Floats
+from engine.optimise.settings import SearchSettings
+from engine.simulate import Evaluator
+from engine.simulate.fitness import violation
+from engine.system import System
+
+
+class Outcomes(NamedTuple):
+    """One entry a candidate."""
+
+    fitness: Floats
+    unpenalised: Floats
+    violation: Floats  # zero where feasible on every record
+    feasible_share: Floats  # of the records
+    supply: Floats  # these three, with the rest, are enough to tell that a change had no effect
+    waste: Floats
+    sent: Floats
+
+
+def training_system(system: System, settings: SearchSettings) -> System:
+    return system if settings.train is None else split(system, settings.train)[0]
+
+
+class Objective:
+    def __init__(self, system: System, settings: SearchSettings, threads: int = 1) -> None:
+        records = [training_system(system, settings)]
+        if settings.ensemble:
+            from engine.analysis.synthetic import ensemble_of, record_generator  # SciPy is slow to import
+
+            generator = record_generator(records[0])
+            years = generator.draw(settings.ensemble, len(records[0].record.years), settings.seed)
+            ensemble = ensemble_of(generator, years)
+            records += [ensemble.member(records[0], member) for member in range(ensemble.size)]
+        self.evaluators = [Evaluator(record, settings.engine, threads) for record in records]
+        weights = system.project.weights
+        self._worth = max(weights.supply, weights.spill) or 1.0  # of a unit of water
+
+    def __call__(self, curves: Floats) -> Outcomes:
+        sums = np.zeros((len(Outcomes._fields), len(curves)))
+        for evaluator in self.evaluators:
+            s = evaluator(curves)
+            breach = self._worth * violation(evaluator.system, s)
+            sums += (s.fitness, s.terms[0] + s.terms[1], breach, s.feasible, s.supply, s.waste, s.sent)
+        return Outcomes(*sums / len(self.evaluators))

@@ -1,0 +1,82 @@
+"""Hands work to the kernel, and its results back."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.simulate.accounts import Totals, Trace
+from engine.simulate.ensemble import Ensemble
+from engine.simulate.kernel.lanes import WIDTH
+from engine.simulate.kernel.run import Batch, run
+from engine.simulate.kernel.tables import State, build_tables
+from engine.system import System
+from engine.threads import share_out
+
+_CACHE_LINE = 64
+_NO_TABLE, _NO_CUBE, _NO_ROWS = np.empty((0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
+
+
+class Kernel:
+    """Keeps its working memory between calls, so one `Kernel` serves one caller at a time."""
+
+    def __init__(self, system: System, threads: int = 1) -> None:
+        self.system, self.threads = system, threads
+        self._tables = build_tables(system)
+        self._offsets = np.cumsum([0, *State.sizes(system)], dtype=np.int64)
+        self._total_sizes = Totals.sizes(system)
+        self._total_rows = self._rows([f"sum_{name}" for name in Totals._fields], self._total_sizes)
+        self._work: dict[int, Floats] = {}
+
+    def totals(self, curves: Floats) -> Totals:
+        return self._run(self._batch(curves, len(curves)))
+
+    def trace(self, curves: Floats) -> tuple[Totals, Trace]:
+        sizes = Trace.sizes(self.system)
+        trace = np.empty((self.system.record.steps, sum(sizes), 1))
+        rows = self._rows(Trace._fields, sizes)
+        totals = self._run(self._batch(curves[None], 1)._replace(traced_rows=rows, trace=trace))
+        return totals, Trace(*(trace[:, span, 0] for span in _spans(sizes)))
+
+    def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Totals:
+        names = list(ensemble.columns)
+        slots = enumerate(self.system.record.slots.values)
+        pairs = [(slot, names.index(value)) for slot, value in slots if value in ensemble.columns]
+        batch = self._batch(curves[None], ensemble.size)._replace(
+            factors=ensemble.factors(self.system),
+            columns=np.array(list(ensemble.columns.values()), float) if names else _NO_CUBE,
+            column_slots=np.array(pairs, np.int64).reshape(-1, 2),
+        )
+        if storage is not None:
+            batch = batch._replace(traced_rows=self._rows(["storage"], [storage.shape[1]]), trace=storage)
+        return self._run(batch)
+
+    def _rows(self, fields: Sequence[str], sizes: Sequence[int]) -> Ints:
+        starts = self._offsets[[State._fields.index(name) for name in fields]]
+        return np.concatenate([np.arange(start, start + size) for start, size in zip(starts, sizes, strict=True)])
+
+    def _batch(self, curves: Floats, count: int) -> Batch:
+        curves = np.require(curves, np.float64, "CW")
+        totals = np.empty((len(self._total_rows), count))
+        return Batch(curves, _NO_TABLE, _NO_CUBE, _NO_ROWS.reshape(0, 2), self._total_rows, totals, _NO_ROWS, _NO_CUBE)
+
+    def _run(self, batch: Batch) -> Totals:
+        def work(part: int, first: int, last: int) -> None:
+            if part not in self._work:
+                self._work[part] = _aligned(int(self._offsets[-1]))
+            run(self._tables, batch, self._work[part], self._offsets, first, last)
+
+        share_out(work, batch.totals.shape[1], self.threads, WIDTH)
+        return Totals(*(batch.totals[span] for span in _spans(self._total_sizes)))
+
+
+def _spans(sizes: Sequence[int]) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def _aligned(rows: int) -> Floats:
+    """A vector that straddles two cache lines costs twice as much to move."""
+    spare = np.empty(rows * WIDTH + _CACHE_LINE // 8)
+    skip = -spare.ctypes.data % _CACHE_LINE // 8
+    return spare[skip : skip + rows * WIDTH].reshape(rows, WIDTH)

@@ -1,0 +1,28 @@
+"""The zones of a chart, by the paper's numerals."""
+
+from dataclasses import dataclass
+
+from engine.system.layout import Chart
+
+
+@dataclass(frozen=True)
+class Zone:
+    numeral: str
+    meaning: str
+
+    def __str__(self) -> str:
+        return f"{self.numeral} · {self.meaning}"
+
+
+def zones(chart: Chart) -> list[Zone]:
+    """From the bottom up. With more than two classes of user, zone II is cut into IIa, IIb and so on, from the top."""
+    if chart.kind == "donor":
+        return [Zone("VI", "offers nothing"), Zone("V", "offers part"), Zone("IV", "offers all")]
+    if chart.kind == "recipient":
+        return [Zone("VI", "asks for all"), Zone("V", "asks for part"), Zone("IV", "asks for nothing")]
+    priorities = [curve.priority for curve in chart.curves]
+    between = []
+    for depth, priority in enumerate(reversed(priorities[1:])):
+        letter = "" if len(priorities) == 2 else chr(ord("a") + depth) if depth < 26 else f"-{depth + 1}"
+        between.append(Zone(f"II{letter}", f"priority {priority}{f'–{priorities[-1]}' * (depth > 0)} rationed"))
+    return [Zone("III", "all rationed"), *reversed(between), Zone("I", "all served")]
