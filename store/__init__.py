@@ -1,1 +1,22 @@
-"""Projects, plans and runs in a database."""
+"""Projects, plans and runs in a database. The store is the truth; broker and cache may vanish."""
+
+from store.database import Database
+from store.errors import Conflict, NotFound, StoreError
+from store.leases import Leases
+from store.plans import Plans
+from store.projects import Projects
+from store.runs import Runs
+from store.workers import Workers
+
+__all__ = ["Conflict", "NotFound", "Store", "StoreError"]
+
+
+class Store:
+    def __init__(self, url: str) -> None:
+        """Nothing is opened until first use, which also brings the schema up to date."""
+        self.database = Database(url)
+        self.projects = Projects(self.database)
+        self.plans = Plans(self.database)
+        self.runs = Runs(self.database)
+        self.leases = Leases(self.database)
+        self.workers = Workers(self.database)

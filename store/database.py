@@ -1,0 +1,115 @@
+"""Connections and transactions, the same on SQLite and PostgreSQL."""
+
+import secrets
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, Engine, Table, create_engine, event, make_url, select, text
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, SQLAlchemyError
+
+from engine.errors import Fault, InputError
+from store import migrations, tables
+from store.errors import StoreError
+
+_LONGEST_NAME = 500
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.engine = _engine(url)
+        self._writer = self.engine.execution_options(writes=True)
+        self._opening, self._open = threading.Lock(), False
+
+    def read(self) -> AbstractContextManager[Connection]:
+        return self._transaction(self.engine, "read")
+
+    def write(self) -> AbstractContextManager[Connection]:
+        """A transaction that is kept whole or not at all."""
+        return self._transaction(self._writer, "written to")
+
+    @contextmanager
+    def _transaction(self, engine: Engine, verb: str) -> Iterator[Connection]:
+        try:
+            self._prepare()
+            with engine.begin() as connection:
+                yield connection
+        except (SQLAlchemyError, sqlite3.Error, OSError) as error:
+            cause = str(getattr(error, "orig", None) or error).strip().splitlines()[0]
+            place = self.engine.url.database if self.engine.name == "sqlite" else "PostgreSQL"
+            raise StoreError(
+                f"The database ({place}) cannot be {verb}: {cause}. What it holds is unchanged."
+            ) from error
+
+    def _prepare(self) -> None:
+        with self._opening:
+            if self._open:
+                return
+            if self.engine.name == "sqlite":
+                Path(str(self.engine.url.database)).parent.mkdir(parents=True, exist_ok=True)
+            migrations.upgrade(self.engine)
+            if self.engine.name == "sqlite":  # only now: this changes the file, which a newer store must not suffer
+                with self.engine.raw_connection() as raw, suppress(sqlite3.OperationalError):  # another may be doing so
+                    raw.cursor().execute("PRAGMA journal_mode=WAL")
+            self._open = True
+
+    def secret(self) -> str:
+        """A random text that stays with this store, for signing cookies."""
+        with self.write() as connection:
+            insert_new(connection, tables.facts, id="secret", value=secrets.token_hex(32))
+            return connection.execute(select(tables.facts.c.value).where(tables.facts.c.id == "secret")).scalar_one()
+
+
+def _engine(url: str) -> Engine:
+    try:
+        parsed = make_url(url)
+    except (ArgumentError, ValueError):
+        parsed = None
+    if parsed and parsed.get_backend_name() in ("postgresql", "postgres"):
+        # A frozen process must not hold row locks for ever.
+        options = {"connect_timeout": 3, "options": "-c idle_in_transaction_session_timeout=10000"}
+        return create_engine(parsed.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options)
+    if not (parsed and parsed.get_backend_name() == "sqlite" and parsed.database):
+        raise InputError(Fault("must look like postgresql://user:password@host/name", "RULECURVE_DATABASE_URL"))
+    engine = create_engine(parsed, connect_args={"timeout": 20, "isolation_level": None})
+
+    @event.listens_for(engine, "connect")
+    def enforce_links(connection: sqlite3.Connection, _: Any) -> None:
+        connection.execute("PRAGMA foreign_keys=ON")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A writer takes the lock at once: SQLite will not wait for it halfway through a transaction.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
+
+    return engine
+
+
+def now(connection: Connection) -> float:
+    """The database's clock, since workers' own clocks may disagree."""
+    if connection.dialect.name == "sqlite":
+        return time.time()
+    return float(connection.execute(text("SELECT extract(epoch FROM clock_timestamp())")).scalar_one())
+
+
+def new_id() -> str:
+    return secrets.token_hex(6)
+
+
+def insert_new(connection: Connection, table: Table, **values: Any) -> bool:
+    """Insert a row unless its id is there. Returns whether it was new."""
+    insert = sqlite.insert if connection.dialect.name == "sqlite" else postgresql.insert
+    added = connection.execute(insert(table).values(values).on_conflict_do_nothing().returning(table.c.id))
+    return added.first() is not None
+
+
+def checked_name(name: str | None) -> str:
+    name = (name or "").replace("\0", "").strip()
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError(Fault(f"needs 1 to {_LONGEST_NAME} characters", "name", path=("name",)))
+    return name

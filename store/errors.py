@@ -1,0 +1,15 @@
+"""What the store refuses. Messages are written for the user."""
+
+from engine.errors import InputError, Unavailable
+
+
+class StoreError(Unavailable):
+    """The database cannot be reached, read or written. What it held before is unchanged."""
+
+
+class NotFound(InputError):
+    pass
+
+
+class Conflict(InputError):
+    """Someone else changed the same thing first."""

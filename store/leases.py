@@ -1,0 +1,105 @@
+"""Runs, as workers see them: slices that are claimed under a lease, and count only if committed under it."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, and_, case, or_, select, update
+
+from engine.jobs import Json
+from store.database import Database, new_id, now
+from store.runs import ACTIVE
+from store.tables import run_data, runs
+
+MOST_TRIES = 4
+_NEXT_SLICE = {"slice": runs.c.slice + 1, "sent": None, "lease": None, "lease_ends": None}
+
+
+@dataclass(frozen=True)
+class Lease:
+    run_id: str
+    slice: int
+    token: str
+    kind: str
+    seconds: float  # that the run has taken so far
+
+    @property
+    def held(self) -> ColumnElement[bool]:
+        return and_(runs.c.id == self.run_id, runs.c.lease == self.token)
+
+
+def _free(moment: float) -> ColumnElement[bool]:
+    return and_(runs.c.status.in_(ACTIVE), or_(runs.c.lease.is_(None), runs.c.lease_ends < moment))
+
+
+class Leases:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def due(self, width: int, resend_after: float) -> list[tuple[str, int]]:
+        """The (run, slice) pairs that need a message now, marked as sent.
+
+        Only the first `width` active runs of a batch are in play, so a long batch never crowds out another's run.
+        """
+        with self.database.write() as connection:
+            moment = now(connection)
+            unsent = and_(_free(moment), or_(runs.c.sent.is_(None), runs.c.sent < moment - resend_after))
+            active = select(runs.c.id, runs.c.batch, unsent).where(runs.c.status.in_(ACTIVE))
+            places: Counter[str] = Counter()
+            wanted = []
+            for run_id, batch, needs_message in connection.execute(active.order_by(runs.c.created, runs.c.position)):
+                places[batch] += 1
+                if needs_message and places[batch] <= width:
+                    wanted.append(run_id)
+            if not wanted:
+                return []
+            unlocked = select(runs.c.id).where(runs.c.id.in_(wanted), unsent).with_for_update(skip_locked=True)
+            mark = update(runs).where(runs.c.id.in_(unlocked)).values(sent=moment).returning(runs.c.id, runs.c.slice)
+            slices = dict(connection.execute(mark).all())
+            return [(run_id, slices[run_id]) for run_id in wanted if run_id in slices]
+
+    def claim(self, run_id: str, number: int, seconds: float) -> Lease | None:
+        """None if the message is stale or a duplicate."""
+        with self.database.write() as connection:
+            moment, token = now(connection), new_id()
+            this = update(runs).where(runs.c.id == run_id, runs.c.slice == number, _free(moment))
+            reason = f"Its worker stopped {MOST_TRIES} times at the same point; it may have run out of memory."
+            connection.execute(this.where(runs.c.tries >= MOST_TRIES).values(status="failed", error=reason))
+            taken = this.values(status="running", lease=token, lease_ends=moment + seconds, tries=runs.c.tries + 1)
+            row = connection.execute(taken.returning(runs.c.kind, runs.c.seconds)).first()
+            return None if row is None else Lease(run_id, number, token, row.kind, row.seconds)
+
+    def renew(self, lease: Lease, seconds: float) -> None:
+        with self.database.write() as connection:
+            connection.execute(update(runs).where(lease.held).values(lease_ends=now(connection) + seconds))
+
+    def standing(self, lease: Lease) -> tuple[bool, bool]:
+        """Whether the run is still wanted of this lease, and whether any other run is waiting for a worker."""
+        waiting = select(runs.c.id).where(runs.c.status.in_(ACTIVE), runs.c.lease.is_(None), runs.c.sent.is_not(None))
+        wanted = select(runs.c.id).where(lease.held, runs.c.status.in_(ACTIVE))
+        with self.database.read() as connection:
+            row = connection.execute(select(wanted.exists(), waiting.exists())).one()
+        return bool(row[0]), bool(row[1])
+
+    def commit(
+        self, lease: Lease, progress: float, seconds: float, snapshot: Json, checkpoint: bytes, result: Json | None
+    ) -> bool:
+        """Keep a slice's work, unless the lease has passed to another worker. Returns whether it was kept."""
+        figures = result or snapshot
+        values: dict[str, Any] = {key: figures.get(key) for key in ("fitness", "feasible")}
+        if result is not None:
+            values["status"] = case((runs.c.status == "cancelled", runs.c.status), else_="done")
+        values |= {"progress": progress, "seconds": seconds, "tries": 0, "error": None}
+        with self.database.write() as connection:
+            if not connection.execute(update(runs).where(lease.held).values(values | _NEXT_SLICE)).rowcount:
+                return False
+            data = {"snapshot": snapshot if result is None else None, "result": result, "checkpoint": checkpoint}
+            connection.execute(update(run_data).where(run_data.c.id == lease.run_id).values(data))
+            return True
+
+    def fail(self, lease: Lease, reason: str) -> None:
+        """Give the slice up. After a few tries in a row, the run has failed."""
+        spent = and_(runs.c.tries >= MOST_TRIES, runs.c.status.in_(ACTIVE))
+        values = {"status": case((spent, "failed"), else_=runs.c.status), "error": reason.replace("\0", "")}
+        with self.database.write() as connection:
+            connection.execute(update(runs).where(lease.held).values(values | _NEXT_SLICE))

@@ -1,0 +1,67 @@
+"""Named plans. A plan is kept as it was saved, even when its project changes so that it no longer fits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, Select, delete, insert, select, update
+
+from engine.schema import Plan, parse_plan
+from store.database import Database, checked_name, new_id, now
+from store.errors import NotFound
+from store.tables import plans
+
+
+@dataclass(frozen=True)
+class StoredPlan:
+    id: str
+    project_id: str
+    name: str
+    plan: Plan
+
+
+def insert_plan(connection: Connection, project_id: str, name: str, plan: Plan) -> str:
+    """A name that is taken gets a number, so that no plan is ever overwritten."""
+    wanted = name = checked_name(name)
+    taken = set(connection.scalars(select(plans.c.name).where(plans.c.project_id == project_id)))
+    copies = 1
+    while name in taken:
+        copies += 1
+        name = f"{wanted[:490]} ({copies})"
+    plan_id, document = new_id(), plan.to_dict() | {"name": name}
+    row = {"id": plan_id, "project_id": project_id, "name": name, "document": document, "created": now(connection)}
+    connection.execute(insert(plans).values(row))
+    return plan_id
+
+
+def edit_plans(connection: Connection, project_id: str, edit: Callable[[Plan], Plan]) -> None:
+    for row in connection.execute(select(plans).where(plans.c.project_id == project_id)).all():
+        connection.execute(
+            update(plans).where(plans.c.id == row.id).values(document=edit(parse_plan(row.document)).to_dict())
+        )
+
+
+class Plans:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def add(self, project_id: str, name: str, plan: Plan) -> str:
+        with self.database.write() as connection:
+            return insert_plan(connection, project_id, name, plan)
+
+    def get(self, plan_id: str) -> StoredPlan:
+        if found := self._fetch(select(plans).where(plans.c.id == plan_id)):
+            return found[0]
+        raise NotFound("This plan is no longer there; it may have been deleted.")
+
+    def of_project(self, project_id: str) -> list[StoredPlan]:
+        """Newest first."""
+        return self._fetch(select(plans).where(plans.c.project_id == project_id).order_by(plans.c.created.desc()))
+
+    def delete(self, plan_id: str) -> None:
+        with self.database.write() as connection:
+            connection.execute(delete(plans).where(plans.c.id == plan_id))
+
+    def _fetch(self, query: Select) -> list[StoredPlan]:
+        with self.database.read() as connection:
+            rows = connection.execute(query).all()
+        return [StoredPlan(row.id, row.project_id, row.name, parse_plan(row.document)) for row in rows]

@@ -1,0 +1,122 @@
+"""Stored projects."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from sqlalchemy import Connection, delete, func, insert, select, update
+
+from engine.schema import Plan
+from engine.system import System
+from store import tables
+from store.database import Database, checked_name, insert_new, new_id, now
+from store.errors import Conflict, NotFound
+from store.plans import edit_plans, insert_plan
+from store.systems import drop_unused_series, keep_series, stored_system
+from store.tables import projects
+
+GONE = "This project is no longer there; it may have been deleted."
+
+
+@dataclass(frozen=True)
+class ProjectEntry:
+    id: str
+    name: str
+    updated: float
+    plans: int
+    runs: int
+
+
+@dataclass(frozen=True)
+class StoredProject:
+    id: str
+    revision: int
+    system: System
+
+
+class Projects:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def all(self) -> list[ProjectEntry]:
+        """Last edited first."""
+        counts = [
+            select(func.count()).where(table.c.project_id == projects.c.id).scalar_subquery()
+            for table in (tables.plans, tables.runs)
+        ]
+        query = select(projects.c.id, projects.c.name, projects.c.updated, *counts).order_by(projects.c.updated.desc())
+        with self.database.read() as connection:
+            return [ProjectEntry(*row) for row in connection.execute(query)]
+
+    def get(self, project_id: str) -> StoredProject:
+        with self.database.read() as connection:
+            row = connection.execute(select(projects).where(projects.c.id == project_id)).first()
+            if row is None:
+                raise NotFound(GONE)
+            return StoredProject(row.id, row.revision, stored_system(connection, row.document, row.series_id))
+
+    def add(self, system: System, plans: Mapping[str, Plan] | None = None) -> str:
+        with self.database.write() as connection:
+            project_id = _insert(connection, system)
+            for name, plan in (plans or {}).items():
+                insert_plan(connection, project_id, name, plan)
+            return project_id
+
+    def find_or_add(self, system: System) -> str:
+        """The same file, opened again from the command line, is the same project."""
+        with self.database.write() as connection:
+            alike = select(projects.c.id, projects.c.document)
+            alike = alike.where(projects.c.series_id == keep_series(connection, system.series))
+            document = system.project.to_dict()
+            same = [row.id for row in connection.execute(alike) if row.document == document]
+            return same[0] if same else _insert(connection, system)
+
+    def add_once(self, mark: str, system: System) -> None:
+        """Add a project the first time only: one that the user deleted does not come back."""
+        with self.database.write() as connection:
+            if insert_new(connection, tables.facts, id=mark, value="added"):
+                _insert(connection, system)
+
+    def save(
+        self, project_id: str, revision: int, system: System, edit_plan: Callable[[Plan], Plan] | None = None
+    ) -> int:
+        """Replace the project if it is still at `revision`, and with it edit its plans. Returns the new revision."""
+        with self.database.write() as connection:
+            this = projects.c.id == project_id
+            change = update(projects).where(this, projects.c.revision == revision)
+            if not connection.execute(change.values(revision=revision + 1, **_content(connection, system))).rowcount:
+                if connection.execute(select(projects.c.id).where(this)).first() is None:
+                    raise NotFound(GONE)
+                raise Conflict("The project was changed in another tab or by someone else, so this was not saved.")
+            if edit_plan:
+                edit_plans(connection, project_id, edit_plan)
+        drop_unused_series(self.database)
+        return revision + 1
+
+    def rename(self, project_id: str, name: str) -> None:
+        stored = self.get(project_id)
+        self.save(project_id, stored.revision, renamed(stored.system, name))
+
+    def delete(self, project_id: str) -> None:
+        """With its plans and runs."""
+        with self.database.write() as connection:
+            connection.execute(delete(projects).where(projects.c.id == project_id))
+        drop_unused_series(self.database)
+
+
+def renamed(system: System, name: str) -> System:
+    return replace(system, project=system.project.model_copy(update={"name": checked_name(name)}))
+
+
+def _content(connection: Connection, system: System) -> dict[str, object]:
+    return {
+        "name": checked_name(system.project.name or "Untitled"),
+        "document": system.project.to_dict(),
+        "series_id": keep_series(connection, system.series),
+        "updated": now(connection),
+    }
+
+
+def _insert(connection: Connection, system: System) -> str:
+    project_id = new_id()
+    connection.execute(insert(projects).values(id=project_id, revision=1, **_content(connection, system)))
+    return project_id

@@ -1,0 +1,40 @@
+"""Which workers are there, by their own regular report."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import delete, insert, or_, select
+
+from store.database import Database, now
+from store.tables import workers
+
+SILENT_SECONDS = 12.0  # after which a worker counts as gone
+_FORGOTTEN_SECONDS = 3600.0
+
+
+@dataclass(frozen=True)
+class Worker:
+    id: str
+    threads: int
+    doing: str  # "compiling", "idle", or a run's id
+
+
+class Workers:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def report(self, worker: Worker) -> None:
+        with self.database.write() as connection:
+            moment = now(connection)
+            stale = or_(workers.c.id == worker.id, workers.c.seen < moment - _FORGOTTEN_SECONDS)
+            connection.execute(delete(workers).where(stale))
+            connection.execute(insert(workers), vars(worker) | {"seen": moment})
+
+    def leave(self, worker_id: str) -> None:
+        with self.database.write() as connection:
+            connection.execute(delete(workers).where(workers.c.id == worker_id))
+
+    def alive(self) -> list[Worker]:
+        with self.database.read() as connection:
+            recent = workers.c.seen > now(connection) - SILENT_SECONDS
+            query = select(workers.c.id, workers.c.threads, workers.c.doing).where(recent).order_by(workers.c.id)
+            return [Worker(*row) for row in connection.execute(query)]

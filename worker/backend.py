@@ -1,0 +1,72 @@
+"""The store, the broker and the cache together: what pages, commands and workers use to start and watch runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from engine import limits
+from engine.errors import InputError
+from engine.jobs import Json, checked_settings
+from engine.system import System
+from store import Store, StoreError
+from store.runs import Order, Run
+from store.workers import Worker
+from worker.broker import Broker
+from worker.progress import Progress
+from worker.setup import Setup
+
+
+@dataclass(frozen=True)
+class Health:
+    workers: Sequence[Worker] = ()
+    waiting: int = 0
+    running: int = 0
+    database_error: str | None = None
+    redis_answers: bool = True
+
+    @property
+    def well(self) -> bool:
+        return self.database_error is None and self.redis_answers
+
+
+class Backend:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.store, self.broker, self.progress = Store(setup.store_url), Broker(setup), Progress(setup)
+
+    def submit(self, project_id: str, system: System, orders: Sequence[Order], once: bool = False) -> list[str]:
+        """Check a batch, store it and call for a worker. Once stored, it runs even if the broker is away for now."""
+        limits.BATCH_RUNS.check(len(orders))
+        if not orders:
+            raise InputError("Choose at least one thing to run.")
+        checked = [replace(order, settings=checked_settings(order.kind, system, order.settings)) for order in orders]
+        ids = self.store.runs.add(project_id, system, checked, once)
+        self.dispatch()
+        return ids
+
+    def dispatch(self) -> None:
+        """Send the messages that are due, including any that seem to have been lost."""
+        width = max(len(self.store.workers.alive()), 2)  # two, so that MPSO and PSO advance together on one worker
+        for run_id, number in self.store.leases.due(width, resend_after=self.setup.lease_seconds / 2):
+            if not self.broker.send(run_id, number):
+                return
+
+    def resume(self, run_id: str) -> None:
+        self.store.runs.resume(run_id)
+        self.dispatch()
+
+    def live(self, run: Run) -> tuple[Run, Json]:
+        """A run's latest figures, and its result or else its latest snapshot."""
+        entry = self.progress.read(run.id) if run.status == "running" else None
+        if entry and entry["progress"] >= run.progress:
+            figures = {key: entry["snapshot"].get(key) for key in ("fitness", "feasible")}
+            return replace(run, progress=entry["progress"], seconds=entry["seconds"], **figures), entry["snapshot"]
+        stored = self.store.runs
+        return run, (None if run.status == "done" else stored.snapshot(run.id)) or stored.result(run.id) or {}
+
+    def health(self) -> Health:
+        redis_answers = self.progress.redis_answers()
+        try:
+            counts, workers = self.store.runs.counts(), self.store.workers.alive()
+        except StoreError as error:
+            return Health(database_error=str(error), redis_answers=redis_answers)
+        return Health(workers, counts.get("queued", 0), counts.get("running", 0), None, redis_answers)

@@ -1,0 +1,83 @@
+"""One slice of a run: claim it, work for a few seconds, and commit a checkpoint if the lease still holds."""
+
+import logging
+import threading
+import time
+from collections import OrderedDict
+from contextlib import suppress
+
+from engine.errors import InputError
+from engine.jobs import Job, open_job
+from store import StoreError
+from store.leases import Lease
+from worker.backend import Backend
+
+LONGEST_SLICE = 3.0  # seconds, and so the most work that a crash can cost
+SHARED_SLICE = 0.6  # when other runs are waiting
+_LOOK_UP_EVERY = 0.3
+_JOBS_KEPT = 4
+
+log = logging.getLogger(__name__)
+
+
+class Slicer:
+    def __init__(self, backend: Backend, threads: int) -> None:
+        self.backend, self.threads = backend, threads
+        self.lease: Lease | None = None
+        self.stopping = threading.Event()
+        self._jobs: OrderedDict[tuple[str, int], Job] = OrderedDict()  # as committed, by the slice that comes next
+
+    def advance(self, run_id: str, number: int) -> None:
+        try:
+            self.lease = self.backend.store.leases.claim(run_id, number, self.backend.setup.lease_seconds)
+            if self.lease:
+                self._attempt(self.lease)
+                self.backend.dispatch()
+        except StoreError as error:
+            log.warning("%s Run %s will go on from its last checkpoint.", error, run_id)
+        finally:
+            self.lease = None
+
+    def _attempt(self, lease: Lease) -> None:
+        try:
+            self._work(lease)
+        except StoreError:
+            raise
+        except Exception as error:  # whatever a job does, the worker goes on to the next
+            log.exception("Run %s raised an error", lease.run_id)
+            reason = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            self.backend.store.leases.fail(lease, reason)
+
+    def _work(self, lease: Lease) -> None:
+        store = self.backend.store
+        started = looked = time.monotonic()
+        job = self._jobs.pop((lease.run_id, lease.slice), None) or self._open(lease)
+        while not job.done:
+            job.advance()
+            if time.monotonic() - looked >= _LOOK_UP_EVERY and not job.done:
+                looked = time.monotonic()
+                if self._should_yield(lease, looked - started):
+                    break
+                self._publish(lease, job, lease.seconds + looked - started)
+        seconds = lease.seconds + time.monotonic() - started
+        result = job.result() if job.done else None
+        if not store.leases.commit(lease, job.progress, seconds, job.snapshot(), job.checkpoint(), result):
+            log.warning("Run %s is no longer this worker's; its slice is dropped.", lease.run_id)
+        elif not job.done:
+            self._jobs[lease.run_id, lease.slice + 1] = job
+            if len(self._jobs) > _JOBS_KEPT:
+                self._jobs.popitem(last=False)
+
+    def _open(self, lease: Lease) -> Job:
+        runs, run_id = self.backend.store.runs, lease.run_id
+        return open_job(lease.kind, runs.system(run_id), runs.settings(run_id), runs.checkpoint(run_id), self.threads)
+
+    def _should_yield(self, lease: Lease, elapsed: float) -> bool:
+        wanted, others_wait = True, False
+        with suppress(StoreError):  # the database may be back by the end of the slice
+            wanted, others_wait = self.backend.store.leases.standing(lease)
+        return not wanted or self.stopping.is_set() or elapsed >= (SHARED_SLICE if others_wait else LONGEST_SLICE)
+
+    def _publish(self, lease: Lease, job: Job, seconds: float) -> None:
+        entry = {"progress": job.progress, "seconds": seconds, "snapshot": job.snapshot()}
+        self.backend.progress.publish(lease.run_id, entry)
