@@ -8,7 +8,7 @@ from importlib import import_module
 import typer
 
 from engine import __version__
-from engine.errors import InputError
+from engine.errors import InputError, Unavailable
 from rulecurve import commands
 
 
@@ -37,6 +37,6 @@ def main(arguments: list[str] | None = None) -> None:
         arguments = ["serve", *arguments]
     try:
         typer.main.get_group(build())(arguments, prog_name="rulecurve")
-    except InputError as error:
+    except (InputError, Unavailable) as error:
         print(error, file=sys.stderr)
-        sys.exit(2)
+        sys.exit(2 if isinstance(error, InputError) else 1)

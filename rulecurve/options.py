@@ -1,12 +1,48 @@
 """Arguments and options that several commands share."""
 
+import os
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
+
+from engine.errors import Fault, InputError
+from engine.threads import core_count
+
+if TYPE_CHECKING:
+    from worker.backend import Backend
+
+
+def writable(path: Path | None) -> Path | None:
+    """Found out before the work, and not after it."""
+    if path and (path.is_dir() or not os.access(path if path.exists() else path.absolute().parent, os.W_OK)):
+        raise InputError(Fault("cannot be written: it must be a file in a folder that exists", file=str(path)))
+    return path
+
+
+def thread_count(threads: int | None) -> int:
+    return threads or core_count()
+
+
+def open_backend(data_dir: Path | None) -> "Backend":
+    from worker.backend import Backend
+    from worker.setup import Setup
+
+    return Backend(Setup.from_environment(data_dir))
+
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project file.")]
 PlanFile = Annotated[Path | None, typer.Option("--plan", metavar="PLAN", help="A plan file; else standard operation.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 EngineName = Annotated[Literal["compiled", "numpy"], typer.Option("--engine", help="The simulator.")]
 Threads = Annotated[int | None, typer.Option("--threads", min=1, max=256, help="Threads to use; else every core.")]
+DataDir = Annotated[Path | None, typer.Option("--data-dir", metavar="D", help="Where projects and runs are kept.")]
+Seed = Annotated[int, typer.Option("--seed", min=0, help="The same seed gives the same result.")]
+Train = Annotated[
+    str | None,
+    typer.Option("--train", metavar="YEARS", help="Water years, such as 1956-1991; the rest are for testing."),
+]
+RunId = Annotated[str, typer.Argument(metavar="ID", help="A run's id, as `submit` and `runs` print it.")]
+PlanOut = Annotated[Path | None, typer.Option("--out", metavar="PLAN", callback=writable, help="Write the plan here.")]
+OutFile = Annotated[Path, typer.Option("--out", metavar="FILE", callback=writable, help="The file to write.")]
+TrialEvaluations = Annotated[int, typer.Option("--evaluations", metavar="N", help="For each of its searches.")]

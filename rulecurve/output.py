@@ -3,9 +3,10 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.wording import headline, quantity
+from engine.wording import headline, percent_down, quantity
 
 if TYPE_CHECKING:
     from engine.jobs import Job
@@ -51,7 +52,7 @@ def print_summary(summary: dict[str, Any], as_json: bool) -> None:
                 user["name"],
                 quantity(user["demand"]),
                 quantity(user["supply"]),
-                f"{user['reliability']:.2f}%",
+                percent_down(user["reliability"]),
                 f"{user['target']:g}% of {user['basis']}s",
                 "met" if user["meets_target"] else "MISSED",
             ]
@@ -67,6 +68,27 @@ def print_summary(summary: dict[str, Any], as_json: bool) -> None:
     )
     terms = ", ".join(f"{name.replace('_', ' ')} {quantity(value, 6)}" for name, value in summary["terms"].items())
     print(f"Fitness {quantity(summary['fitness'], 6)} (lower is better): {terms}")
+    if "held_out" in summary:
+        print(f"These figures are for the years {summary['held_out']['train_years']}. {summary['held_out']['verdict']}")
+
+
+def print_search(result: dict[str, Any], out: Path | None, as_json: bool) -> None:
+    from engine.files.documents import write_file
+    from engine.files.plans import plan_json
+    from engine.schema import parse_plan
+
+    if out:
+        write_file(out, plan_json(parse_plan(result["plan"])))
+    print_summary({key: value for key, value in result.items() if key != "history"}, as_json)
+    if not as_json:
+        print(f"{result['evaluations']:,} evaluations in {result['seconds']:.1f} s, seed {result['seed']}.")
+        print(f"The plan is in {out}." if out else "To keep the plan, add --out PLAN.")
+
+
+def print_likeness(likeness: dict[str, Any], unit: str) -> None:
+    from engine.analysis.likeness import likeness_table
+
+    print_table(f"Record → synthetic ({unit} a year)", *likeness_table(likeness))
 
 
 def run_with_progress(job: "Job", label: str) -> None:

@@ -1,0 +1,27 @@
+// What the other scripts share. The underscore makes it load first.
+window.rulecurve = {
+  widgets: {},
+
+  // Children that are strings become text, never markup.
+  element(name, attributes = {}, ...children) {
+    const drawn = ["svg", "g", "path", "polyline", "circle", "text"].includes(name);
+    const node = drawn ? document.createElementNS("http://www.w3.org/2000/svg", name) : document.createElement(name);
+    for (const [key, value] of Object.entries(attributes)) {
+      if (key.startsWith("on")) node.addEventListener(key.slice(2), value);
+      else node.setAttribute(key, value);
+    }
+    node.append(...children);
+    return node;
+  },
+};
+
+// Fills each place made by `components.controls.widget`, whenever Dash sends it anew.
+new MutationObserver(() => {
+  for (const host of document.querySelectorAll("[data-widget]")) {
+    const build = rulecurve.widgets[host.dataset.widget];
+    if (build && host.builtFrom !== host.dataset.spec) {
+      host.builtFrom = host.dataset.spec;
+      build(host, JSON.parse(host.dataset.spec));
+    }
+  }
+}).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-spec"] });

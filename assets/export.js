@@ -1,0 +1,55 @@
+// Saves a chart as PNG, SVG or CSV. components/figures/__init__.py says how traces mark their true values.
+(() => {
+  const decode = (text) => new DOMParser().parseFromString(String(text), "text/html").body.textContent;
+
+  // Text that a spreadsheet would run as a formula gets an apostrophe.
+  function cell(value) {
+    if (typeof value !== "string") return value ?? "";
+    return `"${decode(value).replace(/^(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
+  }
+
+  function* rows(trace) {
+    if (trace.type === "heatmap") {
+      const values = trace.customdata ?? trace.z;
+      for (const [i, line] of values.entries()) {
+        for (const [j, value] of line.entries()) yield [trace.name, trace.x[j], trace.hovertext?.[i][j] ?? trace.y[i], value];
+      }
+    } else if (trace.q1) {
+      const levels = { lowerfence: 5, q1: 25, median: 50, q3: 75, upperfence: 95 };
+      for (const [key, level] of Object.entries(levels)) {
+        for (const [i, value] of trace[key].entries()) yield [`${trace.name}, ${level}th percentile`, trace.hovertext[i], value];
+      }
+    } else {
+      const [places, values] = trace.orientation === "h" ? [trace.y, trace.x] : [trace.x, trace.y];
+      for (const [i, value] of (trace.customdata ?? values).entries()) {
+        yield [trace.name, trace.hovertext?.[i] ?? places?.[i] ?? i + 1, value];
+      }
+    }
+  }
+
+  function table(graph) {
+    const traces = graph.data.filter((trace) => trace.meta !== "decor");
+    const titles = [graph.layout.xaxis, graph.layout.yaxis].map((axis) => (axis.title?.text ?? "").replace(/ \(signed log scale\)|;.*/, ""));
+    const [place, value] = traces[0]?.orientation === "h" ? titles.reverse() : titles;
+    const header = traces[0]?.type === "heatmap" ? ["Series", place, value || "Period", "Value"] : ["Series", place || "At", value];
+    return [header, ...traces.flatMap((trace) => [...rows(trace)])].map((row) => row.map(cell).join(",")).join("\r\n");
+  }
+
+  document.addEventListener("click", async (event) => {
+    const figure = event.target.closest(".export")?.closest(".chart"), graph = figure?.querySelector(".js-plotly-plot");
+    if (!graph) return;
+    const format = event.target.textContent.toLowerCase(), title = figure.querySelector("h3").textContent;
+    const link = document.createElement("a");
+    link.download = `${title.replace(/[^\p{L}\p{N} ()+,-]+/gu, "_").slice(0, 100) || "chart"}.${format}`;
+    if (format === "csv") {
+      link.href = URL.createObjectURL(new Blob(["\ufeff", table(graph)], { type: "text/csv" }));
+    } else {
+      const text = title.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%&#123;");
+      const heading = { text, x: 0.01, y: 0.98, yanchor: "top", font: { size: 14 } };
+      const layout = { ...graph.layout, title: heading, margin: { ...graph.layout.margin, t: 64 } };
+      const size = { width: graph.clientWidth, height: graph.clientHeight + 54, scale: format === "png" ? 3 : 1 };
+      link.href = await Plotly.toImage({ data: graph.data, layout }, { format, ...size });
+    }
+    link.click();
+  });
+})();

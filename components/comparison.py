@@ -1,0 +1,217 @@
+"""Runs and plans side by side."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from components import theme
+from components.blocks import Node, answer, card, chart, columns, hint, notice, swatch, table, tag
+from components.figures.base import Figure
+from components.figures.batches import box_figure, sweep_figure
+from components.figures.convergence import Course, last_percent, whole_fall
+from components.figures.results import reliability_figure
+from components.figures.zones import zone_figure
+from components.plan_charts import zone_key
+from components.summary import per_year, reliability_cell
+from engine.analysis.comparison import SWEEPS, Spread, differences, why_incomparable
+from engine.jobs import Json
+from engine.optimise.settings import ALGORITHMS
+from engine.subject import Subject
+from engine.units import VOLUME_UNITS
+from engine.wording import chance, quantity
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One finished run of a batch."""
+
+    settings: Json
+    fitness: float
+    feasible: bool
+
+
+def colours(subjects: Sequence[Subject]) -> list[str]:
+    return theme.colours_for([subject.algorithm for subject in subjects])
+
+
+def _heads(subjects: Sequence[Subject]) -> list[Node]:
+    return [[swatch(colour), subject.name] for subject, colour in zip(subjects, colours(subjects), strict=True)]
+
+
+def comparison_answer(subjects: Sequence[Subject]) -> Node:
+    reasons = why_incomparable([each.system for each in subjects], [each.train for each in subjects])
+    feasible = [each for each in subjects if each.summary["feasible"]]
+    count = f"{len(feasible)} of {len(subjects)} plans {'is' if len(feasible) == 1 else 'are'} feasible"
+    if reasons:
+        warning = f"Fitness cannot be compared here: these have different {' and '.join(reasons)}. Compare volumes and reliabilities."
+        return answer(count, "warn", notice(warning, "warn"))
+    best = min(feasible or subjects, key=lambda each: each.summary["fitness"])
+    among = "the feasible ones" if 0 < len(feasible) < len(subjects) else "them"
+    text = f"{count}; the best of {among} is {best.name}, with fitness {quantity(best.summary['fitness'], 6)}"
+    return answer(text, "good" if feasible else "bad")
+
+
+def _with_difference(values: Sequence[float | None], digits: int = 4) -> list[Node]:
+    cells: list[Node] = []
+    for position, value in enumerate(values):
+        change = None if value is None or values[0] is None or not position else value - values[0]
+        shown = "" if change is None else f" {'−' if change < 0 else '+'}{quantity(abs(change), 3)}"
+        cells.append("–" if value is None else [quantity(value, digits), html.Small(shown, className="change")])
+    return cells
+
+
+def _volumes(subjects: Sequence[Subject], *path: str) -> list[Node]:
+    """In the first one's unit."""
+    values: list[float | None] = []
+    for each in subjects:
+        value: Any = each.summary
+        for key in path:
+            value = (value or {}).get(key)
+        size = VOLUME_UNITS[each.summary["unit"]] / VOLUME_UNITS[subjects[0].summary["unit"]]
+        values.append(None if value is None else value * size)
+    return _with_difference(values)
+
+
+def _feasible(summary: Json | None) -> Node:
+    return "–" if summary is None else tag("yes", "good") if summary["feasible"] else tag("no", "bad")
+
+
+def overview_card(subjects: Sequence[Subject]) -> Node:
+    summaries = [each.summary for each in subjects]
+    rows = [
+        ["Feasible", *map(_feasible, summaries)],
+        ["Fitness", *_with_difference([summary["fitness"] for summary in summaries], 6)],
+        *(
+            [name, *_volumes(subjects, "totals", key)]
+            for key, name in (("supply", "Supply"), ("sent", "Transferred"), ("spill", "Spill"))
+        ),
+        ["Evaluations", *(f"{each.search['evaluations']:,}" if each.search else "–" for each in subjects)],
+    ]
+    held = [summary.get("held_out") for summary in summaries]
+    if any(held):
+        rows += [
+            ["Test years", *(each["test_years"] if each else "–" for each in held)],
+            ["Feasible in the test years", *(_feasible(each and each["test"]) for each in held)],
+            ["Supply in the test years", *_volumes(subjects, "held_out", "test", "totals", "supply")],
+        ]
+    verdicts = [
+        notice(f"{subject.name}: {each['verdict']}", "good" if each["test"]["feasible"] else "warn")
+        for subject, each in zip(subjects, held, strict=True)
+        if each
+    ]
+    note = "Small figures are differences from the first column."
+    return card(f"Overview ({per_year(summaries[0])})", table(["", *_heads(subjects)], rows), *verdicts, note=note)
+
+
+def reservoirs_card(subjects: Sequence[Subject]) -> Node:
+    names = {key: dam["name"] for each in subjects for key, dam in each.summary["reservoirs"].items()}
+    kinds = {"supply": "Supply", "received": "Transfer in", "sent": "Transfer out", "spill": "Spill"}
+    rows = []
+    for key, name in names.items():
+        present = [each.summary["reservoirs"].get(key, {}) for each in subjects]
+        shown = [kind for kind in kinds if kind in ("supply", "spill") or any(dam.get(kind) for dam in present)]
+        rows += [
+            [name * (kind == "supply"), kinds[kind], *_volumes(subjects, "reservoirs", key, kind)] for kind in shown
+        ]
+    return card(
+        f"By reservoir ({per_year(subjects[0].summary)})", table(["", "", *_heads(subjects)], rows, text=(0, 1))
+    )
+
+
+def users_card(subjects: Sequence[Subject]) -> Node:
+    sides = []
+    for each, colour in zip(subjects, colours(subjects), strict=True):
+        sides.append((each.name, colour, each.summary))
+        if held_out := each.summary.get("held_out"):
+            sides.append((f"{each.name}: test years", colour, held_out["test"]))
+    users = {key: user for _, _, summary in reversed(sides) for key, user in summary["users"].items()}
+    rows = (
+        [user["name"], f"{user['target']:g}%"]
+        + [reliability_cell(summary["users"][key]) if key in summary["users"] else "–" for _, _, summary in sides]
+        for key, user in users.items()
+    )
+    header = ["User", "Target", *([swatch(colour), name] for name, colour, _ in sides)]
+    figure = chart("Reliability against target", reliability_figure(sides))
+    return card("Reliability by user", columns(table(header, rows), figure, least=260 + 130 * len(sides)))
+
+
+def convergence_figures(subjects: Sequence[Subject], measure: str) -> tuple[Figure, Figure]:
+    courses = [
+        Course(each.name, colour, each.search["history"], ALGORITHMS[each.algorithm])
+        for each, colour in zip(subjects, colours(subjects), strict=True)
+        if each.search and each.algorithm
+    ]
+    return whole_fall(courses, measure), last_percent(courses, measure)
+
+
+def convergence_charts(figures: tuple[Figure | None, Figure | None], ids: Sequence[Any] = (None, None)) -> Node:
+    titles = ("The whole fall: best, mean and worst", "The last few percent")
+    return columns(*map(chart, titles, figures, ids), least=400)
+
+
+def chart_rows(subjects: Sequence[Subject], shown: slice = slice(None)) -> list[Node]:
+    """Each chart of the first plan, beside the same chart of the others, on the same axes."""
+    rows = []
+    for first in subjects[0].system.layout.charts[shown]:
+        twins = [
+            (each, head, own)
+            for each, head in zip(subjects, _heads(subjects), strict=True)
+            for own in each.system.layout.charts
+            if own.key == first.key
+        ]
+        sizes = [VOLUME_UNITS[each.system.project.units.volume] for each, _, _ in twins]
+        top = max(own.ceiling.max() * size for (_, _, own), size in zip(twins, sizes, strict=True))
+        charts = [
+            chart(head, zone_figure(each.system, own, each.curves, top=top / size), None, zone_key(own))
+            for (each, head, own), size in zip(twins, sizes, strict=True)
+        ]
+        rows.append(html.Div([html.H3(first.title), columns(*charts, least=360)], className="chart-row"))
+    return rows
+
+
+def differences_card(subjects: Sequence[Subject]) -> Node:
+    found = differences([each.system for each in subjects], [each.settings for each in subjects])
+    rows = [[place, *values] for place, values in found.items()]
+    same = hint("Their inputs and settings are the same.")
+    text = range(len(subjects) + 1)
+    return card(
+        "What differs in inputs and settings", table(["", *_heads(subjects)], rows, text=text) if rows else same
+    )
+
+
+def batch_card(outcomes: Sequence[Outcome]) -> Node:
+    """The paper's Table 3, with a box plot; and its Figures 3 to 5 where a setting was swept."""
+    by_algorithm: dict[str, list[Outcome]] = defaultdict(list)
+    for each in outcomes:
+        by_algorithm[each.settings["algorithm"]].append(each)
+    swept = next(
+        (key for key in SWEEPS for runs in by_algorithm.values() if len({r.settings[key] for r in runs}) > 1), None
+    )
+    groups: dict[tuple[str, str], list[Outcome]] = defaultdict(list)
+    by_value: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for algorithm, runs in by_algorithm.items():
+        for each in runs:
+            value = each.settings[swept] if swept else 0
+            groups[algorithm, ALGORITHMS[algorithm] + (f", {value:g}" if swept else "")].append(each)
+            by_value[algorithm][value].append(each.fitness)
+    rows = []
+    for (algorithm, label), runs in groups.items():
+        spread = Spread.of([each.fitness for each in runs], [each.feasible for each in runs])
+        figures = (spread.maximum, spread.minimum, spread.mean, spread.deviation)
+        rows.append(
+            [[swatch(theme.ALGORITHM_COLOURS[algorithm]), label], spread.runs]
+            + ["–" if value is None else quantity(value, 5) for value in figures]
+            + [chance(spread.feasible_share)]
+        )
+    header = [f"Algorithm, {SWEEPS[swept].lower()}" if swept else "Algorithm", "Runs", "Maximum", "Minimum", "Mean"]
+    fitness = {key: [each.fitness for each in runs] for key, runs in groups.items()}
+    charts = [chart("Fitness of each run's result", box_figure(fitness))]
+    if swept:
+        charts.append(chart(f"The effect of {SWEEPS[swept].lower()}", sweep_figure(SWEEPS[swept], by_value)))
+    settings = outcomes[0].settings
+    budget = next(f"{settings[key]:,} {key}" for key in ("iterations", "evaluations") if settings.get(key))
+    grid = columns(table([*header, "Standard deviation", "Feasible"], rows), *charts, least=560)
+    return card("Fitness over the seeds", grid, note=f"Every run had {budget}. Lower is better.")

@@ -1,0 +1,93 @@
+"""How fitness falls during searches. It spans ten orders of size and changes sign, so it takes two charts."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from components import theme
+from components.figures.base import Figure, Trace, axis, figure, line, plain
+from engine.jobs import Json
+
+MEASURES = {"iteration": "Iteration", "evaluations": "Evaluations", "seconds": "Seconds"}
+_MOST_WITH_SPREAD = 4  # runs; with more, mean and worst would hide the best
+_CLOSE = 0.05
+_PREFIXES = {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+
+
+@dataclass(frozen=True)
+class Course:
+    name: str
+    colour: str
+    history: Json
+    group: str = ""  # stands for many runs in the legend
+
+
+def _named(courses: Sequence[Course], position: int) -> Trace:
+    course = courses[position]
+    if len(courses) <= _MOST_WITH_SPREAD or not course.group:
+        return {"legendgroup": str(position)}
+    return {"legendgroup": course.group, "showlegend": False}
+
+
+def _keys(courses: Sequence[Course]) -> list[Trace]:
+    groups = {course.group: course.colour for course in courses if course.group and len(courses) > _MOST_WITH_SPREAD}
+    return [
+        line([None], [math.nan], name, colour) | {"meta": "decor", "legendgroup": name}
+        for name, colour in groups.items()
+    ]
+
+
+def _ticks(knee: float, low: float, high: float) -> Json:
+    first = round(math.log10(knee)) + 1
+    step = 1 + int((math.log10(max(abs(low), abs(high), knee)) - first) // 6)
+    values, texts = [0.0], ["0"]
+    for power in range(first, 40, step):
+        prefix = _PREFIXES.get(power // 3 * 3)
+        text = f"1e{power}" if prefix is None else f"{10 ** (power % 3)}{prefix}"
+        values += [10.0**power, -(10.0**power)]
+        texts += [text, f"−{text}"]
+    return {"tickvals": np.arcsinh(np.array(values) / knee).tolist(), "ticktext": texts}
+
+
+def whole_fall(courses: Sequence[Course], measure: str) -> Figure:
+    """Best, mean and worst on a scale that is logarithmic on both sides of zero."""
+    final = min((course.history["best"][-1] for course in courses), default=0.0)
+    knee = 10.0 ** math.floor(math.log10(min(max(abs(final), 1.0), 1e4)) - 1)
+    kinds = {"best": (2.0, "solid"), "mean": (1.1, "dash"), "worst": (1.0, "dot")}
+    shown = list(kinds) if len(courses) <= _MOST_WITH_SPREAD else ["best"]
+    traces = _keys(courses)
+    for position, course in enumerate(courses):
+        for kind in shown:
+            values, (width, dash) = course.history[kind], kinds[kind]
+            colour = course.colour if kind == "best" else theme.faded(course.colour, 0.65)
+            name = plain(course.name, 40) + ("" if kind == "best" else f", {kind}")
+            trace = line(course.history[measure], np.arcsinh(np.array(values) / knee), name, colour, width, dash=dash)
+            trace |= {"customdata": [float(f"{value:.7g}") for value in values], "hovertemplate": "%{customdata:,.6~r}"}
+            traces.append(
+                trace | {"showlegend": kind == "best", "uid": f"{kind}{position}"} | _named(courses, position)
+            )
+    if len(shown) > 1 and courses:
+        traces += [
+            line([None], [math.nan], kind, theme.MUTED, 1.2, dash=kinds[kind][1]) | {"meta": "decor"}
+            for kind in shown[1:]
+        ]
+    highest = max((max(course.history[shown[-1]]) for course in courses), default=1.0)
+    yaxis = axis("Fitness (signed log scale)", **_ticks(knee, final, highest))
+    return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)
+
+
+def last_percent(courses: Sequence[Course], measure: str) -> Figure:
+    """The best fitness alone, where it is within a few percent of the lowest reached."""
+    traces = _keys(courses)
+    dashes = theme.repeats([course.colour for course in courses]) if len(courses) <= _MOST_WITH_SPREAD else None
+    for position, course in enumerate(courses):
+        dash = theme.DASHES[dashes[position]] if dashes else "solid"
+        trace = line(course.history[measure], [], plain(course.name, 40), course.colour, 2, dash=dash)
+        trace |= {"y": course.history["best"], "hovertemplate": "%{y:,.7~r}", "uid": f"best{position}"}
+        traces.append(trace | _named(courses, position))
+    final = min((course.history["best"][-1] for course in courses), default=0.0)
+    reach = _CLOSE * max(abs(final), 1e-6)
+    yaxis = axis("Best fitness", range=[final - 0.06 * reach, final + reach], exponentformat="SI", minexponent=7)
+    return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)

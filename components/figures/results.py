@@ -1,0 +1,136 @@
+"""Charts of one plan's result, and of several side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from components import theme
+from components.figures.base import (
+    Figure,
+    Seasons,
+    Trace,
+    axis,
+    category_axis,
+    figure,
+    line,
+    numbers,
+    plain,
+    volume_unit,
+)
+from engine.analysis.performance import shortage_map
+from engine.arrays import Dates, Floats
+from engine.jobs import Json
+from engine.simulate import Result
+from engine.units import unit_label
+
+_SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x"]
+
+Shown = tuple[str, str, Json]  # a name, a colour and a summary
+
+
+def target_marks(users: Sequence[Json]) -> Trace:
+    marker = {"symbol": "line-ns", "size": 20, "line": {"width": 2, "color": theme.INK}}
+    return _dots(users, [user["target"] for user in users], "Target", marker)
+
+
+def _dots(users: Sequence[Json], values: Sequence[float | None], name: str, marker: Json, shift: float = 0) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "orientation": "h",
+        "x": list(values),
+        "y": [position + shift for position in range(len(users))],
+        "hovertext": [plain(user["name"], 500) for user in users],
+        "hovertemplate": "%{hovertext}: %{x:.2f}%",
+        "name": name,
+        "marker": marker,
+    }
+
+
+def reliability_figure(plans: Sequence[Shown]) -> Figure:
+    """Each user's reliability under each plan, against the first plan's targets."""
+    users = {key: user for _, _, summary in reversed(plans) for key, user in summary["users"].items()}
+    rows = list(users.values())
+    traces = [target_marks(rows)]
+    repeats = theme.repeats([colour for _, colour, _ in plans])
+    for position, (name, colour, summary) in enumerate(plans):
+        values = [summary["users"].get(key, {}).get("reliability") for key in users]
+        marker = {"color": colour, "size": 9, "symbol": _SYMBOLS[repeats[position] % len(_SYMBOLS)]}
+        traces.append(_dots(rows, values, plain(name, 40), marker, 0.5 * ((position + 0.5) / len(plans) - 0.5)))
+    names = category_axis([user["name"] for user in rows])
+    return figure(traces, axis("Reliability (%)"), names, 110 + 26 * len(rows))
+
+
+def reservoir_figure(summary: Json) -> Figure:
+    dams = list(summary["reservoirs"].values())
+    kinds = {"supply": ("Supply", theme.BLUE), "spill": ("Spill", theme.GREY)}
+    if summary["transfers"]:
+        kinds |= {"sent": ("Transfer out", theme.ORANGE), "received": ("Transfer in", theme.GREEN)}
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": numbers([dam[key] for dam in dams]),
+            "y": list(range(len(dams))),
+            "hovertext": [plain(dam["name"], 500) for dam in dams],
+            "hovertemplate": "%{hovertext}: %{x:,.4~r}",
+            "name": name,
+            "marker": {"color": colour},
+        }
+        for key, (name, colour) in kinds.items()
+    ]
+    xaxis = axis(f"{unit_label(summary['unit'])} a year")
+    height = 110 + len(dams) * (56 if len(dams) < 10 else 30)
+    return figure(traces, xaxis, category_axis([dam["name"] for dam in dams]), height)
+
+
+def dated_figure(dates: Dates, lines: Sequence[tuple[str, str, Floats]], title: str, height: int = 260) -> Figure:
+    """Lines through a record, each a name, a colour and its values."""
+    x = dates.astype(str).tolist()
+    traces = [line(x, values, name, colour, 1.1) | {"hovertemplate": "%{y:,.4~r}"} for name, colour, values in lines]
+    xaxis = axis(type="date", hoverformat="%Y-%m-%d")
+    yaxis = axis(title, rangemode="tozero", uirevision=False)
+    return figure(traces, xaxis, yaxis, height, hovermode="x unified", showlegend=len(lines) > 1)
+
+
+def storage_figure(result: Result, reservoir: int) -> Figure:
+    record, node = result.system.record, result.system.network.nodes[reservoir]
+    lines = [
+        ("Capacity", theme.faded(theme.GREY, 0.6), node.capacity[record.period]),
+        ("Dead storage", theme.RED, np.full(record.steps, node.dead_storage)),
+        ("Storage as the step begins", theme.BLUE, result.trace.start[:, reservoir]),
+    ]
+    return dated_figure(record.dates, lines, f"Storage ({volume_unit(result.system)})")
+
+
+def supply_figure(result: Result, user: int) -> Figure:
+    """As rates, since steps differ in length."""
+    record = result.system.record
+    demand, supply = record.demand[:, user] / record.days, result.trace.supply[:, user] / record.days
+    lines = [
+        ("Demand", theme.faded(theme.GREY, 0.6), demand),
+        ("Supply", theme.BLUE, supply),
+        ("Shortage", theme.RED, np.maximum(demand - supply, 0).round(12)),
+    ]
+    return dated_figure(record.dates, lines, f"{volume_unit(result.system)} a day")
+
+
+def shortage_figure(result: Result, user: int) -> Figure:
+    seasons, years = Seasons.of(result.system), result.system.record.years
+    heat = {
+        "type": "heatmap",
+        "name": "Demand not met (%)",
+        "x": years,
+        "y": seasons.centres,
+        "z": numbers(shortage_map(result, user)[:, seasons.order].T, 4),
+        "hovertext": [[label] * len(years) for label in seasons.labels],
+        "hovertemplate": "%{hovertext}, water year %{x}: %{z:.1f}% short<extra></extra>",
+        "hoverongaps": False,
+        "colorscale": [[0, "#dcecf7"], [0.0001, "#fbdc9c"], [0.3, theme.ORANGE], [0.65, theme.RED], [1, "#5c1f00"]],
+        "zmin": 0,
+        "zmax": 100,
+        "xgap": 1,
+        "colorbar": {"title": {"text": "Demand not met (%)", "side": "right"}, "thickness": 12, "outlinewidth": 0},
+    }
+    xaxis = axis("Water year", showgrid=False, separatethousands=False, tickformat="d")
+    return figure([heat], xaxis, seasons.axis() | {"range": [12, 0]}, 300)

@@ -1,0 +1,116 @@
+"""Supply and transfer charts, as coloured and labelled zones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from components import theme
+from components.figures.base import DECOR, Figure, Seasons, Trace, axis, figure, line, volume_unit
+from engine.arrays import Floats
+from engine.system import Chart, System
+from engine.system.zones import zones
+
+ZONE_OPACITY = 0.3
+_THINNEST_LABELLED = 0.075  # of the axis
+_LABEL_MONTHS = 4
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How volumes are shown: a rising, piecewise linear map."""
+
+    title: str
+    unit: str
+    volumes: Sequence[float]
+    shown: Sequence[float]
+
+    def __call__(self, volumes: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(volumes, float), self.volumes, self.shown))
+
+
+def scales(system: System, chart: Chart) -> dict[str, Scale]:
+    """The views that a chart has. Level needs one reservoir, with a level that rises all through its live storage."""
+    top, unit = float(chart.ceiling.max()), volume_unit(system)
+    views = {"volume": Scale("Storage", unit, (0, top), (0, top)), "percent": Scale("Full", "%", (0, top), (0, 100))}
+    geometry = system.project.reservoirs[chart.reservoirs[0]].geometry
+    if len(chart.reservoirs) == 1 and geometry and geometry.level:
+        bottom = max(geometry.storage[0], 0.5 * chart.floor)  # the riverbed would squeeze the live levels together
+        volumes = [bottom, *(volume for volume in geometry.storage if bottom < volume < top), top]
+        levels = np.interp(volumes, geometry.storage, geometry.level)
+        if bottom <= chart.floor and top <= geometry.storage[-1] and (np.diff(levels) > 0).all():
+            views["level"] = Scale("Water level", "m", volumes, levels.tolist())
+    return views
+
+
+def zone_styles(chart: Chart) -> list[tuple[str, str]]:
+    """The label and colour of each zone, from the bottom up."""
+    return [(str(zone), theme.zone_colour(zone, len(chart.curves) - k)) for k, zone in enumerate(zones(chart))]
+
+
+def zone_figure(
+    system: System,
+    chart: Chart,
+    curves: Floats,
+    view: str = "volume",
+    behind: Sequence[Trace] = (),
+    height: int = 250,
+    top: float | None = None,
+) -> Figure:
+    """`top` puts the chart on the same axis as a larger one."""
+    seasons, views = Seasons.of(system), scales(system, chart)
+    scale = views.get(view, views["volume"])
+    edges = scale(np.vstack([np.full_like(chart.ceiling, chart.floor), curves[chart.rows], chart.ceiling]))[
+        :, seasons.order
+    ]
+    bottom, top = scale.shown[0], float(top or scale.shown[-1])
+    styles = zone_styles(chart)
+
+    def boundary(values: Floats, fill: str | None) -> Trace:
+        trace = line([0, *seasons.centres, 12], [values[0], *values, values[-1]], "", "rgba(0,0,0,0)", 0) | DECOR
+        return trace | ({"fill": "tonexty", "fillcolor": theme.faded(fill, ZONE_OPACITY)} if fill else {})
+
+    fills = [boundary(np.full_like(edges[0], bottom), None), boundary(edges[0], theme.DEAD_COLOUR)]
+    fills += [boundary(edge, colour) for edge, (_, colour) in zip(edges[1:], styles, strict=True)]
+    limit = "Flood limit" if np.ptp(chart.ceiling) else "Capacity"
+    names = ["Dead storage", *(curve.label for curve in chart.curves), limit]
+    strokes = [(theme.GREY, 1.0), *((theme.INK, 1.5) for _ in chart.curves), (theme.BLUE, 1.5)]
+    lines = [
+        line(seasons.centres, edge, name, *stroke) | seasons.hover(scale.unit) | {"showlegend": False}
+        for edge, name, stroke in zip(edges, names, strokes, strict=True)
+    ]
+    own = [trace | {"uid": f"zone{k}"} for k, trace in enumerate(fills + lines)]
+    labels = _labels(
+        [np.full_like(edges[0], bottom), *edges], ["Dead storage", *(text for text, _ in styles)], top - bottom
+    )
+    labels.append(
+        _label(limit, 11.9, edges[-1][-1], xanchor="right", yanchor="bottom", font={"size": 10, "color": theme.BLUE})
+    )
+    span = [bottom, top + 0.075 * (top - bottom)]
+    yaxis = axis(f"{scale.title} ({scale.unit})", range=span, uirevision=f"{chart.title}{scale.title}")
+    return figure([*behind, *own], seasons.axis(), yaxis, height, annotations=labels, showlegend=bool(behind))
+
+
+def _label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
+    return {"text": text, "x": x, "y": float(y), "showarrow": False, "font": {"size": 11}} | more
+
+
+def _labels(edges: list[Floats], texts: list[str], height: float) -> list[dict[str, Any]]:
+    """Each zone's name where it has most room; its numeral alone where the name would not fit."""
+    periods = len(edges[0])
+    labels = []
+    for low, high, text in zip(edges, edges[1:], texts, strict=False):
+        for width, shown in (
+            (_LABEL_MONTHS * periods // 12 + 1, text),
+            (1, text.partition(" · ")[0] * (" · " in text)),
+        ):
+            floors, roofs = (np.lib.stride_tricks.sliding_window_view(edge, width) for edge in (low, high))
+            floor, roof = floors.max(axis=1), roofs.min(axis=1)
+            off_centre = np.abs(np.linspace(-1, 1, len(floor)))
+            best = int((roof - floor - 0.02 * height * off_centre).argmax())
+            if shown and roof[best] - floor[best] > _THINNEST_LABELLED * height:
+                labels.append(_label(shown, (best + width / 2) * 12 / periods, (floor[best] + roof[best]) / 2))
+                break
+    return labels

@@ -1,0 +1,35 @@
+"""A plan's charts, each with the key to its zones."""
+
+from typing import Any
+
+from dash import html
+
+from components import theme
+from components.blocks import Node, chart, swatch
+from components.figures.zones import ZONE_OPACITY, zone_figure, zone_styles
+from engine.arrays import Floats
+from engine.system import Chart, System
+
+
+def zone_key(of: Chart) -> Node:
+    """Zones too thin for a label can still be told by their colour."""
+    entries = [html.Span([swatch(theme.faded(colour, ZONE_OPACITY + 0.15)), text]) for text, colour in zone_styles(of)]
+    return html.Div(entries[::-1], className="zone-key")
+
+
+def served_by(system: System, of: Chart) -> str:
+    """Who is in each priority class of a supply chart."""
+    users = system.project.users
+    classes = (
+        f"{curve.label}: {', '.join(users[u].label for u in curve.users)}." for curve in of.curves if curve.users
+    )
+    return " ".join(classes)
+
+
+def zone_chart(system: System, of: Chart, curves: Floats | None, graph_id: Any = None) -> Node:
+    figure = None if curves is None else zone_figure(system, of, curves)
+    return chart(of.title, figure, graph_id, zone_key(of), height=250)
+
+
+def chart_grid(charts: list[Node]) -> Node:
+    return html.Div(charts, className="chart-grid")

@@ -1,0 +1,105 @@
+"""The printable report of a plan, and of any others that it is compared with."""
+
+import datetime
+from collections.abc import Sequence
+
+from dash import html
+
+from components import comparison, detail, summary
+from components.blocks import Node, card, chart, hint, stack, table
+from components.figures.base import volume_unit
+from components.figures.results import storage_figure
+from components.plan_charts import chart_grid, zone_chart
+from components.static_html import static_page
+from engine import __version__
+from engine.analysis.held_out import spans
+from engine.calendar import MONTHS
+from engine.schema.values import FlowValue, spread
+from engine.subject import Subject
+from engine.system import System
+from engine.units import unit_label
+from engine.wording import quantity
+
+
+def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome] = ()) -> str:
+    first, system = subjects[0], subjects[0].system
+    title = f"{system.project.name}: {first.name}"
+    storage = [chart(dam.label, storage_figure(first.result, n)) for n, dam in enumerate(system.project.reservoirs)]
+    parts = [
+        html.Header([html.H1(title), hint(f"Rule curves by RuleCurve {__version__}, {datetime.date.today()}")]),
+        summary.verdict(first.summary),
+        summary.remarks(first.summary),
+        summary.key_figures(first.summary),
+        _system(system),
+        card("Rule curves", chart_grid([zone_chart(system, each, first.curves) for each in system.layout.charts])),
+        summary.summary_cards(first.summary),
+        detail.service_card(first.result),
+        detail.balance_card(first.result),
+        detail.minimum_flows_card(first.result),
+        card("Storage through the record", *storage),
+        *(_comparison(subjects, outcomes) if len(subjects) > 1 else ()),
+        *(card(f"To repeat {each.name}", table(["", ""], each.provenance().items(), text=(0, 1))) for each in subjects),
+    ]
+    return static_page(title, stack(*parts))
+
+
+def _comparison(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome]) -> list[Node]:
+    searched = any(each.search for each in subjects)
+    return [
+        html.H1("Comparison", className="new-page"),
+        comparison.comparison_answer(subjects),
+        comparison.batch_card(outcomes) if outcomes else None,
+        comparison.overview_card(subjects),
+        card("The searches", comparison.convergence_charts(comparison.convergence_figures(subjects, "evaluations")))
+        if searched
+        else None,
+        comparison.reservoirs_card(subjects),
+        comparison.users_card(subjects),
+        card("Charts side by side", *comparison.chart_rows(subjects)),
+        comparison.differences_card(subjects),
+    ]
+
+
+def _value(value: FlowValue) -> str:
+    if isinstance(value, str):
+        return f"series: {value}"
+    return " to ".join(dict.fromkeys(f"{end:,.6g}" for end in (min(spread(value)), max(spread(value)))))
+
+
+def _system(system: System) -> Node:
+    project, volume, flow = system.project, volume_unit(system), unit_label(system.project.units.flow)
+    names = {node.id: node.label for node in project.nodes}
+    river = [
+        [node.label, *((_value(dam.capacity), quantity(dam.dead_storage)) if dam else ("reach", "–"))]
+        + [_value(node.inflow), _value(node.min_release), names.get(node.downstream or "", "–")]
+        for node, dam in zip(project.nodes, [*project.reservoirs, *[None] * len(project.reaches)], strict=True)
+    ]
+    transfers = [
+        [
+            each.label,
+            names[each.donor],
+            ", ".join(names[to.reservoir] for to in each.to),
+            _value(each.capacity),
+            f"{100 * each.loss:g}%",
+        ]
+        for each in project.transfers
+    ]
+    users = [
+        [user.label, ", ".join(names[node] for node in (*user.sources, user.reach) if node), user.priority]
+        + [_value(user.demand), f"{100 * user.ration:g}%", f"{user.target_reliability:g}% of {user.reliability_basis}s"]
+        for user in project.users
+    ]
+    calendar = project.calendar
+    about = (
+        f"Water years {spans(system.record.years)}, starting in {MONTHS[calendar.year_starts - 1]}, by {calendar.step}."
+    )
+    header = ["Reservoir or reach", f"Capacity ({volume})", f"Dead storage ({volume})", f"Inflow ({flow})"]
+    return card(
+        "The system",
+        table([*header, f"Minimum flow ({flow})", "Flows into"], river),
+        table(["Transfer", "From", "To", f"Capacity ({flow})", "Loss"], transfers, text=(0, 1, 2))
+        if transfers
+        else None,
+        table(["User", "Sources", "Priority", f"Demand ({flow})", "Ration", "Target"], users, text=(0, 1)),
+        note=" ".join([about, *(project.series.history or ())]),
+    )

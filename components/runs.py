@@ -1,0 +1,118 @@
+"""Runs and workers, as a watcher sees them."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from dash import html
+
+from components.blocks import Node, Tone, notice, tag
+from components.controls import action
+from engine.wording import counted, duration, quantity
+
+_TONES: dict[str, Tone] = {"done": "good", "failed": "bad", "cancelled": "warn", "paused": "warn"}
+
+
+class RunLike(Protocol):
+    """What is shown of a stored run."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def status(self) -> str: ...
+    @property
+    def progress(self) -> float: ...
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def fitness(self) -> float | None: ...
+    @property
+    def feasible(self) -> bool | None: ...
+    @property
+    def error(self) -> str | None: ...
+
+
+def status_tag(run: RunLike) -> Node:
+    return tag(run.status, _TONES.get(run.status, "info"))
+
+
+def seconds_left(run: RunLike, sharing: float) -> float | None:
+    """`sharing` is how many runs take turns on each worker."""
+    return run.seconds * (1 - run.progress) / run.progress * max(sharing, 1) if run.progress > 0.01 else None
+
+
+def progress_bar(share: float, colour: str | None = None) -> Node:
+    aria: dict[str, Any] = {"aria-valuenow": str(round(100 * share))}
+    fill = html.Div(style={"width": f"{100 * share:.1f}%", "background": colour})
+    return html.Div(fill, className="progress", role="progressbar", **aria)
+
+
+def standing(run: RunLike) -> Node:
+    if run.fitness is None:
+        return ""
+    return [quantity(run.fitness, 6), " ", tag("feasible", "good") if run.feasible else tag("not feasible", "bad")]
+
+
+def timing(run: RunLike, sharing: float) -> str:
+    if run.status == "done":
+        return f"took {duration(run.seconds)}"
+    left = seconds_left(run, sharing) if run.status == "running" else None
+    return f"{run.progress:.0%}" + ("" if left is None else f", about {duration(max(left, 1))} left")
+
+
+def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Node]:
+    def send(text: str, verb: str, **dialog: str) -> Node:
+        return action(text, to, [verb, run.id], "button small", **dialog)
+
+    buttons = [send("Pause", "pause")] * (run.status in ("queued", "running"))
+    buttons += [send("Resume" if run.status == "paused" else "Try again", "resume")] * (
+        run.status in ("paused", "failed")
+    )
+    buttons += [send("Cancel", "cancel")] * (run.status in ("queued", "running", "paused"))
+    if manage:
+        buttons.append(send("Rename", "rename", prompt="A new name for this run", initial=run.name))
+        buttons.append(send("Delete", "delete", confirm=f"Delete the run “{run.name}” and its result?"))
+    return buttons
+
+
+def run_line(run: RunLike, to: str, sharing: float, colour: str | None = None, *more: Node) -> Node:
+    return html.Div(
+        [
+            html.B(run.name),
+            status_tag(run),
+            progress_bar(run.progress, colour),
+            html.Span(timing(run, sharing), className="timing"),
+            html.Span(standing(run)),
+            html.Span([*more, *run_actions(run, to)], className="row end"),
+            notice(f"It failed: {run.error}", "bad") if run.status == "failed" else None,
+        ],
+        className="run-line",
+    )
+
+
+def trouble(doing: Sequence[str], database_error: str | None, redis_answers: bool, own_worker: bool) -> Node:
+    """What stands between a submitted run and its result, and what to do. `doing` has an entry for each worker."""
+    if database_error:
+        return notice(f"There is no database. {database_error} This page will recover when it is back.", "bad")
+    if not redis_answers:
+        return notice("Redis does not answer. Runs are safe in the store, and go on when it is back.", "bad")
+    if not doing:
+        advice = (
+            "It starts with the dashboard; if this stays, see the terminal."
+            if own_worker
+            else "Start one with “rulecurve worker”."
+        )
+        return notice(f"There is no worker, so runs will wait. {advice}", "warn")
+    if set(doing) == {"compiling"}:
+        return notice(
+            "The simulator is being compiled, which takes about half a minute on the first start. Runs begin after it."
+        )
+    return None
+
+
+def workload(workers: int, running: int, waiting: int) -> str:
+    parts = [counted(workers, "worker")] + [
+        f"{count} {state}" for count, state in ((running, "running"), (waiting, "queued")) if count
+    ]
+    return " · ".join(parts)

@@ -1,0 +1,121 @@
+"""The settings of a search, as a form."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from components.blocks import Node, hint
+from components.controls import Field, Options, fields, fold
+from engine.calendar import period_labels
+from engine.jobs import Json
+from engine.optimise import settings as defaults
+from engine.optimise.settings import ALGORITHMS, SearchSettings
+from engine.system import System
+from engine.wording import quantity
+
+ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE (recommended)", "mpso": "MPSO (the paper's)"}
+BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
+
+_SWARM = [
+    Field("c1", "Pull to own best, c1"),
+    Field("c2", "Pull to swarm's best, c2"),
+    Field("inertia_start", "Inertia at the start"),
+    Field("inertia_end", "Inertia at the end"),
+    Field("vmax", "Top speed, vmax", "A share of the range."),
+    Field("start_shape", "Starting curves", kind="choice", options={"flat": "Flat", "random": "Random"}),
+    Field("crossover", "Crossover, Pc", "A probability."),
+    Field("mutation", "Mutation, Ps", "A probability."),
+    Field("mutation_decay", "Mutation decay, b"),
+    Field("temperature", "First temperature, T0"),
+    Field("cooling", "Cooling, σ"),
+]
+_STOP = [
+    Field("time_limit", "Time limit (s)", placeholder="none"),
+    Field("patience", "Patience", "Iterations without progress.", placeholder="none"),
+]
+
+
+def weight_fields(system: System) -> list[Field]:
+    usual = quantity(100 * system.annual_demand.sum())
+    return [
+        Field("weights.supply", "Supply", "Reward for a unit supplied a year."),
+        Field("weights.spill", "Spill", "Cost of a unit wasted a year."),
+        Field(
+            "weights.reliability",
+            "Missed targets",
+            "Cost of a point missed, squared. Blank: 100 × demand.",
+            placeholder=usual,
+        ),
+        Field("weights.deep_failure", "Deep failures", "Cost of running dry."),
+    ]
+
+
+def search_form(form: str, system: System, plans: Options, start: str | None = None) -> list[Node]:
+    known = system.record.years
+    values: dict[str, Any] = SearchSettings().to_dict() | {"start": start, "ensemble": None}
+    values |= {f"weights.{key}": value for key, value in system.project.weights}
+    main = [
+        Field("algorithm", "Algorithm", kind="choice", options=ALGORITHM_OPTIONS),
+        Field("seed", "Seed"),
+        Field("evaluations", "Evaluations", f"For DE, {defaults.DE_EVALUATIONS:,}.", placeholder="default"),
+        Field("iterations", "Or iterations", f"For swarms, {defaults.SWARM_ITERATIONS:,}.", placeholder="default"),
+    ]
+    engines = {"compiled": "Compiled", "numpy": "NumPy (slow)"}
+    size = [
+        Field("particles", "Particles", placeholder=f"{defaults.SWARM_PARTICLES}; DE {defaults.DE_MEMBERS}"),
+        Field("points", "Points a curve", placeholder=f"{defaults.SWARM_POINTS}; DE {system.layout.periods}"),
+        Field("engine", "Simulator", kind="choice", options=engines),
+    ]
+    curves = {
+        curve.name: f"{chart.title}, {curve.label.lower()}" for chart in system.layout.charts for curve in chart.curves
+    }
+    periods = {str(number): label for number, label in enumerate(period_labels(system.layout.periods), 1)}
+    shape = [
+        Field("start", "Start from", "The plan joins the first swarm.", "optional choice", plans, "scratch"),
+        Field("locks", "Lock these curves", "They stay as in the starting plan.", "choices", curves),
+        Field("lock_periods", "Only in these periods", kind="choices", options=periods, placeholder="all year"),
+        Field(
+            "max_change", "Largest change between periods", "A share of live storage, such as 0.05.", placeholder="none"
+        ),
+        Field(
+            "smooth",
+            "Smooth stretches without effect",
+            kind="optional choice",
+            options={"true": "Yes", "false": "No"},
+            placeholder="for DE only",
+        ),
+    ]
+    example = f"{known[0]}-{known[len(known) * 7 // 10]}"
+    beyond = [
+        Field(
+            "train",
+            "Years to optimise on",
+            f"As in {example}. The rest, up to {known[-1]}, test the plan.",
+            placeholder="all",
+        ),
+        Field(
+            "ensemble",
+            "Synthetic records to suit as well",
+            "About 10 give a more robust plan, and take 11 times as long.",
+            placeholder="0",
+        ),
+    ]
+    return [
+        fields(form, main, values),
+        fold(
+            "Weights",
+            hint("For this run only; the project's own are under System."),
+            fields(form, weight_fields(system), values),
+        ),
+        fold("Starting plan and curve shape", *(fields(form, [spec], values) for spec in shape), opened=bool(start)),
+        fold("Held-out years and robustness", *(fields(form, [spec], values) for spec in beyond)),
+        fold("Search size and early stop", fields(form, size + _STOP, values)),
+        fold("Swarm settings", hint("For MPSO and the PSOs. DE tunes itself."), fields(form, _SWARM, values)),
+    ]
+
+
+def search_settings(values: Mapping[str, Any]) -> Json:
+    """From the form's values, but for the weights and the starting plan."""
+    settings = {key: value for key, value in values.items() if key not in ("weights", "start", "locks", "lock_periods")}
+    return settings | {
+        "locks": [{"curve": curve, "periods": values.get("lock_periods") or None} for curve in values.get("locks", ())]
+    }

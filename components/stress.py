@@ -1,0 +1,102 @@
+"""The results of a stress test and of a diagnosis."""
+
+from components import theme
+from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, swatch, table
+from components.figures.stress import failure_figure, seasonal_likeness_figure, spread_figure, storage_bands_figure
+from components.plan_charts import chart_grid
+from engine.analysis.likeness import likeness_table
+from engine.jobs import Json
+from engine.system import System
+from engine.units import unit_label
+from engine.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
+
+_COLOURS = [theme.BLUE, theme.RED, theme.GREEN, theme.PINK, theme.ORANGE, *theme.OTHER_COLOURS, theme.MUTED]
+_MOST_CHARTS = 24
+
+
+def stress_results(system: System, result: Json) -> Node:
+    plans, unit = result["plans"], unit_label(result["unit"])
+    colours = _COLOURS[: len(plans)]
+    heads = [[swatch(colour), plan["name"]] for plan, colour in zip(plans, colours, strict=True)]
+    best = max(plans, key=lambda plan: (plan["chance_feasible"], plan["chance_all_targets"]))
+    overview = [
+        ["Feasible on the real record", *("yes" if plan["feasible_on_record"] else "no" for plan in plans)],
+        ["Chance of meeting every target", *(chance(plan["chance_all_targets"]) for plan in plans)],
+        ["Chance of a deep failure", *(chance(plan["chance_deep_failure"]) for plan in plans)],
+        ["Chance of being feasible", *(chance(plan["chance_feasible"]) for plan in plans)],
+        [f"Mean supply ({unit} a year)", *(quantity(plan["mean_supply"]) for plan in plans)],
+        ["Safe yield on the real record", *(multiple_of_demand(plan["safe_yield"]) for plan in plans)],
+    ]
+    about = f"Chances are shares of {result['records']:,} synthetic records of {result['years']} years each (seed {result['seed']})."
+    return stack(
+        answer(stress_headline(best, result["records"]), "good" if best["chance_feasible"] >= 0.9 else "warn"),
+        card(
+            "Overview",
+            table(["", *heads], overview),
+            note=f"{about} A synthetic record knows only what the real one showed.",
+        ),
+        _users(plans, heads, colours),
+        card(
+            "Where each plan stops meeting its targets",
+            columns(*(chart(plan["name"], failure_figure(plan["map"])) for plan in plans)),
+            note="The real record, with every inflow and demand scaled; today is boxed. ✓ is feasible, a number is the "
+            "worst miss in points of reliability, and “dry” is a deep failure.",
+        ),
+        _storage(system, plans, colours),
+        _likeness(system, result),
+    )
+
+
+def _users(plans: list[Json], heads: list[Node], colours: list[str]) -> Node:
+    rows = [
+        [user["name"], f"{user['target']:g}%"]
+        + [
+            f"{chance(each['chance_of_target'])} (record: {percent_down(each['on_record'], 1)})"
+            for each in (plan["users"][key] for plan in plans)
+        ]
+        for key, user in plans[0]["users"].items()
+    ]
+    spread = chart("Spread of reliability: 5th, 25th, 50th, 75th and 95th percentiles", spread_figure(plans, colours))
+    return card(
+        "Each user's chance of meeting its target", columns(table(["User", "Target", *heads], rows), spread, least=500)
+    )
+
+
+def _storage(system: System, plans: list[Json], colours: list[str]) -> Node:
+    shown = [
+        (n, plan["reservoirs"][reservoir.id], plan["name"], colour)
+        for n, reservoir in enumerate(system.project.reservoirs)
+        for plan, colour in zip(plans, colours, strict=True)
+    ]
+    crowded = len(shown) > _MOST_CHARTS
+    if crowded:
+        shown.sort(key=lambda entry: -entry[1]["chance_deep_failure"])
+    charts = [
+        chart(
+            f"{dam['name']}{f', {name}' * (len(plans) > 1)}: runs dry in {chance(dam['chance_deep_failure'])} of records",
+            storage_bands_figure(system, n, dam["storage"], colour),
+        )
+        for n, dam, name, colour in shown[:_MOST_CHARTS]
+    ]
+    note = (
+        "As each period ends, over all synthetic years."
+        + f" Shown: the {_MOST_CHARTS} most likely to run dry." * crowded
+    )
+    return card("Storage", chart_grid(charts), note=note)
+
+
+def _likeness(system: System, result: Json) -> Node:
+    sites = result["likeness"]
+    charts = [chart(name, seasonal_likeness_figure(system, site)) for name, site in list(sites.items())[:_MOST_CHARTS]]
+    note = f"Record → synthetic, over {result['likeness_years']:,} synthetic years; volumes in {unit_label(result['unit'])} a year."
+    return card(
+        "How like the record the synthetic years are", table(*likeness_table(sites)), chart_grid(charts), note=note
+    )
+
+
+def diagnosis_results(result: Json, *actions: Node) -> Node:
+    first, *others = result["findings"]
+    limit = "That something can be done is proved by a plan. That it cannot means only that a search found no way."
+    return stack(
+        answer(first, "good" if result["feasible"] else "bad", bullets(others)), notice(limit, "info", *actions)
+    )

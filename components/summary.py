@@ -1,0 +1,108 @@
+"""A plan's summary (`Result.summary`) as an answer, tables and charts."""
+
+from dash import html
+
+from components import theme
+from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
+from components.figures.results import reliability_figure, reservoir_figure
+from engine.jobs import Json
+from engine.units import unit_label
+from engine.wording import chance, headline, percent_down, quantity
+
+TERM_NAMES = {"supply": "Supply", "spill": "Spill", "reliability": "Missed targets", "deep_failure": "Deep failures"}
+
+
+def per_year(summary: Json) -> str:
+    return f"{unit_label(summary['unit'])} a year"
+
+
+def verdict(summary: Json, *more: Node) -> Node:
+    return answer(
+        headline(summary), "good" if summary["feasible"] else "bad", html.Div([bullets(summary["misses"], 8), *more])
+    )
+
+
+def remarks(summary: Json) -> Node:
+    held_out, robust = summary.get("held_out"), summary.get("ensemble")
+    parts = []
+    if held_out:
+        text = f"The figures here are for the training years, {held_out['train_years']}. {held_out['verdict']}"
+        parts.append(notice(text, "good" if held_out["test"]["feasible"] else "warn"))
+    if robust:
+        share = chance(robust["feasible_share"])
+        parts.append(
+            notice(f"Optimised over {robust['records']} records, all but one synthetic; feasible on {share} of them.")
+        )
+    if summary["warnings"]:
+        parts.append(notice(bullets(summary["warnings"], 6), "warn"))
+    return stack(*parts, *(notice(note) for note in summary["notes"]))
+
+
+def key_figures(summary: Json) -> Node:
+    totals, unit = summary["totals"], per_year(summary)
+    share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
+    figures = [("Supply", quantity(totals["supply"]), unit + share)]
+    figures += [("Transferred", quantity(totals["sent"]), unit)] * bool(summary["transfers"])
+    figures.append(("Spill at the dams", quantity(totals["spill"]), unit))
+    return tiles([*figures, ("Fitness", quantity(summary["fitness"], 6), "lower is better")])
+
+
+def reliability_cell(user: Json) -> Node:
+    return [
+        percent_down(user["reliability"]),
+        " ",
+        tag("met", "good") if user["meets_target"] else tag("missed", "bad"),
+    ]
+
+
+def users_table(summary: Json) -> Node:
+    test = summary.get("held_out", {}).get("test")
+    header = ["User", "Demand", "Supply", "Target", *(["Training years", "Test years"] if test else ["Reliability"])]
+    rows = (
+        [user["name"], quantity(user["demand"]), quantity(user["supply"]), f"{user['target']:g}% of {user['basis']}s"]
+        + [reliability_cell(each["users"][key]) for each in (summary, test) if each]
+        for key, user in summary["users"].items()
+    )
+    return table(header, rows)
+
+
+def reservoirs_table(summary: Json) -> Node:
+    keys = {"inflow": "Inflow", "supply": "Supply"}
+    keys |= {"received": "Transfer in", "sent": "Transfer out"} if summary["transfers"] else {}
+    keys |= {"spill": "Spill", "waste": "Of it wasted", "loss": "Losses"}
+    rows = [[dam["name"], *(quantity(dam[key]) for key in keys)] for dam in summary["reservoirs"].values()]
+    rows += [
+        [reach["name"], *(quantity(reach[key]) if key in ("inflow", "supply") else "–" for key in keys)]
+        for reach in summary["reaches"].values()
+    ]
+    return table(["", *keys.values()], rows)
+
+
+def terms_table(summary: Json) -> Node:
+    sides = [summary, *([summary["held_out"]["test"]] if "held_out" in summary else [])]
+    rows = [[name, *(quantity(side["terms"][key], 6) for side in sides)] for key, name in TERM_NAMES.items()]
+    rows.append([html.B("Fitness"), *(html.B(quantity(side["fitness"], 6)) for side in sides)])
+    return table(["Term", *(["Training years", "Test years"] if len(sides) > 1 else ["Value"])], rows)
+
+
+def summary_cards(summary: Json, colour: str = theme.BLUE) -> Node:
+    unit, shown = per_year(summary), [("Reliability", colour, summary)]
+    if "held_out" in summary:
+        shown = [("Training years", colour, summary), ("Test years", theme.INK, summary["held_out"]["test"])]
+    return stack(
+        card(
+            f"Users ({unit})",
+            columns(users_table(summary), chart("Reliability against target", reliability_figure(shown)), least=470),
+        ),
+        card(
+            f"Reservoirs and reaches ({unit})",
+            columns(
+                reservoirs_table(summary), chart("Supply, transfer and spill", reservoir_figure(summary)), least=520
+            ),
+        ),
+        card(
+            "Fitness terms",
+            html.Div(terms_table(summary), className="narrow"),
+            note="Their sum is what a search lowers.",
+        ),
+    )

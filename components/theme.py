@@ -1,0 +1,40 @@
+"""One colour for each zone and each algorithm, on every page. Built on Okabe and Ito's palette, for colour-blind readers."""
+
+from engine.system.zones import Zone
+
+FONT = 'system-ui, -apple-system, "Segoe UI", "Noto Sans", "PingFang SC", "Microsoft YaHei", sans-serif'
+INK, MUTED, GRID = "#1f2933", "#5b6773", "#e6ebf0"
+BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#8a949e"
+
+ALGORITHM_COLOURS = {"de": GREEN, "mpso": BLUE, "pso": RED, "pso-r": ORANGE, "pso-ga": PINK}
+OTHER_COLOURS = ["#4b3f91", "#8c6d31", SKY, "#1f2933", GREY, "#a03a6e"]  # for plans that no algorithm made
+DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
+
+DEAD_COLOUR = "#8a949e"
+_ZONE_COLOURS = {"I": SKY, "III": RED, "IV": GREEN, "V": "#d9d04a", "VI": "#9a6bb3"}
+_ZONE_II_SHADES = ["#f0d442", ORANGE, "#b8860b"]
+
+
+def zone_colour(zone: Zone, position_from_top: int) -> str:
+    if zone.numeral == "II":
+        return ORANGE
+    return _ZONE_COLOURS.get(zone.numeral) or _ZONE_II_SHADES[(position_from_top - 1) % len(_ZONE_II_SHADES)]
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def colours_for(algorithms: list[str | None]) -> list[str]:
+    """A colour for each of some runs and plans, by the algorithm that made it, if any."""
+    others = [position for position, algorithm in enumerate(algorithms) if algorithm is None]
+    return [
+        ALGORITHM_COLOURS[algorithm] if algorithm else OTHER_COLOURS[others.index(position) % len(OTHER_COLOURS)]
+        for position, algorithm in enumerate(algorithms)
+    ]
+
+
+def repeats(colours: list[str]) -> list[int]:
+    """How often each colour has come before, to pick a dash or a symbol that tells equal colours apart."""
+    return [colours[:position].count(colour) for position, colour in enumerate(colours)]

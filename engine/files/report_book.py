@@ -1,0 +1,126 @@
+"""A plan's whole result as a workbook."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine import limits
+from engine.analysis import performance
+from engine.arrays import Floats
+from engine.files.book import Book
+from engine.files.plan_sheet import write_plan
+from engine.files.system_sheets import write_system
+from engine.jobs import Json
+from engine.simulate import Result
+from engine.subject import Subject
+from engine.units import unit_label
+from engine.wording import headline
+
+_VOLUME, _PERCENT = "#,##0.000", "0.00"
+_NODE_TRACE = {
+    "start": "storage at start",
+    "storage": "storage at end",
+    "loss": "losses",
+    "release": "release",
+    "shortfall": "minimum flow shortfall",
+    "support": "support of reaches",
+    "delivered": "supply",
+    "spill": "spill",
+    "waste": "waste",
+    "ignored": "negative inflow ignored",
+    "depth": "depth",
+}
+_OF_REACHES = ("release", "shortfall", "support", "delivered", "spill", "ignored")
+
+
+def report_workbook(subject: Subject) -> bytes:
+    """It holds the system and the plan too, so it can be uploaded again as either."""
+    book, summary = Book(), subject.summary
+    book.table("Summary", ["", "value"], _summary_rows(subject), {1: _VOLUME}).set_column(1, 1, 40)
+    write_plan(book, subject.system, subject.curves)
+    _write_reservoirs(book, summary)
+    _write_users(book, subject.result, summary)
+    _write_trace(book, subject.result)
+    book.table("Settings", ["setting", "value"], subject.provenance().items())
+    write_system(book, subject.system)
+    return book.to_bytes()
+
+
+def _summary_rows(subject: Subject) -> Iterator[tuple[str, object]]:
+    summary = subject.summary
+    unit = f"{unit_label(summary['unit'])} a year"
+    yield from (("Project", subject.system.project.name), ("Plan", subject.name), ("Answer", headline(summary)))
+    yield from (("Missed", miss) for miss in summary["misses"])
+    if held_out := summary.get("held_out"):
+        yield from (("These figures are for", held_out["train_years"]), ("Test years", held_out["verdict"]))
+    yield from ((f"{key.capitalize()} ({unit})", value) for key, value in summary["totals"].items())
+    yield "Fitness", summary["fitness"]
+    yield from ((f"Fitness term: {key.replace('_', ' ')}", value) for key, value in summary["terms"].items())
+    yield from ((kind.capitalize(), text) for kind in ("warning", "note") for text in summary[f"{kind}s"])
+
+
+def _write_reservoirs(book: Book, summary: Json) -> None:
+    unit = unit_label(summary["unit"])
+    flows = {
+        "inflow": "inflow",
+        "supply": "supply",
+        "received": "transfer in",
+        "sent": "transfer out",
+        "release": "release",
+    }
+    flows |= {"shortfall": "minimum flow shortfall", "spill": "spill", "waste": "waste", "loss": "losses"}
+    headings = [
+        "reservoir or reach",
+        *(f"{name} ({unit} a year)" for name in flows.values()),
+        f"final storage ({unit})",
+    ]
+    nodes = [*summary["reservoirs"].values(), *summary["reaches"].values()]
+    rows = ([node.get(key) for key in ("name", *flows, "final_storage", "deep_failures")] for node in nodes)
+    book.table(
+        "Reservoir results", [*headings, "deep failures (steps)"], rows, dict.fromkeys(range(1, len(headings)), _VOLUME)
+    )
+
+
+def _write_users(book: Book, result: Result, summary: Json) -> None:
+    unit = f"{unit_label(summary['unit'])} a year"
+    measures = ["reliability", "target", "reliability by period", "by year", "by volume", "resilience", "vulnerability"]
+    headings = ["user", f"demand ({unit})", f"supply ({unit})", *(f"{name} (%)" for name in measures)]
+    rows = []
+    for u, user in enumerate(summary["users"].values()):
+        service = performance.service(result, u)
+        rows.append(
+            [user[key] for key in ("name", "demand", "supply", "reliability", "target")]
+            + [service.by_period, service.by_year, service.by_volume, service.resilience, service.vulnerability]
+            + [user["basis"], "yes" if user["meets_target"] else "no", service.longest_days]
+        )
+    formats = dict.fromkeys((1, 2), _VOLUME) | dict.fromkeys(range(3, len(headings)), _PERCENT)
+    book.table(
+        "User results", [*headings, "target counted by", "meets target", "longest shortage (days)"], rows, formats
+    )
+
+
+def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
+    """Every quantity of every step, each with its heading."""
+    system, trace = result.system, result.trace
+    project, unit = system.project, unit_label(system.project.units.volume)
+    for n, node in enumerate(project.nodes):
+        yield f"{node.label}: inflow ({unit})", system.record.inflow[:, n]
+        for key in _NODE_TRACE if n < len(project.reservoirs) else _OF_REACHES:
+            yield f"{node.label}: {_NODE_TRACE[key]} ({unit})", getattr(trace, key)[:, n]
+    for x, transfer in enumerate(project.transfers):
+        yield f"{transfer.label}: sent ({unit})", trace.sent[:, x]
+    for b, branch in enumerate(system.network.branches):
+        route = f"{project.transfers[branch.transfer].label}: received by {project.nodes[branch.reservoir].label}"
+        yield f"{route} ({unit})", trace.received[:, b]
+    for u, user in enumerate(project.users):
+        yield f"{user.label}: demand ({unit})", system.record.demand[:, u]
+        yield f"{user.label}: supply ({unit})", trace.supply[:, u]
+        yield f"{user.label}: rationed (1 is yes)", trace.rationed[:, u]
+
+
+def _write_trace(book: Book, result: Result) -> None:
+    headings, columns = zip(*trace_columns(result), strict=True)
+    limits.WORKBOOK_CELLS.check(len(columns) * result.system.record.steps, "the trace")
+    formats = {k: "0" if heading.endswith("yes)") else _VOLUME for k, heading in enumerate(headings, 1)}
+    dated = zip(result.system.record.dates.tolist(), np.column_stack(columns), strict=True)
+    book.table("Trace", ["date", *headings], ([date, *values.tolist()] for date, values in dated), formats)

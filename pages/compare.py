@@ -1,0 +1,226 @@
+"""`/compare`: runs and plans side by side, and batches of seeds. The address holds the whole comparison."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from dash import Input, Output, State, callback, dcc, html, no_update
+from pydantic import Field as Bounds
+
+from components import comparison
+from components.blocks import Node, answer, card, download, hint, notice, refusal, row, stack
+from components.controls import Field, action, button, fields, fold, multi_select, page_of, pager, segments
+from components.figures.base import Figure
+from components.figures.convergence import MEASURES
+from components.runs import progress_bar
+from components.search_form import BUDGET_UNITS
+from engine.analysis.comparison import SWEEPS, batch_settings
+from engine.errors import Fault, InputError
+from engine.jobs import Json
+from engine.optimise.settings import ALGORITHMS, Count
+from engine.schema import validated
+from engine.schema.values import Model
+from engine.subject import Subject
+from pages.support import subjects
+from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
+from pages.support.forms import form_state, form_values, marking, nested
+from pages.support.watching import POLL_MS
+from store.runs import Order, Run
+
+_CHARTS_A_PAGE = 6
+_MOST_COMPARED = 8
+
+
+class Id(Ids, page="compare"):
+    where: str
+    items: str
+    form: str
+    faults: str
+    submit: str
+    poll: str
+    progress: str
+    done: str
+    body: str
+    shown: str
+    measure: str
+    whole_fall: str
+    last_percent: str
+    page: str
+    charts: str
+
+
+class Batch(Model):
+    algorithms: list[str]
+    seeds: Annotated[Count, Bounds(le=1000)]
+    budget: Count
+    unit: Literal["evaluations", "iterations"]
+    sweep: str | None = None
+    values: str = ""
+
+
+def _default(project_id: str) -> list[str]:
+    """The latest MPSO beside the latest PSO, or else whatever there is."""
+    latest: dict[str, str] = {}
+    for run in backend().store.runs.find(project_id, "optimize", statuses=["done"], limit=20):
+        latest.setdefault(backend().store.runs.settings(run.id)["algorithm"], f"run:{run.id}")
+    return (
+        [latest["mpso"], latest["pso"]]
+        if {"mpso", "pso"} <= set(latest)
+        else list(subjects.plan_options(project_id))[:2]
+    )
+
+
+def layout(visit: Visit) -> Node:
+    project, batch = visit.project.id, visit.query.get("batch")
+    items = visit.query["plan"].split(",") if "plan" in visit.query else [] if batch else _default(project)
+    specs = [
+        Field("algorithms", "Algorithms", kind="choices", options=ALGORITHMS),
+        Field("seeds", "Seeds of each"),
+        Field("budget", "Budget of each run"),
+        Field("unit", "Counted in", "An MPSO iteration costs nearly two of PSO's.", "choice", BUDGET_UNITS),
+        Field("sweep", "Sweep a setting", kind="optional choice", options=SWEEPS, placeholder="none"),
+        Field("values", "Over these values", placeholder="such as 50 90 120 150"),
+    ]
+    usual = {"algorithms": ["mpso", "pso"], "seeds": 5, "budget": 100_000, "unit": "evaluations"}
+    chooser = multi_select(
+        Id.items, "Runs and plans to compare", subjects.plan_options(project, *items), items, maxValues=_MOST_COMPARED
+    )
+    new_batch = fold(
+        "Run a batch of seeds",
+        fields(Id.form, specs, usual),
+        html.Div(id=Id.faults),
+        row(button("Run the batch", Id.submit, "primary")),
+    )
+    return stack(
+        card(None, chooser, new_batch),
+        html.Div(id=Id.progress),
+        html.Div(id=Id.body, className="merged"),
+        dcc.Store(id=Id.where, data={"project": project, "batch": batch, "items": items}),
+        dcc.Store(id=Id.done),
+        dcc.Interval(id=Id.poll, interval=POLL_MS, disabled=True),
+    )
+
+
+@callback(Input(Id.items, "value"), State(Id.where, "data"), prevent_initial_call=True)
+def choose(items: list[str], where: Json) -> None:
+    happened(items and items != where["items"])
+    go(href("/compare", where["project"], plan=",".join(items)))
+
+
+@callback(Input(Id.submit, "n_clicks"), State(Id.where, "data"), form_state(Id.form), prevent_initial_call=True)
+def submit(clicks: int, where: Json, _: Any) -> None:
+    happened(clicks)
+    with marking(Id.form, Id.faults, aliases=dict.fromkeys(SWEEPS, "values")):
+        asked = validated(Batch, nested(form_values(Id.form)))
+        values = re.findall(r"[^\s,;]+", asked.values)
+        if asked.sweep and len(set(values)) < 2:
+            raise InputError(Fault("give two or more values", path=("values",)))
+        batch = batch_settings({asked.unit: asked.budget}, asked.algorithms, asked.seeds, asked.sweep, values)
+        project = backend().store.projects.get(where["project"])
+        ids = backend().submit(project.id, project.system, [Order("optimize", *each) for each in batch], once=True)
+        go(href("/compare", project.id, batch=ids[0]))
+
+
+def _batch(where: Json) -> list[Run]:
+    return backend().store.runs.find(batch=where["batch"]) if where["batch"] else []
+
+
+@callback(
+    Output(Id.progress, "children"),
+    Output(Id.done, "data"),
+    Output(Id.poll, "disabled"),
+    Input(Id.poll, "n_intervals"),
+    Input(Shell.runs_changed, "data"),
+    State(Id.where, "data"),
+    State(Id.done, "data"),
+)
+def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Node, Any, bool]:
+    runs = _batch(where)
+    done, active = sum(run.status == "done" for run in runs), any(run.active for run in runs)
+    progress = None
+    if active:
+        cancel = action("Cancel the rest", Shell.run_action, ["cancel batch", where["batch"]], "button small")
+        bar = progress_bar(sum(run.progress for run in runs) / len(runs))
+        progress = card(
+            None, html.Div([html.B(f"{done} of {len(runs)} runs are done"), bar, cancel], className="run-line")
+        )
+    elif done < len(runs):
+        progress = notice(
+            f"{len(runs) - done} of the {len(runs)} runs did not finish, and are left out. See Runs.", "warn"
+        )
+    return progress, no_update if before == [done, active] else [done, active], not active
+
+
+def _subjects(shown: Json) -> list[Subject]:
+    project = backend().store.projects.get(shown["project"])
+    return [subjects.subject(project, reference) for reference in shown["items"][:_MOST_COMPARED]]
+
+
+@callback(Output(Id.body, "children"), Input(Id.done, "data"), State(Id.where, "data"))
+def show(state: list[Any] | None, where: Json) -> Node:
+    happened(state)
+    finished = subjects.batch_outcomes(_batch(where))
+    outcomes = [outcome for _, outcome in finished]
+    statistics = (
+        comparison.batch_card(outcomes)
+        if len(outcomes) > len({each.settings["algorithm"] for each in outcomes})
+        else None
+    )
+    if state and state[1]:
+        return [
+            answer(
+                "The batch is running", "info", hint("You can close this tab; it goes on, and this address shows it.")
+            ),
+            statistics,
+        ]
+    shown = where | {"items": where["items"] or subjects.best_of_each(finished)}
+    try:
+        compared = _subjects(shown)
+    except InputError as error:
+        return refusal(error)
+    if len(compared) < 2 and not statistics:
+        return answer(
+            "Choose two or more runs or plans", "info", hint("Make some under Optimise or Curves, or run a batch here.")
+        )
+    report = href(
+        "/download/report.html",
+        where["project"],
+        plan=",".join(shown["items"]),
+        batch=where["batch"] if statistics else None,
+    )
+    fitness = comparison.convergence_charts((None, None), (Id.whole_fall, Id.last_percent))
+    charts = len(compared[0].system.layout.charts)
+    return [
+        comparison.comparison_answer(compared),
+        statistics,
+        row(
+            hint("Below, the best run of each algorithm.") if statistics else None, download("↓ Report (HTML)", report)
+        ),
+        comparison.overview_card(compared),
+        card("The searches", fitness, tools=segments(Id.measure, MEASURES, "evaluations"))
+        if any(each.search for each in compared)
+        else None,
+        comparison.users_card(compared),
+        comparison.reservoirs_card(compared),
+        card(
+            "Charts side by side",
+            html.Div(id=Id.charts, className="stack"),
+            tools=pager(Id.page, charts, _CHARTS_A_PAGE),
+        ),
+        comparison.differences_card(compared),
+        dcc.Store(id=Id.shown, data=shown),
+    ]
+
+
+@callback(
+    Output(Id.whole_fall, "figure"),
+    Output(Id.last_percent, "figure"),
+    Input(Id.measure, "value"),
+    State(Id.shown, "data"),
+)
+def show_searches(measure: str, shown: Json) -> tuple[Figure, Figure]:
+    return comparison.convergence_figures(_subjects(shown), measure)
+
+
+@callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "data"))
+def show_charts(page: int, shown: Json) -> Node:
+    return comparison.chart_rows(_subjects(shown), page_of(page, _CHARTS_A_PAGE))

@@ -1,0 +1,34 @@
+"""`/diagnose`: what to do when no plan is feasible."""
+
+from components.blocks import Node, link
+from components.controls import Field, fields
+from components.stress import diagnosis_results
+from engine.analysis.trials import TrialSettings
+from engine.jobs import Json
+from pages.support.context import Visit, href
+from pages.support.job_page import JobPage
+from store.runs import Order, Run
+
+
+def _form(_: Visit, last: Json) -> Node:
+    specs = [Field("evaluations", "Evaluations a search"), Field("seed", "Seed")]
+    return fields("diagnose", specs, TrialSettings().to_dict() | last)
+
+
+def _show(run: Run, result: Json) -> Node:
+    text = "Open that plan" if result["feasible"] else "Open the plan that serves the most demand"
+    plan = link(text, href("/curves", run.project_id, plan=f"run:{run.id}"), "button small")
+    return diagnosis_results(result, plan if result["plan"] else None)
+
+
+page = JobPage(
+    "diagnose",
+    "Is there enough water for any plan?",
+    "A series of short searches finds which targets are in conflict with the water there is, taking users in order of "
+    "priority, and by how much demand would have to fall.",
+    "Diagnose",
+    _form,
+    lambda _, values: Order("diagnose", "Diagnosis", values),
+    _show,
+)
+page.register()

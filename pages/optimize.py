@@ -1,0 +1,230 @@
+"""`/optimize`: submit searches, and watch them."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
+
+from components import summary, theme
+from components.blocks import Node, answer, card, hint, link, notice, row, stack, table
+from components.comparison import convergence_charts
+from components.controls import action, button, page_of, pager, segments, select
+from components.figures.convergence import MEASURES, Course, last_percent, whole_fall
+from components.figures.zones import zone_figure
+from components.plan_charts import chart_grid, zone_chart
+from components.runs import standing, status_tag
+from components.search_form import search_form, search_settings
+from engine.errors import Fault, collecting, refuse
+from engine.jobs import Json, checked_settings
+from engine.optimise.settings import search_name
+from engine.schema import parse_plan
+from engine.system import build_system
+from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
+from pages.support.forms import form_state, form_values, marking, nested
+from pages.support.subjects import current_plan, plan_options
+from pages.support.watching import POLL_MS, run_address, run_lines, signature
+from store.runs import Order, Run
+from store.systems import digest
+
+_CHARTS_A_PAGE = 12
+_LISTED = 12
+_WATCHED_TOGETHER = 4
+
+
+class Id(Ids, page="optimize"):
+    project: str
+    form: str
+    faults: str
+    submit: str
+    submit_pair: str
+    listing: str
+    watched: str
+    poll: str
+    seen: str
+    statuses: str
+    answer: str
+    lines: str
+    measure: str
+    whole_fall: str
+    last_percent: str
+    shown: str
+    page: str
+    charts: str
+    zones: str
+    results: str
+
+
+def layout(visit: Visit) -> Node:
+    project, runs = visit.project, backend().store.runs
+    start = visit.query.get("start")
+    latest = [] if start else runs.find(project.id, "optimize", limit=1)
+    focus = runs.get(visit.query["run"]) if "run" in visit.query else next(iter(latest), None)
+    form = search_form(Id.form, project.system, plan_options(project.id, start), start)
+    buttons = row(button("Optimise", Id.submit, "primary"), button("Run MPSO and PSO", Id.submit_pair))
+    side = stack(
+        card("New search", form[0], buttons, html.Div(id=Id.faults), *form[1:]),
+        html.Div(_listing(project.id), id=Id.listing),
+    )
+    advice = "Press Optimise to search with the recommended settings, or run the paper's MPSO beside plain PSO."
+    main = _watch_layout(focus) if focus else answer("Search for the best rule curves", "info", hint(advice))
+    return html.Div([side, main, dcc.Store(id=Id.project, data=project.id)], className="with-side")
+
+
+def _listing(project_id: str) -> Node:
+    runs = backend().store.runs.find(project_id, "optimize", limit=_LISTED)
+    rows = [
+        [link(run.name, run_address(run)), standing(run) if run.status == "done" else status_tag(run)] for run in runs
+    ]
+    return (
+        card("Runs", table(["", "Fitness"], rows), tools=link("All runs", href("/runs", project_id))) if runs else None
+    )
+
+
+def _watch_layout(focus: Run) -> Node:
+    batch = backend().store.runs.find(batch=focus.batch, limit=_WATCHED_TOGETHER + 1)
+    runs = batch if len(batch) <= _WATCHED_TOGETHER else [focus]
+    colours = theme.colours_for([backend().store.runs.settings(run.id)["algorithm"] for run in runs])
+    charts = len(backend().store.runs.system(focus.id).layout.charts)
+    which = select(Id.shown, "Run to show", {run.id: run.name for run in runs}, focus.id, size="xs")
+    return stack(
+        html.Div(id=Id.answer),
+        card(None, html.Div(id=Id.lines, className="stack")),
+        card(
+            "Fitness",
+            convergence_charts((None, None), (Id.whole_fall, Id.last_percent)),
+            tools=segments(Id.measure, MEASURES),
+        ),
+        card("The best plan", html.Div(id=Id.charts), tools=row(pager(Id.page, charts, _CHARTS_A_PAGE), which)),
+        html.Div(id=Id.results),
+        dcc.Store(id=Id.watched, data={run.id: colour for run, colour in zip(runs, colours, strict=True)}),
+        *(dcc.Store(id=store) for store in (Id.seen, Id.statuses)),
+        dcc.Interval(id=Id.poll, interval=POLL_MS),
+    )
+
+
+@callback(
+    Input(Id.submit, "n_clicks"),
+    Input(Id.submit_pair, "n_clicks"),
+    State(Id.project, "data"),
+    form_state(Id.form),
+    prevent_initial_call=True,
+)
+def submit(single: int, pair: int, project_id: str, _: Any) -> None:
+    happened(single or pair)
+    with marking(Id.form, Id.faults):
+        project, values = backend().store.projects.get(project_id), nested(form_values(Id.form))
+        settings = search_settings(values) | {
+            "start": current_plan(project, values["start"]) if "start" in values else None
+        }
+        algorithms = ["mpso", "pso"] if ctx.triggered_id == Id.submit_pair else [settings["algorithm"]]
+        faults: list[Fault] = []
+        with collecting(faults):
+            system = build_system(
+                project.system.project.to_dict() | {"weights": values["weights"]}, project.system.series
+            )
+        with collecting(faults):
+            batch = [
+                checked_settings("optimize", project.system, settings | {"algorithm": each}) for each in algorithms
+            ]
+        refuse(faults)
+        ids = backend().submit(
+            project.id, system, [Order("optimize", search_name(each), each) for each in batch], once=True
+        )
+        go(href("/optimize", project.id, run=ids[0]))
+
+
+@callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "value"))
+def lay_out_charts(page: int, run_id: str) -> Node:
+    system = backend().store.runs.system(run_id)
+    shown = list(enumerate(system.layout.charts))[page_of(page, _CHARTS_A_PAGE)]
+    return chart_grid([zone_chart(system, chart, None, {Id.zones: position}) for position, chart in shown])
+
+
+@callback(
+    output={
+        "lines": Output(Id.lines, "children"),
+        "whole": Output(Id.whole_fall, "figure"),
+        "last": Output(Id.last_percent, "figure"),
+        "zones": Output({Id.zones: ALL}, "figure"),
+        "idle": Output(Id.poll, "disabled"),
+        "seen": Output(Id.seen, "data"),
+        "statuses": Output(Id.statuses, "data"),
+    },
+    inputs={
+        "_": (Input(Id.poll, "n_intervals"), Input(Shell.runs_changed, "data")),
+        "view": (Input(Id.measure, "value"), Input(Id.shown, "value"), Input({Id.zones: ALL}, "id")),
+    },
+    state={
+        "colours": State(Id.watched, "data"),
+        "seen": State(Id.seen, "data"),
+        "statuses": State(Id.statuses, "data"),
+    },
+)
+def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuses: list[str] | None) -> Json:
+    """Sends only what has changed since this browser last asked."""
+    measure, shown, graphs = view
+    live = [backend().live(run) for run in backend().store.runs.find(ids=list(colours))]
+    runs = [run for run, _ in live]
+    figures = next((figures for run, figures in live if run.id == shown), {})
+    now = {"runs": [measure, signature(runs)], "plan": [digest(figures.get("plan")), graphs]}
+    changes = dict.fromkeys(("lines", "whole", "last"), no_update) | {"zones": [no_update] * len(graphs)}
+    if now["runs"] != (seen or {}).get("runs"):
+        courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
+        changes["lines"] = run_lines(runs, [colours[run.id] for run in runs]) or notice("This run was deleted.", "warn")
+        changes |= {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)} if courses else {}
+    if figures and now["plan"] != (seen or {}).get("plan"):
+        system = backend().store.runs.system(shown)
+        curves = system.layout.from_plan(parse_plan(figures["plan"]))
+        changes["zones"] = [zone_figure(system, system.layout.charts[graph[Id.zones]], curves) for graph in graphs]
+    present = [run.status for run in runs]
+    return changes | {
+        "idle": not any(run.active for run in runs),
+        "seen": now,
+        "statuses": no_update if present == statuses else present,
+    }
+
+
+@callback(
+    Output(Id.answer, "children"),
+    Output(Id.results, "children"),
+    Output(Id.listing, "children"),
+    Input(Id.statuses, "data"),
+    Input(Id.shown, "value"),
+    State(Id.watched, "data"),
+    State(Id.project, "data"),
+)
+def conclude(
+    statuses: list[str] | None, shown: str, colours: dict[str, str], project_id: str
+) -> tuple[Node, Node, Node]:
+    happened(statuses)
+    run, result = backend().store.runs.get(shown), backend().store.runs.result(shown)
+    plan = {"plan": f"run:{run.id}"}
+    links = [
+        link("Results in full", href("/results", project_id, **plan), "button"),
+        link("Edit the curves", href("/curves", project_id, **plan), "button"),
+    ]
+    if result is None:
+        text = {"queued": "is waiting for a worker", "running": "is searching", "failed": "has failed"}.get(
+            run.status, f"is {run.status}"
+        )
+        advice = (
+            hint("You can close this tab; the run goes on.")
+            if run.active
+            else row(*links)
+            if run.fitness is not None
+            else None
+        )
+        return (
+            answer(f"{run.name} {text}", "bad" if run.status == "failed" else "info", advice),
+            None,
+            _listing(project_id),
+        )
+    links.append(link("Stress test", href("/stress", project_id, **plan), "button"))
+    links += [link("Compare", href("/compare", project_id, batch=run.batch), "button")] * (len(colours) > 1)
+    links.append(action("Search further", Shell.run_action, ["continue", run.id]))
+    links += [link("Is there enough water?", href("/diagnose", project_id), "button")] * (not result["feasible"])
+    head = stack(summary.verdict(result, row(html.B(f"{run.name}:"), *links)), summary.remarks(result))
+    return (
+        head,
+        stack(summary.key_figures(result), summary.summary_cards(result, colours[run.id])),
+        _listing(project_id),
+    )

@@ -1,0 +1,136 @@
+"""`/`: making, opening and keeping projects."""
+
+import time
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html
+
+from components.blocks import Node, answer, card, columns, download, hint, link, refusal, row, stack, table
+from components.controls import Field, action, button, drop_zone, fields
+from engine.errors import InputError
+from engine.files.uploads import read_upload
+from engine.jobs import Json
+from engine.templates import TEMPLATES, from_template
+from engine.wording import counted
+from pages.support.context import Ids, Visit, backend, go, happened, href, uploaded
+from pages.support.forms import form_state, form_values, marking
+from store.projects import ProjectEntry, renamed
+
+_STEPS = [
+    ("Describe the system", "Reservoirs, users and transfers under System; your records under Inflows.", "/system"),
+    ("Search for rule curves", "Optimise finds when to ration and when to transfer, while you watch.", "/optimize"),
+    ("Try them and test them", "Drag the curves, compare plans, and stress them with unseen droughts.", "/curves"),
+]
+
+
+class Id(Ids, page="projects"):
+    new: str
+    create: str
+    faults: str
+    upload: str
+    upload_faults: str
+    action: str
+
+
+def layout(visit: Visit) -> Node:
+    entries = backend().store.projects.all()
+    first = visit.query.get("project") or next((entry.id for entry in entries), None)
+    steps = [
+        html.Div(
+            [html.Span(number, className="number"), html.Div([link(title, href(path, first)), hint(text)])],
+            className="step",
+        )
+        for number, (title, text, path) in enumerate(_STEPS, 1)
+    ]
+    specs = [
+        Field("name", "Name", placeholder="My system"),
+        Field("template", "Start from", kind="choice", options=TEMPLATES),
+    ]
+    new = card(
+        "New project",
+        fields(Id.new, specs, {"template": "single"}),
+        html.Div(id=Id.faults),
+        row(button("Create", Id.create, "primary")),
+        note="Templates come with synthetic inflows, to be replaced by your own.",
+    )
+    upload = card(
+        "Upload a project",
+        drop_zone(Id.upload, "Drop files here, or click to choose them", multiple=True),
+        html.Div(id=Id.upload_faults),
+        note="A project file together with its series and any plans; or a zip or Excel workbook downloaded from here.",
+    )
+    listing = (
+        table(["Project", "Plans", "Runs", "Last edited", ""], map(_row, entries))
+        if entries
+        else hint("None yet. Make one below.")
+    )
+    return stack(
+        answer("When to ration and when to transfer, in three steps", "info", columns(*steps, least=280)),
+        card(counted(len(entries), "project"), listing),
+        columns(new, upload),
+        dcc.Store(id=Id.action),
+    )
+
+
+def _row(entry: ProjectEntry) -> list[Node]:
+    gone = f"Delete “{entry.name}”, with its {counted(entry.plans, 'plan')} and {counted(entry.runs, 'run')}? This cannot be undone."
+    buttons = [
+        link("Open", href("/system", entry.id), "button primary"),
+        action("Duplicate", Id.action, ["duplicate", entry.id]),
+        action("Rename", Id.action, ["rename", entry.id], prompt="A new name for this project", initial=entry.name),
+        download("Download", href("/download/project.zip", entry.id)),
+        download("Excel", href("/download/project.xlsx", entry.id)),
+        action("Delete", Id.action, ["delete", entry.id], confirm=gone),
+    ]
+    edited = time.strftime("%Y-%m-%d %H:%M", time.localtime(entry.updated))
+    return [
+        link(entry.name, href("/system", entry.id)),
+        entry.plans,
+        entry.runs,
+        edited,
+        html.Div(buttons, className="row end"),
+    ]
+
+
+@callback(
+    Input(Id.create, "n_clicks"),
+    form_state(Id.new),
+    running=[(Output(Id.create, "disabled"), True, False)],
+    prevent_initial_call=True,
+)
+def create(clicks: int, _: Any) -> None:
+    happened(clicks)
+    with marking(Id.new, Id.faults):
+        values = form_values(Id.new)
+        go(href("/system", backend().store.projects.add(from_template(values["template"], values["name"]))))
+
+
+@callback(
+    Output(Id.upload_faults, "children"),
+    Output(Id.upload, "contents"),
+    Input(Id.upload, "contents"),
+    State(Id.upload, "filename"),
+    prevent_initial_call=True,
+)
+def upload(contents: list[str], names: list[str]) -> tuple[Node, None]:
+    happened(contents)
+    try:
+        go(href("/system", backend().store.projects.add(*read_upload(uploaded(names, contents)))))
+    except InputError as error:
+        return refusal(error), None  # emptied, so that the mended file can be dropped again
+    return None, None
+
+
+@callback(Input(Id.action, "data"), prevent_initial_call=True)
+def manage(order: Json) -> None:
+    happened(order)
+    (verb, project_id), store = order["value"], backend().store
+    if verb == "rename":
+        store.projects.rename(project_id, order["text"])
+    elif verb == "duplicate":
+        system = store.projects.get(project_id).system
+        plans = {saved.name: saved.plan for saved in store.plans.of_project(project_id)}
+        store.projects.add(renamed(system, f"{system.project.name[:490]} (copy)"), plans)
+    elif verb == "delete":
+        store.projects.delete(project_id)
+    go(href("/", None, changed=int(1000 * time.time())))

@@ -1,0 +1,92 @@
+"""`/runs`: the workers, the queue, and every run of every project."""
+
+import time
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html, no_update
+
+from components.blocks import Node, answer, card, hint, link, stack, table
+from components.controls import page_of, pager
+from components.runs import progress_bar, run_actions, standing, status_tag, workload
+from pages.support.context import Ids, Shell, Visit, backend
+from pages.support.watching import POLL_MS, run_address, signature
+from store.runs import ACTIVE, Run
+from store.systems import digest
+
+_A_PAGE = 25
+
+
+class Id(Ids, page="runs"):
+    poll: str
+    page: str
+    live: str
+    listing: str
+    seen: str
+
+
+def layout(_: Visit) -> Node:
+    stored = sum(backend().store.runs.counts().values())
+    return stack(
+        html.Div(id=Id.live, className="stack"),
+        card("All runs, newest first", html.Div(id=Id.listing), tools=pager(Id.page, stored, _A_PAGE)),
+        dcc.Store(id=Id.seen),
+        dcc.Interval(id=Id.poll, interval=2 * POLL_MS),
+    )
+
+
+def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Node:
+    rows = (
+        [
+            link(run.name, run_address(run)),
+            projects.get(run.project_id, ""),
+            time.strftime("%Y-%m-%d %H:%M", time.localtime(run.created)),
+            status_tag(run),
+            run.error
+            if run.status == "failed"
+            else standing(run)
+            if run.status == "done"
+            else progress_bar(run.progress),
+            html.Div(run_actions(run, Shell.run_action, manage), className="row end"),
+        ]
+        for run in runs
+    )
+    return table(["Run", "Project", "Submitted", "Status", "Fitness or progress", ""], rows, text=(0, 1, 2, 3, 4))
+
+
+@callback(
+    Output(Id.live, "children"),
+    Output(Id.listing, "children"),
+    Output(Id.seen, "data"),
+    Input(Id.poll, "n_intervals"),
+    Input(Shell.runs_changed, "data"),
+    Input(Id.page, "value"),
+    State(Id.seen, "data"),
+)
+def refresh(_: int, __: float, page: int, seen: list[str] | None) -> Any:
+    store, health = backend().store, backend().health()
+    if health.database_error:
+        return no_update  # the banner says so
+    queue = sorted(store.runs.find(statuses=ACTIVE), key=lambda run: (run.status != "running", run.created))
+    listed = store.runs.find(limit=_A_PAGE, offset=page_of(page, _A_PAGE).start)
+    now = [digest(signature(queue), [vars(worker) for worker in health.workers]), digest(signature(listed))]
+    if now == seen:
+        return no_update
+    projects, names = {entry.id: entry.name for entry in store.projects.all()}, {run.id: run.name for run in queue}
+    workers = [
+        [worker.id, worker.threads, names.get(worker.doing, "compiling" if worker.doing == "compiling" else "idle")]
+        for worker in health.workers
+    ]
+    more = hint(f"… and {len(queue) - 10} more.") if len(queue) > 10 else None
+    live = [
+        answer(
+            workload(len(workers), health.running, health.waiting) + " · nothing is waiting" * (not queue),
+            "info" if workers else "warn",
+        ),
+        card(
+            "Workers",
+            table(["Worker", "Threads", "Doing"], workers, text=(0, 1, 2)) if workers else hint("None is there."),
+        ),
+        card("Queue", _table(queue[:10], projects, False), more) if queue else None,
+    ]
+    listing = _table(listed, projects, True) if listed else hint("None yet. Start one under Optimise.")
+    return live, no_update if seen and seen[1] == now[1] else listing, now

@@ -1,0 +1,127 @@
+"""The frame round every page: navigation, the choice of project, and the state of the workers."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, no_update
+
+from components import theme
+from components.blocks import Node, empty, link, refusal
+from components.controls import select
+from components.runs import trouble, workload
+from engine.errors import InputError, Unavailable
+from pages import compare, curves, diagnose, inflows, optimize, projects, results, runs, stress, system, tradeoff
+from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast
+
+log = logging.getLogger(__name__)
+
+PAGES: dict[str, tuple[str | None, Callable[[Visit], Node]]] = {
+    "/": ("Projects", projects.layout),
+    "/system": ("System", system.layout),
+    "/inflows": ("Inflows", inflows.layout),
+    "/optimize": ("Optimise", optimize.layout),
+    "/curves": ("Curves", curves.layout),
+    "/results": ("Results", results.layout),
+    "/compare": ("Compare", compare.layout),
+    "/stress": ("Stress test", stress.page.layout),
+    "/tradeoff": ("Trade-off", tradeoff.page.layout),
+    "/runs": ("Runs", runs.layout),
+    "/diagnose": (None, diagnose.page.layout),
+}
+
+
+class Id(Ids, page="frame"):
+    nav: str
+    content: str
+    project: str
+    workload: str
+    trouble: str
+    pulse: str
+    seen: str
+
+
+def layout() -> Node:
+    header = html.Header(
+        [
+            html.B("RuleCurve", className="brand"),
+            html.Nav(id=Id.nav),
+            link(html.Span(id=Id.workload), "/runs", "workload"),
+        ],
+        className="top",
+    )
+    small = {"defaultProps": {"size": "sm", "radius": "sm"}}
+    look = {
+        "fontFamily": theme.FONT,
+        "primaryColor": "blue",
+        "primaryShade": 8,
+        "fontSizes": {"sm": "13px", "xs": "12px"},
+    }
+    look |= {"components": dict.fromkeys(("TextInput", "Select", "MultiSelect"), small)}
+    hidden = [
+        dcc.Location(id=Shell.url, refresh="callback-nav"),
+        dcc.Interval(id=Id.pulse, interval=2500),
+        *(dcc.Store(id=store) for store in (Shell.run_action, Shell.runs_changed, Id.seen)),
+        dmc.NotificationContainer(id=Shell.toasts, position="bottom-right"),
+    ]
+    return dmc.MantineProvider(
+        [*hidden, header, html.Div(id=Id.trouble, className="trouble"), html.Main(id=Id.content)], theme=look
+    )
+
+
+@callback(
+    Output(Id.nav, "children"), Output(Id.content, "children"), Input(Shell.url, "pathname"), Input(Shell.url, "search")
+)
+def route(path: str, search: str | None) -> tuple[Node, Node]:
+    happened(path)
+    path, visit = path.rstrip("/") or "/", Visit(dict(parse_qsl((search or "").lstrip("?"))))
+    if path not in PAGES:
+        content = empty("There is no such page", "Check the address.", link("Projects", "/", "button primary"))
+    else:
+        try:
+            content = PAGES[path][1](visit)
+        except (InputError, Unavailable) as error:
+            content = refusal(error, link("Go to Projects", "/", "button"))
+    return _navigation(path, visit), html.Div(content, key=f"{path}{search}")
+
+
+def _navigation(path: str, visit: Visit) -> Node:
+    project, chooser = None, None
+    with suppress(InputError, Unavailable):  # the page says what is wrong
+        project = visit.project.id
+        names = {entry.id: entry.name for entry in backend().store.projects.all()}
+        chooser = select(Id.project, "Project", names, project, size="xs", w=None, className="project-choice")
+    links = [link(name, href(to, project), "here" if to == path else "") for to, (name, _) in PAGES.items() if name]
+    return [*links, chooser]
+
+
+@callback(Input(Id.project, "value"), State(Shell.url, "pathname"), prevent_initial_call=True)
+def switch_project(project: str, path: str) -> None:
+    go(href(path, project))
+
+
+@callback(
+    Output(Id.workload, "children"),
+    Output(Id.trouble, "children"),
+    Output(Id.seen, "data"),
+    Input(Id.pulse, "n_intervals"),
+    State(Id.seen, "data"),
+)
+def show_health(_: int, seen: str | None) -> Any:
+    health = backend().health()
+    load = "no database" if health.database_error else workload(len(health.workers), health.running, health.waiting)
+    doing = [worker.doing for worker in health.workers]
+    banner = trouble(doing, health.database_error, health.redis_answers, not backend().setup.redis_url)
+    return no_update if seen == f"{load}{banner}" else (load, banner, f"{load}{banner}")
+
+
+def report_error(error: Exception) -> None:
+    """For whatever a callback did not deal with itself."""
+    if isinstance(error, InputError | Unavailable):
+        toast(str(error), failed=True)
+    else:
+        log.exception("A callback failed")
+        toast(f"Something went wrong ({type(error).__name__}). The server's log has the details.", failed=True)

@@ -1,0 +1,50 @@
+"""`/stress`: will a plan hold in droughts that it has not seen?"""
+
+from components.blocks import Node, stack
+from components.controls import Field, fields
+from components.stress import stress_results
+from engine.analysis.stress import StressSettings
+from engine.errors import Fault, InputError
+from engine.jobs import Json
+from pages.support.context import Visit, backend
+from pages.support.job_page import JobPage
+from pages.support.subjects import current_plan, latest_plan, plan_options
+from store.projects import StoredProject
+from store.runs import Order, Run
+
+
+def _form(visit: Visit, last: Json) -> Node:
+    options = plan_options(visit.project.id, visit.query.get("plan"))
+    usual = {key: last.get(key, StressSettings.model_fields[key].default) for key in ("records", "seed")}
+    plans = fields(
+        "stress",
+        [Field("plans", "Plans", kind="choices", options=options)],
+        {"plans": [visit.query.get("plan") or latest_plan(options)]},
+    )
+    return stack(plans, fields("stress", [Field("records", "Synthetic records"), Field("seed", "Seed")], usual))
+
+
+def _order(project: StoredProject, values: Json) -> Order:
+    if not values["plans"]:
+        raise InputError(Fault("choose at least one", path=("plans",)))
+    plans = [current_plan(project, reference) for reference in values["plans"]]
+    return Order(
+        "stress", f"Stress test of {' and '.join(plan.name or '' for plan in plans)}", values | {"plans": plans}
+    )
+
+
+def _show(run: Run, result: Json) -> Node:
+    return stress_results(backend().store.runs.system(run.id), result)
+
+
+page = JobPage(
+    "stress",
+    "Will the plan hold in droughts it has not seen?",
+    "Curves tuned to one record sit on their targets in that record, and may miss them in any other. Choose plans and "
+    "run them over hundreds of synthetic records like yours, and over drier inflows and larger demands.",
+    "Run the stress test",
+    _form,
+    _order,
+    _show,
+)
+page.register()

@@ -1,0 +1,77 @@
+"""Files to take away, as plain links."""
+
+import io
+import re
+
+from flask import Blueprint, Response, request, send_file
+
+from components.report import html_report
+from engine.errors import InputError, Unavailable
+from engine.files.archive import project_archive
+from engine.files.plan_sheet import plan_workbook
+from engine.files.plans import plan_json
+from engine.files.report_book import report_workbook
+from engine.files.system_sheets import system_workbook
+from engine.subject import Subject
+from pages.support import subjects
+from pages.support.context import Visit, backend
+from store import NotFound
+
+downloads = Blueprint("downloads", __name__, url_prefix="/download")
+
+
+def _send(name: str, suffix: str, content: str | bytes) -> Response:
+    stem = re.sub(r"[^\w ()+,-]+", "_", name)[:100].strip() or "rulecurve"
+    data = content.encode() if isinstance(content, str) else content
+    return send_file(io.BytesIO(data), as_attachment=True, download_name=stem + suffix)
+
+
+def _subjects() -> list[Subject]:
+    project, train = Visit(request.args).project, request.args.get("train")
+    return [subjects.subject(project, each, train) for each in request.args.get("plan", subjects.STANDARD).split(",")]
+
+
+@downloads.errorhandler(InputError)
+@downloads.errorhandler(Unavailable)
+def refuse(error: Exception) -> Response:
+    status = 404 if isinstance(error, NotFound) else 400 if isinstance(error, InputError) else 503
+    return Response(str(error), status, mimetype="text/plain")
+
+
+@downloads.get("/project.zip")
+def project_zip() -> Response:
+    project = Visit(request.args).project
+    plans = {saved.name: saved.plan for saved in backend().store.plans.of_project(project.id)}
+    return _send(project.system.project.name, ".zip", project_archive(project.system, plans))
+
+
+@downloads.get("/project.xlsx")
+def project_xlsx() -> Response:
+    system = Visit(request.args).project.system
+    return _send(system.project.name, ".xlsx", system_workbook(system))
+
+
+@downloads.get("/plan.json")
+def plan_file() -> Response:
+    subject = _subjects()[0]
+    return _send(subject.name, ".json", plan_json(subject.plan(subject.name)))
+
+
+@downloads.get("/plan.xlsx")
+def plan_xlsx() -> Response:
+    subject = _subjects()[0]
+    return _send(f"{subject.name} curves", ".xlsx", plan_workbook(subject.system, subject.curves))
+
+
+@downloads.get("/report.xlsx")
+def report_xlsx() -> Response:
+    subject = _subjects()[0]
+    return _send(f"{subject.name} results", ".xlsx", report_workbook(subject))
+
+
+@downloads.get("/report.html")
+def report_html() -> Response:
+    shown = _subjects()
+    batch = backend().store.runs.find(batch=request.args["batch"]) if "batch" in request.args else []
+    outcomes = [outcome for _, outcome in subjects.batch_outcomes(batch)]
+    return _send(f"{shown[0].name} report", ".html", html_report(shown, outcomes))

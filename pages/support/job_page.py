@@ -1,0 +1,95 @@
+"""A page for one kind of job: a form that submits it, its progress, its result, and the earlier ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html, no_update
+
+from components.blocks import Node, answer, card, hint, link, notice, row, stack
+from components.controls import button
+from components.runs import status_tag
+from engine.jobs import Json
+from pages.support.context import Shell, Visit, backend, go, happened, href
+from pages.support.forms import form_state, form_values, marking, nested
+from pages.support.watching import PAGE_OF_KIND, POLL_MS, run_address, run_lines
+from store.projects import StoredProject
+from store.runs import Order, Run
+
+_EARLIER = 8
+
+
+@dataclass(frozen=True)
+class JobPage:
+    kind: str  # also the name of its form
+    question: str
+    about: str
+    verb: str
+    form: Callable[[Visit, Json], Node]  # given the settings of the run on show
+    order: Callable[[StoredProject, Json], Order]
+    show: Callable[[Run, Json], Node]
+
+    def _id(self, name: str) -> str:
+        return f"{self.kind}-{name}"
+
+    def layout(self, visit: Visit) -> Node:
+        store = backend().store
+        earlier = store.runs.find(visit.project.id, self.kind, limit=_EARLIER)
+        latest = earlier[0] if earlier and "plan" not in visit.query else None
+        run = store.runs.get(visit.query["run"]) if "run" in visit.query else latest
+        form = card(
+            self.verb,
+            self.form(visit, store.runs.settings(run.id) if run else {}),
+            html.Div(id=self._id("faults")),
+            button(self.verb, self._id("submit"), "primary"),
+        )
+        links = [row(link(each.name, run_address(each)), status_tag(each)) for each in earlier]
+        return html.Div(
+            [
+                stack(form, card("Earlier", *links) if links else None),
+                stack(
+                    html.Div(id=self._id("progress")),
+                    html.Div(answer(self.question, "info", hint(self.about)), id=self._id("result")),
+                ),
+                dcc.Store(id=self._id("where"), data={"project": visit.project.id, "run": run and run.id}),
+                dcc.Interval(id=self._id("poll"), interval=POLL_MS, disabled=True),
+            ],
+            className="with-side",
+        )
+
+    def register(self) -> None:
+        where = State(self._id("where"), "data")
+        callback(Input(self._id("submit"), "n_clicks"), where, form_state(self.kind), prevent_initial_call=True)(
+            self._submit
+        )
+        callback(
+            Output(self._id("progress"), "children"),
+            Output(self._id("result"), "children"),
+            Output(self._id("poll"), "disabled"),
+            Input(self._id("poll"), "n_intervals"),
+            Input(Shell.runs_changed, "data"),
+            where,
+        )(self._watch)
+
+    def _submit(self, clicks: int, where: Json, _: Any) -> None:
+        happened(clicks)
+        with marking(self.kind, self._id("faults")):
+            project = backend().store.projects.get(where["project"])
+            order = self.order(project, nested(form_values(self.kind)))
+            [run_id] = backend().submit(project.id, project.system, [order], once=True)
+            go(href(PAGE_OF_KIND[self.kind], project.id, run=run_id))
+
+    def _watch(self, _: int, __: float, where: Json) -> tuple[Node, Node, bool]:
+        found = backend().store.runs.find(ids=[where["run"]]) if where["run"] else []
+        if not found:
+            return None, no_update, True
+        run, figures = backend().live(found[0])
+        if run.status != "done":
+            return card(None, *run_lines([run])), no_update, not run.active
+        now = backend().store.projects.get(run.project_id).system
+        changed = now.fingerprint != backend().store.runs.system(run.id).fingerprint
+        return (
+            notice("The project has changed since this run.", "warn") if changed else None,
+            self.show(run, figures),
+            True,
+        )

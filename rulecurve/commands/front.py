@@ -1,0 +1,48 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from engine.errors import Fault, InputError
+from engine.wording import quantity
+from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations, thread_count
+from rulecurve.output import print_json, print_table, run_with_progress
+
+
+def command(
+    project: ProjectFile,
+    against: Annotated[Literal["spill", "transfer"], typer.Option(help="What supply is traded against.")] = "spill",
+    levels: Annotated[int, typer.Option(help="Searches between the two ends of the front.")] = 6,
+    evaluations: TrialEvaluations = 40_000,
+    seed: Seed = 1,
+    threads: Threads = None,
+    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each point's plan here.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the feasible plans that trade supply against spill or transfer."""
+    from engine.files.documents import write_file
+    from engine.files.plans import plan_json
+    from engine.files.projects import load_system
+    from engine.jobs import open_job
+    from engine.schema import parse_plan
+
+    settings = {"against": against, "levels": levels, "evaluations": evaluations, "seed": seed}
+    job = open_job("front", load_system(project), settings, threads=thread_count(threads))
+    if out:
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(Fault(f"cannot be made: {error.strerror}", file=str(out))) from None
+    run_with_progress(job, "Searching")
+    result = job.result()
+    points = list(enumerate(result["points"], 1))
+    for number, point in points:
+        if out:
+            write_file(out / f"point-{number}.json", plan_json(parse_plan(point["plan"])))
+    if as_json:
+        print_json(result)
+    elif points:
+        rows = ([str(number), quantity(point["supply"], 6), quantity(point[against], 6)] for number, point in points)
+        print_table(f"Feasible plans ({result['unit']} a year)", ["Point", "Supply", against.capitalize()], rows)
+    else:
+        print("No feasible plan was found. `rulecurve diagnose` says why.")

@@ -1,0 +1,33 @@
+from typing import Annotated, Any
+
+import typer
+
+from rulecurve.options import AsJson, DataDir, ProjectFile, open_backend
+from rulecurve.output import print_json
+from rulecurve.searching import with_search_options
+
+
+@with_search_options
+def command(
+    project: ProjectFile,
+    settings: dict[str, Any],
+    name: Annotated[str | None, typer.Option(help="What to call the run.")] = None,
+    threads: Annotated[int | None, typer.Option(hidden=True)] = None,  # as for optimize, but each worker has its own
+    data_dir: DataDir = None,
+    as_json: AsJson = False,
+) -> None:
+    """Queue a search for the workers, and print its id."""
+    from engine.files.projects import load_system
+    from engine.jobs import checked_settings
+    from engine.optimise.settings import search_name
+    from store.runs import Order
+
+    system = load_system(project)
+    settings = checked_settings("optimize", system, settings)
+    backend = open_backend(data_dir)
+    order = Order("optimize", name or search_name(settings), settings)
+    [run_id] = backend.submit(backend.store.projects.find_or_add(system), system, [order])
+    if as_json:
+        print_json({"id": run_id})
+    else:
+        print(run_id)

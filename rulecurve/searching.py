@@ -1,0 +1,78 @@
+"""The search options that `optimize` and `submit` share."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Option
+
+from engine.errors import Fault, InputError
+from rulecurve.options import EngineName, Seed, Train
+
+Algorithm = Literal["pso", "pso-r", "pso-ga", "mpso", "de"]
+
+
+def _settings(
+    algorithm: Annotated[Algorithm, Option(help="de is recommended; the others are the paper's.")] = "de",
+    iterations: Annotated[int | None, Option(metavar="K", help="Budget; 2,500 for the swarms.")] = None,
+    evaluations: Annotated[int | None, Option(metavar="N", help="Budget in simulations; 300,000 for de.")] = None,
+    particles: Annotated[int | None, Option(metavar="M", help="The size of the swarm or population.")] = None,
+    points: Annotated[int | None, Option(metavar="P", help="Values a curve that the search moves.")] = None,
+    seed: Seed = 1,
+    engine: EngineName = "compiled",
+    start: Annotated[Path | None, Option(metavar="PLAN", help="Search from this plan.")] = None,
+    lock: Annotated[
+        list[str] | None, Option(metavar="CURVE[:PERIODS]", help="Keep part of --start, as in Q/1 or Q/1:4-9,12.")
+    ] = None,
+    max_change: Annotated[float | None, Option(help="Limit between periods, as a share of live storage.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop after this long.")] = None,
+    patience: Annotated[int | None, Option(help="Stop after this many iterations without progress.")] = None,
+    train: Train = None,
+    ensemble: Annotated[int, Option(metavar="N", help="Also suit this many synthetic records.")] = 0,
+    other: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="Any other setting, such as vmax=0.2.")
+    ] = None,
+) -> dict[str, Any]:
+    settings = dict(locals())
+    del settings["lock"], settings["other"]
+    if start:
+        from engine.files.documents import read_file
+        from engine.files.plans import read_plan
+
+        settings["start"] = read_plan(str(start), read_file(start)).model_copy(update={"origin": None})
+    settings["locks"] = [_lock(text) for text in lock or ()]
+    for assignment in other or ():
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(Fault(f"'{assignment}' must look like NAME=VALUE", "--set"))
+        settings[name.strip().replace("-", "_")] = value.strip()
+    return settings
+
+
+def _lock(text: str) -> dict[str, Any]:
+    match = re.fullmatch(r"(.+):(\d{1,3}(?:-\d{1,3})?(?:,\d{1,3}(?:-\d{1,3})?)*)", text)
+    if not match:
+        return {"curve": text}
+    spans = [[int(end) for end in span.split("-")] for span in match[2].split(",")]
+    if any(span[0] > span[-1] for span in spans):
+        raise InputError(Fault("periods must run forwards; over the year's end, write 34-36,1-3", "--lock"))
+    return {"curve": match[1], "periods": [period for span in spans for period in range(span[0], span[-1] + 1)]}
+
+
+def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options above, which reach it together as its `settings` argument."""
+    shared = inspect.signature(_settings).parameters
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "settings"]
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        settings = _settings(**{name: arguments.pop(name) for name in shared})
+        command(settings=settings, **arguments)
+
+    parameters = [own[0], *shared.values(), *own[1:]]
+    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapped

@@ -1,0 +1,133 @@
+"""Who may use the dashboard: no page from another site, and beyond this machine only those who know the password."""
+
+import hashlib
+import hmac
+import ipaddress
+import math
+import os
+import threading
+import time
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, redirect, request, session
+from werkzeug.wrappers import Response as AnyResponse
+
+from engine import limits
+from engine.errors import InputError
+
+HEALTH_ROUTE = "/healthz"
+LARGEST_REQUEST = limits.UPLOAD_BYTES.most * 3 // 2  # uploads arrive in base 64
+
+_FREE_TRIES = 3
+_LONGEST_WAIT = 60.0
+_FORGET_AFTER = 900.0
+_HEADERS = {
+    # Nothing is loaded from, or sent to, any other host. Dash and Plotly need inline code.
+    "Content-Security-Policy": "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+_LOGIN = """<!doctype html><html lang="en"><meta charset="utf-8"><title>RuleCurve</title><link rel="icon" href="data:,">
+<body style="font:16px system-ui;background:#f6f8fa;color:#1f2933;display:grid;place-items:center;height:90vh">
+<form method="post" style="background:#fff;border:1px solid #dde3ea;border-radius:8px;padding:2em;display:grid;gap:1em">
+<b>RuleCurve</b><span>{message}</span>
+<input name="password" type="password" aria-label="Password" autofocus style="font:inherit;padding:.4em">
+<button style="font:inherit;padding:.4em">Sign in</button></form></body></html>"""
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+@dataclass(frozen=True)
+class Access:
+    password: str | None = None
+    hosts: tuple[str, ...] = ()  # names under which the server may be reached, besides loopback ones
+
+    @classmethod
+    def from_environment(cls, host: str) -> "Access":
+        password = os.environ.get("RULECURVE_PASSWORD") or None
+        names = tuple(os.environ.get("RULECURVE_ALLOWED_HOSTS", "").lower().replace(",", " ").split())
+        if not password and not all(map(is_loopback, (host, *names))):
+            raise InputError("Set RULECURVE_PASSWORD: a dashboard that other machines can reach needs a password.")
+        return cls(password, names)
+
+    def allows(self, host: str) -> bool:
+        """With a password and no list, any name will do: a look-alike name gets neither the cookie nor the password."""
+        return is_loopback(host) or host in self.hosts or bool(self.password and not self.hosts)
+
+
+class Throttle:
+    """After a few wrong passwords from one address, each further try must wait twice as long."""
+
+    def __init__(self) -> None:
+        self._failures: dict[str, tuple[int, float]] = {}
+        self.lock = threading.Lock()
+
+    def wait(self, address: str, now: float) -> float:
+        count, last = self._failures.get(address, (0, 0.0))
+        return (
+            0.0 if count < _FREE_TRIES else max(last + min(2.0 ** min(count - _FREE_TRIES, 9), _LONGEST_WAIT) - now, 0)
+        )
+
+    def failed(self, address: str, now: float) -> None:
+        self._failures = {key: entry for key, entry in self._failures.items() if now - entry[1] < _FORGET_AFTER}
+        self._failures[address] = (self._failures.get(address, (0, 0.0))[0] + 1, now)
+
+
+def protect(server: Flask, access: Access, secret: str) -> None:
+    throttle = Throttle()
+    server.secret_key = hashlib.sha256(f"{secret}{access.password}".encode()).digest()  # a new password signs all out
+    server.config.update(
+        MAX_CONTENT_LENGTH=LARGEST_REQUEST, SESSION_COOKIE_NAME="rulecurve", SESSION_COOKIE_SAMESITE="Lax"
+    )
+
+    def check() -> AnyResponse | None:
+        if refusal := _foreign(access):
+            return Response(refusal, 403, mimetype="text/plain")
+        if access.password is None or session.get("signed_in") or request.path == HEALTH_ROUTE:
+            return None
+        return _sign_in(access.password, throttle)
+
+    server.before_request_funcs.setdefault(None, []).insert(0, check)  # ahead of Dash's own, which builds the layout
+
+    @server.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+
+def _foreign(access: Access) -> str | None:
+    try:
+        host, origin = urlsplit(f"//{request.host}").hostname or "", urlsplit(request.headers.get("Origin", ""))
+    except ValueError:
+        return "The request's Host or Origin is malformed."
+    if not access.allows(host):
+        return "This server does not answer to that name. To allow it, list it in RULECURVE_ALLOWED_HOSTS."
+    elsewhere = "Origin" in request.headers and origin.netloc.lower() != request.host.lower()
+    follows_link = request.method == "GET" and request.headers.get("Sec-Fetch-Mode") == "navigate"
+    if elsewhere or (request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site") and not follows_link):
+        return "Pages from other sites may not use this server."
+    return None
+
+
+def _sign_in(password: str, throttle: Throttle) -> AnyResponse | None:
+    """By the form, or for scripts by HTTP basic authentication under any user name."""
+    basic = request.authorization.password if request.authorization else None
+    given = basic or request.form.get("password")
+    if given is None:
+        return Response(_LOGIN.format(message="Enter the team's password."), 401)
+    with throttle.lock:
+        address, now = request.remote_addr or "", time.monotonic()
+        if wait := math.ceil(throttle.wait(address, now)):
+            message = f"Too many wrong passwords. Try again in {wait} s."
+            return Response(_LOGIN.format(message=message), 429, {"Retry-After": str(wait)})
+        if not hmac.compare_digest(given.encode(), password.encode()):
+            throttle.failed(address, now)
+            return Response(_LOGIN.format(message="That is not the password."), 401)
+    session["signed_in"] = True
+    return None if basic else redirect("/" + request.full_path.lstrip("/\\").rstrip("?"), 303)

@@ -1,0 +1,64 @@
+"""Starting and stopping the dashboard."""
+
+import errno
+import logging
+import os
+import signal
+import socket
+import webbrowser
+from contextlib import nullcontext, suppress
+from pathlib import Path
+from threading import Thread
+
+import waitress
+
+from app import create_app
+from engine.errors import InputError
+from engine.files.projects import load_system
+from engine.templates import from_template
+from rulecurve.server.child import ChildWorker
+from rulecurve.server.guard import LARGEST_REQUEST, Access
+from worker.backend import Backend
+from worker.setup import Setup
+
+_THREADS = 8
+
+
+def serve(setup: Setup, host: str, port: int, project: Path | None, open_browser: bool) -> None:
+    access = Access.from_environment(host)
+    system = load_system(project) if project else None
+    with _listen(host, port) as listener:
+        backend = Backend(setup)
+        backend.store.projects.add_once("example", from_template("example"))
+        page = f"optimize?project={backend.store.projects.find_or_add(system)}" if system else ""
+        shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+        url = f"http://{shown}:{listener.getsockname()[1]}/{page}"
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's burst of callbacks is no fault
+        server = waitress.create_server(
+            create_app(backend, access).server,
+            sockets=[listener],
+            threads=_THREADS,
+            connection_limit=500,
+            max_request_body_size=LARGEST_REQUEST,
+        )
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
+        with suppress(KeyboardInterrupt), nullcontext() if setup.redis_url else ChildWorker(setup.data_dir):
+            print(f"RuleCurve is at {url} (Ctrl-C stops it)", flush=True)
+            if setup.redis_url:
+                print("Runs go through Redis: start workers with `rulecurve worker`.", flush=True)
+            if open_browser:
+                Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+            server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"Port {port} is in use, perhaps by another RuleCurve. Stop that program, or choose another with --port."
+            ) from None
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+        raise InputError(f"Cannot listen on {host}, port {port}: {cause}.") from None
