@@ -1,6 +1,6 @@
 // The curve editor. Plotly cannot drag points, so an SVG overlay on its axes draws the zones and takes the pointer.
 (() => {
-  const { element, Draft, grid, isNumber } = rulecurve;
+  const { element, Draft } = rulecurve;
   const MODES = { point: "Point", stretch: "Stretch", curve: "Whole curve" };
   const GRAB = 22;  // pixels within which a press takes a curve
 
@@ -135,14 +135,14 @@
 
     buildTable() {
       const { chart, model } = this;
-      this.table = grid({
+      this.table = rulecurve.grid({
         values: model.order.map(() => chart.rows.map(() => "")),
         top: chart.curves.map((name) => `${name} (${this.scale.unit})`),
         side: model.periods,
         name: (position, k) => `${chart.curves[k]}, ${model.periods[position]}`,
         live: false,
         onEdit: (edits) => {
-          const good = edits.filter(([, , text]) => isNumber(text));
+          const good = edits.filter(([, , text]) => rulecurve.isNumber(text));
           this.draft.setMany(chart, good.map(([position, k, text]) => [k, model.order[position], this.volume(Number(text))]));
           this.commit();
           this.fillTable();

@@ -1,1 +1,1 @@
-"""Speed, memory and search quality. Each module runs as `python -m benchmarks.NAME`; docs/benchmarks.md has the results."""
+"""Speed, memory and search quality. Run each as `python -m benchmarks.NAME`; see docs/benchmarks.md."""

@@ -14,7 +14,7 @@ from engine.system import System
 
 
 def pywr_model(system: System, curves: Floats) -> Any:
-    """A `Storage` a reservoir, a `Link` a reach and branch, an `Output` a user, and a control curve on each of the last two.
+    """A `Storage` a reservoir, a `Link` a reach or branch, an `Output` a user; control curves on users and branches.
 
     Each step is a one-day Pywr step that carries the step's volume. Only the users' flows are recorded.
     """

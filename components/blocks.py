@@ -105,7 +105,7 @@ def table(header: Sequence[Node], rows: Iterable[Sequence[Node]], text: Sequence
 def chart(title: Node, figure: Figure | None, graph_id: Any = None, *below: Node, height: int = 300) -> Node:
     """A figure with its title, and buttons that save it (see assets/export.js)."""
     buttons = [html.Button(kind, title=f"Save as {kind}", className="export") for kind in ("PNG", "SVG", "CSV")]
-    blank = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "height": height}}
+    blank: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "height": height}}
     figure = figure or blank
     graph = dcc.Graph(
         figure=figure,

@@ -46,7 +46,7 @@ def comparison_answer(subjects: Sequence[Subject]) -> Node:
     feasible = [each for each in subjects if each.summary["feasible"]]
     count = f"{len(feasible)} of {len(subjects)} plans {'is' if len(feasible) == 1 else 'are'} feasible"
     if reasons:
-        warning = f"Fitness cannot be compared here: these have different {' and '.join(reasons)}. Compare volumes and reliabilities."
+        warning = f"Fitness cannot be compared here, since these have different {' and '.join(reasons)}."
         return answer(count, "warn", notice(warning, "warn"))
     best = min(feasible or subjects, key=lambda each: each.summary["fitness"])
     among = "the feasible ones" if 0 < len(feasible) < len(subjects) else "them"
@@ -148,7 +148,7 @@ def convergence_figures(subjects: Sequence[Subject], measure: str) -> tuple[Figu
 
 
 def convergence_charts(figures: tuple[Figure | None, Figure | None], ids: Sequence[Any] = (None, None)) -> Node:
-    titles = ("The whole fall: best, mean and worst", "The last few percent")
+    titles = ("Best ━, mean ╌ and worst ┈", "The last few percent of the best")
     return columns(*map(chart, titles, figures, ids), least=400)
 
 

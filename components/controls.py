@@ -40,7 +40,7 @@ def typed(value: Any) -> str:
 
 def field(form: str, spec: Field, value: Any = None) -> Node:
     """Numbers are plain text inputs too: what was typed is kept, and the server says what is wrong with it."""
-    shared = {"id": field_id(form, spec.key), "label": spec.label, "description": spec.help or None}
+    shared: dict[str, Any] = {"id": field_id(form, spec.key), "label": spec.label, "description": spec.help or None}
     shared |= {"placeholder": spec.placeholder, "inputWrapperOrder": ["label", "input", "error", "description"]}
     if spec.kind == "text":
         return dmc.TextInput(value=typed(value), autoComplete="off", debounce=False, **shared)

@@ -70,8 +70,13 @@ def _system(system: System) -> Node:
     project, volume, flow = system.project, volume_unit(system), unit_label(system.project.units.flow)
     names = {node.id: node.label for node in project.nodes}
     river = [
-        [node.label, *((_value(dam.capacity), quantity(dam.dead_storage)) if dam else ("reach", "–"))]
-        + [_value(node.inflow), _value(node.min_release), names.get(node.downstream or "", "–")]
+        [
+            node.label,
+            *((_value(dam.capacity), quantity(dam.dead_storage)) if dam else ("reach", "–")),
+            _value(node.inflow),
+            _value(node.min_release),
+            names.get(node.downstream or "", "–"),
+        ]
         for node, dam in zip(project.nodes, [*project.reservoirs, *[None] * len(project.reaches)], strict=True)
     ]
     transfers = [
@@ -85,8 +90,14 @@ def _system(system: System) -> Node:
         for each in project.transfers
     ]
     users = [
-        [user.label, ", ".join(names[node] for node in (*user.sources, user.reach) if node), user.priority]
-        + [_value(user.demand), f"{100 * user.ration:g}%", f"{user.target_reliability:g}% of {user.reliability_basis}s"]
+        [
+            user.label,
+            ", ".join(names[node] for node in (*user.sources, user.reach) if node),
+            user.priority,
+            _value(user.demand),
+            f"{100 * user.ration:g}%",
+            f"{user.target_reliability:g}% of {user.reliability_basis}s",
+        ]
         for user in project.users
     ]
     calendar = project.calendar

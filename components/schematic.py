@@ -3,12 +3,16 @@
 from typing import Any
 
 import dash_cytoscape as cytoscape
+import numpy as np
+from dash import html
 
 from components import theme
 from components.blocks import Node
+from engine.arrays import Ints
 from engine.schema import Project
 
-cytoscape.load_extra_layouts()
+_ROW, _COLUMN = 30, 105  # pixels
+_SWEEPS = 8
 
 _STYLES: list[tuple[str, dict[str, Any]]] = [
     (
@@ -71,27 +75,64 @@ def elements(project: Project) -> list[dict[str, Any]]:
     for user in project.users:
         links += [(place[source], node_id("users", user.id), "supply", theme.GREY) for source in user.sources]
         links += [(place[user.reach], node_id("users", user.id), "from-reach", theme.GREY)] if user.reach else []
+    positions = _positions(
+        [node_id(kind, item.id) for kind in kinds for item in kinds[kind]], [link[:2] for link in links]
+    )
     edges = [{"data": {"source": a, "target": b, "colour": colour}, "classes": kind} for a, b, kind, colour in links]
-    return [*nodes, *edges]
+    return [*(node | {"position": position} for node, position in zip(nodes, positions, strict=True)), *edges]
+
+
+def _positions(ids: list[str], links: list[tuple[str, str]]) -> list[dict[str, float]]:
+    """Water runs from left to right, and users stand in the last column. Each thing is near those it is linked to."""
+    index = {name: position for position, name in enumerate(ids)}
+    pairs = [(index[source], index[target]) for source, target in links]
+    is_user = np.array([name.startswith("users") for name in ids])
+    column = _depths(len(ids), [pair for pair in pairs if not is_user[pair[1]]])
+    column[is_user] = column.max() + 2
+    one, other = np.array([*pairs, *(pair[::-1] for pair in pairs)]).T
+    y = np.arange(len(ids), dtype=float)
+    for _ in range(_SWEEPS):
+        for members in (np.flatnonzero(column == each) for each in np.unique(column)[::-1]):
+            pull = (np.bincount(one, y[other], len(ids)) + 1e-3 * y) / (np.bincount(one, minlength=len(ids)) + 1e-3)
+            members = members[np.argsort(pull[members], kind="stable")]
+            if is_user[members[0]]:
+                y[members] = _ROW * np.arange(len(members))
+            else:
+                room = 2.2 * _ROW * np.arange(len(members))
+                spaced = np.maximum.accumulate(pull[members] - room) + room
+                y[members] = spaced - (spaced - pull[members]).mean()
+    x = _COLUMN * (column - 0.6 * is_user)
+    return [{"x": float(across), "y": float(down)} for across, down in zip(x, y, strict=True)]
+
+
+def _depths(count: int, pairs: list[tuple[int, int]]) -> Ints:
+    """The longest chain of links to each thing, leaving out any link that would close a loop of transfers."""
+    leads = np.eye(count, dtype=bool)
+    kept = []
+    for source, target in pairs:
+        if not leads[target, source]:
+            leads[leads[:, source]] |= leads[target]
+            kept.append((source, target))
+    depth = np.zeros(count, np.int64)
+    for source, target in sorted(kept, key=lambda pair: leads[:, pair[0]].sum()):
+        depth[target] = max(depth[target], depth[source] + 1)
+    return depth
 
 
 def schematic(control_id: str, project: Project) -> Node:
-    layout = {
-        "name": "dagre",
-        "rankDir": "LR",
-        "nodeSep": 14,
-        "rankSep": 38,
-        "padding": 16,
-        "nodeDimensionsIncludeLabels": True,
-    }
-    return cytoscape.Cytoscape(
+    """A large system scrolls, rather than shrink until it cannot be read."""
+    drawn = elements(project)
+    width, height = (np.ptp([each["position"][axis] for each in drawn if "position" in each]) for axis in "xy")
+    diagram = cytoscape.Cytoscape(
         id=control_id,
-        elements=elements(project),
+        elements=drawn,
         stylesheet=stylesheet(),
-        layout=layout,
+        layout={"name": "preset", "padding": 12},
         responsive=True,
-        minZoom=0.1,
-        maxZoom=1.4,
+        maxZoom=1.2,
+        userZoomingEnabled=False,
+        userPanningEnabled=False,
         autounselectify=True,
-        style={"width": "100%", "height": "clamp(340px, 100vh - 330px, 720px)"},
+        style={"width": "100%", "minWidth": int(0.8 * (width + 220)), "height": int(max(height + 80, 220))},
     )
+    return html.Div(diagram, className="schematic")

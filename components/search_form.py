@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from components.blocks import Node, hint
+from components.blocks import Node, hint, stack
 from components.controls import Field, Options, fields, fold
 from engine.calendar import period_labels
 from engine.jobs import Json
@@ -12,7 +12,7 @@ from engine.optimise.settings import ALGORITHMS, SearchSettings
 from engine.system import System
 from engine.wording import quantity
 
-ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE (recommended)", "mpso": "MPSO (the paper's)"}
+ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE, recommended", "mpso": "MPSO (the paper's)"}
 BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
 
 _SWARM = [
@@ -55,9 +55,9 @@ def search_form(form: str, system: System, plans: Options, start: str | None = N
     values |= {f"weights.{key}": value for key, value in system.project.weights}
     main = [
         Field("algorithm", "Algorithm", kind="choice", options=ALGORITHM_OPTIONS),
-        Field("seed", "Seed"),
         Field("evaluations", "Evaluations", f"For DE, {defaults.DE_EVALUATIONS:,}.", placeholder="default"),
         Field("iterations", "Or iterations", f"For swarms, {defaults.SWARM_ITERATIONS:,}.", placeholder="default"),
+        Field("seed", "Seed"),
     ]
     engines = {"compiled": "Compiled", "numpy": "NumPy (slow)"}
     size = [
@@ -100,7 +100,7 @@ def search_form(form: str, system: System, plans: Options, start: str | None = N
         ),
     ]
     return [
-        fields(form, main, values),
+        stack(fields(form, main[:1], values), fields(form, main[1:], values)),
         fold(
             "Weights",
             hint("For this run only; the project's own are under System."),

@@ -19,7 +19,7 @@ _PAGE = """<!doctype html>
 <script>{plotly}</script>
 <script>{export}</script>
 <script>
-{figures}.forEach((figure, n) => Plotly.newPlot(`figure-${{n}}`, figure.data, figure.layout, {{displayModeBar: false}}));
+{figures}.forEach(({{data, layout}}, n) => Plotly.newPlot(`figure-${{n}}`, data, layout, {{displayModeBar: false}}));
 </script></body></html>
 """
 

@@ -27,7 +27,7 @@ def stress_results(system: System, result: Json) -> Node:
         [f"Mean supply ({unit} a year)", *(quantity(plan["mean_supply"]) for plan in plans)],
         ["Safe yield on the real record", *(multiple_of_demand(plan["safe_yield"]) for plan in plans)],
     ]
-    about = f"Chances are shares of {result['records']:,} synthetic records of {result['years']} years each (seed {result['seed']})."
+    about = f"Chances are shares of {result['records']:,} synthetic records of {result['years']} years each."
     return stack(
         answer(stress_headline(best, result["records"]), "good" if best["chance_feasible"] >= 0.9 else "warn"),
         card(
@@ -40,7 +40,7 @@ def stress_results(system: System, result: Json) -> Node:
             "Where each plan stops meeting its targets",
             columns(*(chart(plan["name"], failure_figure(plan["map"])) for plan in plans)),
             note="The real record, with every inflow and demand scaled; today is boxed. ✓ is feasible, a number is the "
-            "worst miss in points of reliability, and “dry” is a deep failure.",
+            "worst miss in points of reliability, and “dry” marks a deep failure.",
         ),
         _storage(system, plans, colours),
         _likeness(system, result),
@@ -58,7 +58,7 @@ def _users(plans: list[Json], heads: list[Node], colours: list[str]) -> Node:
     ]
     spread = chart("Spread of reliability: 5th, 25th, 50th, 75th and 95th percentiles", spread_figure(plans, colours))
     return card(
-        "Each user's chance of meeting its target", columns(table(["User", "Target", *heads], rows), spread, least=500)
+        "Each user's chance of meeting its target", columns(table(["User", "Target", *heads], rows), spread, least=440)
     )
 
 
@@ -73,13 +73,13 @@ def _storage(system: System, plans: list[Json], colours: list[str]) -> Node:
         shown.sort(key=lambda entry: -entry[1]["chance_deep_failure"])
     charts = [
         chart(
-            f"{dam['name']}{f', {name}' * (len(plans) > 1)}: runs dry in {chance(dam['chance_deep_failure'])} of records",
+            f"{dam['name']}{f', {name}' * (len(plans) > 1)}: dry in {chance(dam['chance_deep_failure'])}",
             storage_bands_figure(system, n, dam["storage"], colour),
         )
         for n, dam, name, colour in shown[:_MOST_CHARTS]
     ]
     note = (
-        "As each period ends, over all synthetic years."
+        "As each period ends, over all synthetic years; with the share of records in which each runs dry."
         + f" Shown: the {_MOST_CHARTS} most likely to run dry." * crowded
     )
     return card("Storage", chart_grid(charts), note=note)
@@ -88,7 +88,8 @@ def _storage(system: System, plans: list[Json], colours: list[str]) -> Node:
 def _likeness(system: System, result: Json) -> Node:
     sites = result["likeness"]
     charts = [chart(name, seasonal_likeness_figure(system, site)) for name, site in list(sites.items())[:_MOST_CHARTS]]
-    note = f"Record → synthetic, over {result['likeness_years']:,} synthetic years; volumes in {unit_label(result['unit'])} a year."
+    years = result["records"] * result["years"]
+    note = f"Record → synthetic, over {years:,} years of seed {result['seed']}; in {unit_label(result['unit'])} a year."
     return card(
         "How like the record the synthetic years are", table(*likeness_table(sites)), chart_grid(charts), note=note
     )

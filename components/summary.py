@@ -22,6 +22,11 @@ def verdict(summary: Json, *more: Node) -> Node:
     )
 
 
+def notes_notice(notes: list[str]) -> Node:
+    """The last ones are the latest."""
+    return notice(notes[0] if len(notes) == 1 else bullets(notes[::-1], 4)) if notes else None
+
+
 def remarks(summary: Json) -> Node:
     held_out, robust = summary.get("held_out"), summary.get("ensemble")
     parts = []
@@ -35,7 +40,7 @@ def remarks(summary: Json) -> Node:
         )
     if summary["warnings"]:
         parts.append(notice(bullets(summary["warnings"], 6), "warn"))
-    return stack(*parts, *(notice(note) for note in summary["notes"]))
+    return stack(*parts, notes_notice(summary["notes"]))
 
 
 def key_figures(summary: Json) -> Node:
@@ -80,7 +85,9 @@ def reservoirs_table(summary: Json) -> Node:
 
 def terms_table(summary: Json) -> Node:
     sides = [summary, *([summary["held_out"]["test"]] if "held_out" in summary else [])]
-    rows = [[name, *(quantity(side["terms"][key], 6) for side in sides)] for key, name in TERM_NAMES.items()]
+    rows: list[list[Node]] = [
+        [name, *(quantity(side["terms"][key], 6) for side in sides)] for key, name in TERM_NAMES.items()
+    ]
     rows.append([html.B("Fitness"), *(html.B(quantity(side["fitness"], 6)) for side in sides)])
     return table(["Term", *(["Training years", "Test years"] if len(sides) > 1 else ["Value"])], rows)
 
@@ -92,12 +99,12 @@ def summary_cards(summary: Json, colour: str = theme.BLUE) -> Node:
     return stack(
         card(
             f"Users ({unit})",
-            columns(users_table(summary), chart("Reliability against target", reliability_figure(shown)), least=470),
+            columns(users_table(summary), chart("Reliability against target", reliability_figure(shown)), least=450),
         ),
         card(
             f"Reservoirs and reaches ({unit})",
             columns(
-                reservoirs_table(summary), chart("Supply, transfer and spill", reservoir_figure(summary)), least=520
+                reservoirs_table(summary), chart("Supply, transfer and spill", reservoir_figure(summary)), least=560
             ),
         ),
         card(

@@ -63,7 +63,7 @@ class SystemForm:
             else [typed(v) for v in (value if isinstance(value, list) else [value])]
         )
         record, slots = self.system.record, self.system.record.slots
-        columns = None
+        columns: dict[str, list[float]] | None = None
         if dated:  # with the monthly means of those in use, for the small plot
             month = record.period * 12 // self.system.layout.periods
             columns = {name: [] for name in self.system.series.columns} | {

@@ -1,4 +1,4 @@
-"""One colour for each zone and each algorithm, on every page. Built on Okabe and Ito's palette, for colour-blind readers."""
+"""One colour for each zone and each algorithm, on every page: Okabe and Ito's, for colour-blind readers."""
 
 from engine.system.zones import Zone
 

@@ -14,7 +14,7 @@ _ENGINE = Path(__file__).parent
 
 
 def _cache_dir() -> Path:
-    """Numba watches only the file of a cached function, not those of its helpers: so the folder is named for them all."""
+    """Numba watches only a cached function's own file, not its helpers': so the folder is named for them all."""
     sources = [Path(__file__), *sorted(_ENGINE.glob("simulate/kernel/*.py")), _ENGINE / "optimise" / "loops.py"]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rulecurve", False)) / digest
@@ -37,4 +37,4 @@ def inlined(function: F) -> F:
     """A helper of compiled code. It may not allocate, which spares every array it touches a reference count."""
     from numba.extending import register_jitable
 
-    return cast(F, register_jitable(forceinline=True, _nrt=False, error_model="numpy")(function))
+    return register_jitable(forceinline=True, _nrt=False, error_model="numpy")(function)

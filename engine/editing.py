@@ -55,7 +55,7 @@ def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
         elif key == "reservoir" and len(item["to"]) > 1:
             item["to"].remove(holder)
             effect = "will lose this recipient"
-        elif holder is item.get("sources") and len(holder) > 1:
+        elif isinstance(holder, list) and len(holder) > 1:
             del holder[key]
             effect = "will lose this source"
         else:

@@ -59,7 +59,7 @@ def take_in(system: System, assignments: Sequence[Assignment], repairs: Repairs)
     kept = {
         name: values for name, values in system.series.columns.items() if name in still_used or name not in used_before
     }
-    picks = []
+    picks: list[Pick] = []
     for assignment in assignments:
         name = assignment.pick.name
         while column_key(name) in map(

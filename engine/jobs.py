@@ -77,6 +77,13 @@ def open_job(kind: str, system: System, settings: Json, checkpoint: bytes | None
     return cls(system, cls.check(system, validated(cls.Settings, settings)), checkpoint, threads)
 
 
+def finish(job: Job) -> Json:
+    """Take a job to its end, and return its result."""
+    while not job.done:
+        job.advance()
+    return job.result()
+
+
 def pack(facts: Json, arrays: dict[str, NDArray[Any]]) -> bytes:
     """A checkpoint: JSON and arrays in an npz archive. Never pickle, which would run whatever a store held."""
     buffer = io.BytesIO()

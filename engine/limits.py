@@ -17,6 +17,9 @@ class Limit:
 
 UPLOAD_BYTES = Limit(50_000_000, "bytes in one upload")
 UNPACKED_BYTES = Limit(400_000_000, "bytes unpacked from one archive or workbook")
+ARCHIVE_FILES = Limit(10_000, "files in one archive or workbook")
+CELLS = Limit(20_000_000, "cells (rows times columns)")
+SERIES = Limit(5_000, "series in one file")
 DOCUMENT_BYTES = Limit(10_000_000, "bytes in a project or plan file")
 DOCUMENT_VALUES = Limit(1_000_000, "values in a project or plan file, aliases expanded")
 DOCUMENT_DEPTH = Limit(40, "levels of nesting")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 
@@ -15,16 +15,12 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max_workers=256, thread_name_prefix="kernel")
 
 
-def share_out(work: Callable[[int, int, int], None], count: int, threads: int, grain: int = 1) -> None:
-    """Call `work(part, first, last)` on near-equal parts of `range(count)`, cut at multiples of `grain`."""
-    grains = -(-count // grain)
-    parts = max(min(threads, grains), 1)
-    cuts = [min(grain * (grains * part // parts), count) for part in range(parts + 1)]
-    others = [_pool().submit(work, part, cuts[part], cuts[part + 1]) for part in range(1, parts)]
+def together(work: Callable[[int], None], threads: int) -> None:
+    """Call `work(0)` here and `work(1)`, `work(2)` … on other threads, and wait for them all."""
+    others = [_pool().submit(work, part) for part in range(1, threads)]
     try:
-        work(0, cuts[0], cuts[1])
-    except BaseException:
-        wait(others)  # they are still writing to the caller's arrays
-        raise
-    for other in others:
-        other.result()
+        work(0)
+    finally:
+        errors = [other.exception() for other in others]  # they write to the caller's arrays, so always wait
+    for error in filter(None, errors):
+        raise error

@@ -1,6 +1,7 @@
 """Numbers and verdicts in words, the same on the command line, on pages and in reports."""
 
 import math
+import time
 from typing import Any
 
 from engine.units import unit_label
@@ -23,6 +24,10 @@ def duration(seconds: float) -> str:
     minutes, whole = divmod(round(seconds), 60)
     hours, minutes = divmod(minutes, 60)
     return f"{hours} h {minutes} min" if hours else f"{minutes} min {whole} s" if minutes else f"{whole} s"
+
+
+def moment(seconds: float) -> str:
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
 
 
 def headline(summary: dict[str, Any]) -> str:

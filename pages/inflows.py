@@ -74,9 +74,9 @@ def layout(visit: Visit) -> Node:
     years = system.record.years
     return stack(
         answer(
-            f"{counted(len(rows), 'series', 'series')} by {system.series.step}: {counted(len(years), 'whole water year')}, {spans(years)}"
+            f"{len(rows)} series by {system.series.step}: {counted(len(years), 'whole water year')}, {spans(years)}"
         ),
-        *map(notice, advice.notes(system)),
+        *map(notice, advice.cut(system)),
         new,
         present,
         dcc.Store(id=Id.where, data={"project": project.id, "revision": project.revision}),
@@ -166,7 +166,7 @@ def preview(choices: list[Any], contents: str, name: str, where: Json, *_: Any) 
     outcome = f"The record will have {counted(len(years), 'whole water year')}, {spans(years)}."
     return [
         notice(
-            [html.B(outcome), bullets([*history, *advice.notes(changed)])],
+            [html.B(outcome), bullets([*history, *advice.cut(changed)])],
             "good",
             action("Accept", Id.accept, True, "button primary"),
         ),

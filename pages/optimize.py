@@ -166,7 +166,7 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuse
     runs = [run for run, _ in live]
     figures = next((figures for run, figures in live if run.id == shown), {})
     now = {"runs": [measure, signature(runs)], "plan": [digest(figures.get("plan")), graphs]}
-    changes = dict.fromkeys(("lines", "whole", "last"), no_update) | {"zones": [no_update] * len(graphs)}
+    changes: Json = dict.fromkeys(("lines", "whole", "last"), no_update) | {"zones": [no_update] * len(graphs)}
     if now["runs"] != (seen or {}).get("runs"):
         courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
         changes["lines"] = run_lines(runs, [colours[run.id] for run in runs]) or notice("This run was deleted.", "warn")

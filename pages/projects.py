@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.files.uploads import read_upload
 from engine.jobs import Json
 from engine.templates import TEMPLATES, from_template
-from engine.wording import counted
+from engine.wording import counted, moment
 from pages.support.context import Ids, Visit, backend, go, happened, href, uploaded
 from pages.support.forms import form_state, form_values, marking
 from store.projects import ProjectEntry, renamed
@@ -73,7 +73,7 @@ def layout(visit: Visit) -> Node:
 
 
 def _row(entry: ProjectEntry) -> list[Node]:
-    gone = f"Delete “{entry.name}”, with its {counted(entry.plans, 'plan')} and {counted(entry.runs, 'run')}? This cannot be undone."
+    gone = f"Delete “{entry.name}” for good, with {counted(entry.plans, 'plan')} and {counted(entry.runs, 'run')}?"
     buttons = [
         link("Open", href("/system", entry.id), "button primary"),
         action("Duplicate", Id.action, ["duplicate", entry.id]),
@@ -82,7 +82,7 @@ def _row(entry: ProjectEntry) -> list[Node]:
         download("Excel", href("/download/project.xlsx", entry.id)),
         action("Delete", Id.action, ["delete", entry.id], confirm=gone),
     ]
-    edited = time.strftime("%Y-%m-%d %H:%M", time.localtime(entry.updated))
+    edited = moment(entry.updated)
     return [
         link(entry.name, href("/system", entry.id)),
         entry.plans,

@@ -1,6 +1,5 @@
 """`/runs`: the workers, the queue, and every run of every project."""
 
-import time
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
@@ -8,6 +7,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from components.blocks import Node, answer, card, hint, link, stack, table
 from components.controls import page_of, pager
 from components.runs import progress_bar, run_actions, standing, status_tag, workload
+from engine.wording import moment
 from pages.support.context import Ids, Shell, Visit, backend
 from pages.support.watching import POLL_MS, run_address, signature
 from store.runs import ACTIVE, Run
@@ -39,7 +39,7 @@ def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Node:
         [
             link(run.name, run_address(run)),
             projects.get(run.project_id, ""),
-            time.strftime("%Y-%m-%d %H:%M", time.localtime(run.created)),
+            moment(run.created),
             status_tag(run),
             run.error
             if run.status == "failed"

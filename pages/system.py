@@ -9,6 +9,7 @@ from components.blocks import Node, answer, bullets, card, hint, link, notice, r
 from components.controls import action, button, field_id
 from components.figures.base import volume_unit
 from components.schematic import schematic, stylesheet
+from components.summary import notes_notice
 from components.system_form import NEW, SystemForm, branch_aliases, item_from
 from engine import editing
 from engine.errors import InputError
@@ -58,7 +59,7 @@ def layout(visit: Visit) -> Node:
         for each in NEW
     ]
     settings = action("Calendar, units and weights", Id.pick, [SETTINGS, None])
-    key = "▲ reservoir   ▬ reach   ◆ transfer   ● user. Click one to edit it; drag and scroll to look around."
+    key = "▲ reservoir   ▬ reach   ◆ transfer   ● user. Click one to edit it."
     return stack(
         _answer(project.system),
         *_remarks(project),
@@ -78,12 +79,13 @@ def layout(visit: Visit) -> Node:
 def _answer(system: System) -> Node:
     project, years = system.project, len(system.record.years)
     parts = [counted(len(getattr(project, kind)), SINGULAR[kind], kind) for kind in NEW if getattr(project, kind)]
-    water = f"{quantity(system.annual_demand.sum())} {volume_unit(system)} a year asked of {quantity(system.record.inflow.sum() / years)}"
+    demand, inflow = quantity(system.annual_demand.sum()), quantity(system.record.inflow.sum() / years)
+    water = f"{demand} {volume_unit(system)} a year asked of {inflow}"
     return answer(f"{', '.join(parts)}; {water} flowing in, over {counted(years, 'year')}")
 
 
 def _remarks(project: StoredProject) -> list[Node]:
-    remarks = [notice(note) for note in advice.notes(project.system)]
+    remarks = [notes_notice(advice.cut(project.system))]
     if warnings := advice.warnings(project.system):
         remarks.append(notice(bullets(warnings, 6), "warn"))
     for saved in backend().store.plans.of_project(project.id):

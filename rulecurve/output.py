@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -91,13 +92,23 @@ def print_likeness(likeness: dict[str, Any], unit: str) -> None:
     print_table(f"Record → synthetic ({unit} a year)", *likeness_table(likeness))
 
 
-def run_with_progress(job: "Job", label: str) -> None:
-    """Take a job to its end in this process, with a progress bar if standard error is a terminal."""
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Shown only if standard error is a terminal. Yields a function that takes the share done."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+    with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=1.0)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def run_with_progress(job: "Job", label: str) -> None:
+    """Take a job to its end in this process."""
+    with progress_bar(label) as show:
         while not job.done:
             job.advance()
-            bar.update(task, completed=job.progress)
+            show(job.progress)

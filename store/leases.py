@@ -55,7 +55,7 @@ class Leases:
                 return []
             unlocked = select(runs.c.id).where(runs.c.id.in_(wanted), unsent).with_for_update(skip_locked=True)
             mark = update(runs).where(runs.c.id.in_(unlocked)).values(sent=moment).returning(runs.c.id, runs.c.slice)
-            slices = dict(connection.execute(mark).all())
+            slices = {row.id: row.slice for row in connection.execute(mark)}
             return [(run_id, slices[run_id]) for run_id in wanted if run_id in slices]
 
     def claim(self, run_id: str, number: int, seconds: float) -> Lease | None:

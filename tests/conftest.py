@@ -1,6 +1,8 @@
 import pytest
 
 from engine.files.projects import EXAMPLE, load_system
+from store import Store
+from tests.support.processes import Postgres, Redis
 
 
 @pytest.fixture(scope="session")
@@ -12,3 +14,23 @@ def example():
 @pytest.fixture(params=["compiled", "numpy"])
 def engine(request):
     return request.param
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def redis():
+    with Redis() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def store(request, tmp_path):
+    on_server = request.param == "postgresql"
+    store = Store(request.getfixturevalue("postgres").new_database() if on_server else f"sqlite:///{tmp_path}/s.sqlite")
+    yield store
+    store.database.engine.dispose()

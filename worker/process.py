@@ -4,6 +4,7 @@ import logging
 import os
 import socket
 import threading
+import warnings
 from contextlib import suppress
 
 from celery import signals
@@ -27,6 +28,7 @@ class WorkerProcess:
     def run(self) -> None:
         """Until SIGTERM or Ctrl-C, which end the slice in hand at a checkpoint."""
         celery = self.backend.broker.celery
+        warnings.filterwarnings("ignore", "(?s).*superuser")  # its advice names a flag that this command lacks
 
         @celery.task(name=TASK, shared=False)
         def advance(run_id: str, number: int) -> None:

@@ -35,7 +35,7 @@ class Setup:
 
     @property
     def beat_seconds(self) -> float:
-        """How often a worker renews its lease, reports, and sweeps."""
+        """How often a worker renews its lease, reports, sweeps and makes a checkpoint."""
         return min(self.lease_seconds / 4, 3.0)
 
 

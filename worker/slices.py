@@ -12,8 +12,7 @@ from store import StoreError
 from store.leases import Lease
 from worker.backend import Backend
 
-LONGEST_SLICE = 3.0  # seconds, and so the most work that a crash can cost
-SHARED_SLICE = 0.6  # when other runs are waiting
+SHARED_SLICE = 0.6  # seconds, when other runs are waiting
 _LOOK_UP_EVERY = 0.3
 _JOBS_KEPT = 4
 
@@ -76,7 +75,8 @@ class Slicer:
         wanted, others_wait = True, False
         with suppress(StoreError):  # the database may be back by the end of the slice
             wanted, others_wait = self.backend.store.leases.standing(lease)
-        return not wanted or self.stopping.is_set() or elapsed >= (SHARED_SLICE if others_wait else LONGEST_SLICE)
+        over = elapsed >= self.backend.setup.beat_seconds or (others_wait and elapsed >= SHARED_SLICE)
+        return over or not wanted or self.stopping.is_set()
 
     def _publish(self, lease: Lease, job: Job, seconds: float) -> None:
         entry = {"progress": job.progress, "seconds": seconds, "snapshot": job.snapshot()}

@@ -95,7 +95,7 @@ class Seasons:
 
     def axis(self, **more: Any) -> dict[str, Any]:
         months = [calendar.MONTHS[month] for month in calendar.water_year_order(12, self.year_starts)]
-        ticks = {"tickvals": [month + 0.5 for month in range(12)], "ticktext": months, "tickangle": 0}
+        ticks: dict[str, Any] = {"tickvals": [month + 0.5 for month in range(12)], "ticktext": months, "tickangle": 0}
         return axis(range=[0, 12], showgrid=False, tickfont={"size": 11}, **ticks, **more)
 
     def hover(self, unit: str) -> Trace:

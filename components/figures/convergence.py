@@ -68,11 +68,6 @@ def whole_fall(courses: Sequence[Course], measure: str) -> Figure:
             traces.append(
                 trace | {"showlegend": kind == "best", "uid": f"{kind}{position}"} | _named(courses, position)
             )
-    if len(shown) > 1 and courses:
-        traces += [
-            line([None], [math.nan], kind, theme.MUTED, 1.2, dash=kinds[kind][1]) | {"meta": "decor"}
-            for kind in shown[1:]
-        ]
     highest = max((max(course.history[shown[-1]]) for course in courses), default=1.0)
     yaxis = axis("Fitness (signed log scale)", **_ticks(knee, final, highest))
     return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)

@@ -29,7 +29,7 @@ Shown = tuple[str, str, Json]  # a name, a colour and a summary
 
 
 def target_marks(users: Sequence[Json]) -> Trace:
-    marker = {"symbol": "line-ns", "size": 20, "line": {"width": 2, "color": theme.INK}}
+    marker = {"symbol": "line-ns", "size": 15, "line": {"width": 2, "color": theme.INK}}
     return _dots(users, [user["target"] for user in users], "Target", marker)
 
 

@@ -56,17 +56,17 @@ def storage_bands_figure(system: System, reservoir: int, levels: Sequence[Sequen
 
 def failure_figure(grid: Json) -> Figure:
     feasible, dry, miss = (np.array(grid[key]) for key in ("feasible", "runs_dry", "worst_miss"))
-    marks = np.where(feasible, "✓", np.where(dry, "dry", np.char.mod("%.1f", -np.ceil(10 * miss) / 10)))
+    marks = np.char.add(np.where(miss > 0, np.char.mod("−%.0f", np.ceil(miss)), ""), np.where(dry, " dry", ""))
     heat = {
         "type": "heatmap",
         "name": "Worst miss (points of reliability)",
         "x": grid["inflow_change"],
         "y": grid["demand_change"],
-        "z": np.where(feasible, -1, np.where(dry, _WORST_SHOWN, np.minimum(miss, _WORST_SHOWN - 4))).tolist(),
+        "z": np.where(feasible, -1, np.minimum(miss + 4 * dry, _WORST_SHOWN)).tolist(),
         "customdata": miss.round(2).tolist(),
-        "text": marks.tolist(),
+        "text": np.where(feasible, "✓", marks).tolist(),
         "texttemplate": "%{text}",
-        "textfont": {"size": 11},
+        "textfont": {"size": 10},
         "hovertemplate": "Inflow %{x:+}%, demand %{y:+}%: worst miss %{customdata} points<extra></extra>",
         "colorscale": [[0, "#a9d6f0"], [0.04, "#a9d6f0"], [0.045, "#fdeecb"], [0.8, theme.ORANGE], [1, theme.RED]],
         "zmin": -1,

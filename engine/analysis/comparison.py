@@ -14,6 +14,7 @@ from engine.errors import KeyPath
 from engine.jobs import Json
 from engine.optimise.settings import search_name
 from engine.schema.places import SINGULAR
+from engine.series import Series
 from engine.system import System
 
 SWEEPS = {"particles": "Swarm size", "crossover": "Crossover probability", "mutation": "Mutation probability"}
@@ -54,15 +55,13 @@ def described(document: Json) -> dict[str, str]:
     return {", ".join(map(str, path)): _shown(value) for path, value in _leaves(document)}
 
 
+def _series_mark(series: Series) -> str:
+    return f"{series.dates[0]} to {series.dates[-1]} (#{_short(series.to_bytes())})"
+
+
 def differences(systems: Sequence[System], settings: Sequence[Json | None]) -> dict[str, list[str]]:
     """Each input or setting that is not the same for all. A plan that no search made has no settings."""
-    inputs = [
-        described(system.project.to_dict())
-        | {
-            "series, data": f"{system.series.dates[0]} to {system.series.dates[-1]} (#{_short(system.series.to_bytes())})"
-        }
-        for system in systems
-    ]
+    inputs = [described(system.project.to_dict()) | {"series, data": _series_mark(system.series)} for system in systems]
     searches = [None if each is None else described(each) for each in settings]
     rows = {}
     for prefix, tables in (("", inputs), ("search, ", searches)):

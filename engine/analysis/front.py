@@ -101,7 +101,7 @@ class FrontSearch(Trials):
         return super().snapshot() | about | {"points": points}
 
     def result(self) -> Json:
-        result = self.snapshot() | {"seed": self.settings.seed, "version": __version__}
+        result: Json = self.snapshot() | {"seed": self.settings.seed, "version": __version__}
         for point, curves in zip(result["points"], self.arrays["curves"], strict=True):
             point["plan"] = self.system.layout.to_plan(curves).to_dict()
         return result

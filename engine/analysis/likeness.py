@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from engine import calendar
 from engine.analysis.synthetic import Steps
 from engine.arrays import Floats, ratio
 from engine.jobs import Json
@@ -13,21 +12,32 @@ from engine.wording import quantity
 DROUGHT_YEARS = 3
 
 
-def likeness(system: System, steps: Steps, synthetic: dict[str, Floats]) -> Json:
-    """Statistics of each inflow as [record, synthetic] pairs, given synthetic volumes `[member, step]` on `steps`."""
-    recorded = _inflows(system)
-    sites = list(recorded)
-    return _pairs(_statistics(Steps.of(system), sites, recorded), _statistics(steps, sites, synthetic))
+def likeness(system: System, annual: Floats, monthly: Floats) -> Json:
+    """Statistics of each inflow as [record, synthetic] pairs.
+
+    The synthetic years come as `annual[site, member, year]` totals, and as `monthly[site, month]` sums over them all.
+    """
+    sites = system.record.slots.columns(system.record.slots.inflow)
+    return _pairs(_statistics(sites, *_sums(system)), _statistics(sites, annual, monthly))
 
 
-def _statistics(steps: Steps, sites: list[str], volumes: dict[str, Floats]) -> Json:
-    annual = np.array([steps.by_year(volumes[name]) for name in sites])  # [site, member, year]
+def series_likeness(system: System, series: Series) -> Json:
+    """The same for a series that stands in for the system's own."""
+    return likeness(system, *_sums(build_system(system.project, series)))
+
+
+def _sums(system: System) -> tuple[Floats, Floats]:
+    slots, steps = system.record.slots, Steps.of(system)
+    inflows = system.record.flows.T[[slots.values.index(name) for name in slots.columns(slots.inflow)], None]
+    return steps.by_year(inflows), np.array([steps.by_month(site) for site in inflows])
+
+
+def _statistics(sites: list[str], annual: Floats, monthly: Floats) -> Json:
     mean, spread = annual.mean(axis=(1, 2)), annual.std(axis=(1, 2), ddof=int(annual[0].size > 1))
     z = ratio(annual - mean[:, None, None], spread[:, None, None])
     flat = z.reshape(len(sites), -1)
     span = min(DROUGHT_YEARS, annual.shape[2])
     droughts = np.lib.stride_tricks.sliding_window_view(annual, span, axis=2).mean(axis=3)
-    month = calendar.period_of(steps.dates, 12)
     return {
         "correlation": flat @ flat.T / max(flat.shape[1] - 1, 1),
         "sites": {
@@ -37,7 +47,7 @@ def _statistics(steps: Steps, sites: list[str], volumes: dict[str, Floats]) -> J
                 "persistence": float((z[site, :, 1:] * z[site, :, :-1]).sum() / max(z[site, :, 1:].size, 1)),
                 "driest_year": float(annual[site].min()),
                 "driest_run": float(droughts[site].min()),
-                "monthly": (np.bincount(month, volumes[name].mean(axis=0)) / annual.shape[2]).tolist(),
+                "monthly": (monthly[site] / annual[site].size).tolist(),
             }
             for site, name in enumerate(sites)
         },
@@ -51,17 +61,6 @@ def _pairs(record: Json, synthetic: Json) -> Json:
         | {"correlation_gap": float(gap)}
         for (name, figures), gap in zip(record["sites"].items(), gaps, strict=True)
     }
-
-
-def series_likeness(system: System, series: Series) -> Json:
-    """The same for a series that stands in for the system's own."""
-    other = build_system(system.project, series)
-    return likeness(system, Steps.of(other), _inflows(other))
-
-
-def _inflows(system: System) -> dict[str, Floats]:
-    slots = system.record.slots
-    return {name: system.record.flows[None, :, slots.values.index(name)] for name in slots.columns(slots.inflow)}
 
 
 def likeness_table(figures: Json) -> tuple[list[str], list[list[str]]]:

@@ -1,5 +1,6 @@
 """How a plan serves its users and its rivers, beyond what the fitness counts."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -121,14 +122,12 @@ def worst_step(result: Result) -> int:
 
 def step_at(record: Record, date: str) -> int:
     """The step that holds a date."""
-    try:
+    with suppress(ValueError):
         day = np.datetime64(date.strip(), "D")
-    except ValueError:
-        day = np.datetime64("NaT", "D")
-    t = int(np.searchsorted(record.dates, day, side="right")) - 1
-    if t < 0 or not day < record.dates[t] + record.days[t]:
-        raise InputError(f"Give a date within the record, such as {record.dates[0]}.")
-    return t
+        t = int(np.searchsorted(record.dates, day, side="right")) - 1
+        if t >= 0 and day < record.dates[t] + record.days[t]:
+            return t
+    raise InputError(f"Give a date within the record, such as {record.dates[0]}.")
 
 
 def step_in(record: Record, year: int, position: int) -> int:

@@ -21,7 +21,6 @@ from engine.system import System
 PERCENTILES = (5, 25, 50, 75, 95)
 
 _VALUES_AT_ONCE = 4_000_000  # steps times flows times records
-_LIKENESS_YEARS = 2000
 _BINS = 400  # of storage: bands come from counts, which take the same room for any number of records
 
 
@@ -59,6 +58,7 @@ class StressTest:
             "reliability": np.zeros((plans, users, settings.records)),
             "met": np.zeros((plans, users, settings.records), bool),
             "dry": np.zeros((plans, len(self._dams), settings.records), bool),
+            "monthly": np.zeros((len(self.generator.sites), 12)),
             "supply": np.zeros((plans, settings.records)),
             "storage": np.zeros((plans, len(self._dams), system.layout.periods, _BINS + 1), np.int64),
         }
@@ -87,6 +87,7 @@ class StressTest:
     def _run(self, members: slice) -> None:
         record, arrays = self.system.record, self.arrays
         ensemble = ensemble_of(self.generator, self.years.members(members))
+        arrays["monthly"] += [self.generator.steps.by_month(ensemble.columns[site]) for site in self.generator.sites]
         storage = np.empty((record.steps, len(self._dams), ensemble.size))
         closes = np.append(np.diff(record.period) != 0, True)
         cell = np.arange(len(self._dams)) * self.system.layout.periods + record.period[closes, None]
@@ -111,17 +112,14 @@ class StressTest:
         return pack(self.facts, self.arrays)
 
     def result(self) -> Json:
-        years = len(self.system.record.years)
-        sample = ensemble_of(self.generator, self.years.members(slice(-(-_LIKENESS_YEARS // years))))
         return {
             "records": self.settings.records,
-            "years": years,
+            "years": len(self.system.record.years),
             "seed": self.settings.seed,
             "version": __version__,
             "unit": self.system.project.units.volume,
             "percentiles": list(PERCENTILES),
-            "likeness_years": sample.size * years,
-            "likeness": likeness(self.system, self.generator.steps, sample.columns),
+            "likeness": likeness(self.system, self.years.totals.transpose(2, 0, 1), self.arrays["monthly"]),
             "plans": [self._outcome(plan) | scaled for plan, scaled in enumerate(self.facts["scaled"])],
         }
 

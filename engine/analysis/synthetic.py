@@ -1,6 +1,7 @@
 """Synthetic records: new years that behave like the record's.
 
-Annual inflows follow a contemporaneous multi-site AR(1) model (Matalas 1967; Salas et al. 1980) with gamma marginals.
+Annual inflows follow a contemporaneous multi-site AR(1) model (Matalas 1967; Salas et al. 1980) with a gamma or a
+lognormal distribution at each site, whichever fits its record better.
 Each year is then shaped like one of its nearest neighbours in the record, the same at every site (Nowak et al. 2010).
 Other dated columns are copied from that neighbour, so a dry year keeps a dry year's demands and minimum flows.
 """
@@ -64,6 +65,10 @@ class Steps(NamedTuple):
         day = (self.dates - self.dates.astype("datetime64[M]")).astype(np.int64)
         return 31 * calendar.period_of(self.dates, 12) + day
 
+    def by_month(self, volumes: Floats) -> Floats:
+        """`volumes[member, step]` summed to the 12 months of the calendar."""
+        return np.bincount(calendar.period_of(self.dates, 12), volumes.sum(axis=0)).astype(float)
+
     def by_year(self, volumes: Floats) -> Floats:
         return np.add.reduceat(volumes, np.unique(self.year, return_index=True)[1], axis=-1)
 
@@ -83,6 +88,7 @@ class Generator:
         lowest = self.annual.min(axis=0)
         bound = np.where(lowest < 0, lowest - self._spread, 0.0)  # a net inflow may be negative over a year
         self._shape = np.clip(ratio(self._mean - bound, self._spread, 1.0) ** 2, 1e-3, 1e8)
+        self._lognormal = _lognormal_fits_better(ratio(self.annual - bound, self._mean - bound), self._shape)
         self._fit_dependence(np.diff(years) == 1)
 
     def _standardised(self, totals: Floats) -> Floats:
@@ -90,7 +96,10 @@ class Generator:
 
     def _quantiles(self, chance: Floats) -> Floats:
         """Standardised annual totals, `[..., site]`."""
-        return (special.gammaincinv(self._shape, chance) - self._shape) / np.sqrt(self._shape)
+        variance = np.log1p(1 / self._shape)
+        lognormal = np.exp(np.sqrt(variance) * special.ndtri(chance) - variance / 2)
+        gamma = special.gammaincinv(self._shape, chance) / self._shape
+        return (np.where(self._lognormal, lognormal, gamma) - 1) * np.sqrt(self._shape)
 
     def _fit_dependence(self, consecutive: Bools) -> None:
         """Choose the normal model's correlations so that the flows have the record's (Nataf's transformation)."""
@@ -140,6 +149,14 @@ class Generator:
             wet += (steps.by_year(wet) == 0)[:, year] * steps.days
             volumes += wet * ((years.totals[..., site] - steps.by_year(volumes)) / steps.by_year(wet))[:, year]
         return columns
+
+
+def _lognormal_fits_better(totals: Floats, shape: Floats) -> Bools:
+    """By likelihood, for `totals[year, site]` with mean 1 and variance 1 / shape. A year without flow rules it out."""
+    logs, variance = np.log(np.maximum(totals, 1e-12)), np.log1p(1 / shape)
+    gamma = shape * (np.log(shape) + logs - totals) - special.gammaln(shape)
+    lognormal = -0.5 * (np.log(2 * np.pi * variance) + (logs + variance / 2) ** 2 / variance)
+    return (lognormal - gamma).sum(axis=0) > 0
 
 
 def _rates_by_season(steps: Steps, volumes: Floats) -> Floats:

@@ -13,7 +13,7 @@ from engine.readers.workbooks import Workbook
 from engine.schema import Plan, parse_plan
 from engine.schema.values import as_number
 from engine.system import System
-from engine.system.layout import _describe, plan_curves
+from engine.system.layout import describe_curve, plan_curves
 from engine.units import VOLUME_UNITS, unit_label
 
 CURVES = "Curves"
@@ -101,7 +101,7 @@ def _check_fit(system: System, plan: Plan, sources: dict[KeyPath, Row], labels: 
     """The layout names a fault's curve and period, which lead to its cell."""
     paths: list[KeyPath] = [("supply", index) for index in range(len(plan.supply))]
     paths += [("transfer", index, side) for index in range(len(plan.transfer)) for side in _KINDS[1:]]
-    rows = {_describe(key): sources[path] for (key, _), path in zip(plan_curves(plan), paths, strict=True)}
+    rows = {describe_curve(key): sources[path] for (key, _), path in zip(plan_curves(plan), paths, strict=True)}
 
     def placed(fault: Fault) -> Fault:
         period = next((key_of(label) for label in labels if f" in {label} (" in fault.cause), None)

@@ -6,31 +6,17 @@ import numpy as np
 
 from engine import limits
 from engine.analysis import performance
-from engine.arrays import Floats
 from engine.files.book import Book
 from engine.files.plan_sheet import write_plan
 from engine.files.system_sheets import write_system
 from engine.jobs import Json
 from engine.simulate import Result
+from engine.simulate.table import trace_columns
 from engine.subject import Subject
 from engine.units import unit_label
 from engine.wording import headline
 
 _VOLUME, _PERCENT = "#,##0.000", "0.00"
-_NODE_TRACE = {
-    "start": "storage at start",
-    "storage": "storage at end",
-    "loss": "losses",
-    "release": "release",
-    "shortfall": "minimum flow shortfall",
-    "support": "support of reaches",
-    "delivered": "supply",
-    "spill": "spill",
-    "waste": "waste",
-    "ignored": "negative inflow ignored",
-    "depth": "depth",
-}
-_OF_REACHES = ("release", "shortfall", "support", "delivered", "spill", "ignored")
 
 
 def report_workbook(subject: Subject) -> bytes:
@@ -97,25 +83,6 @@ def _write_users(book: Book, result: Result, summary: Json) -> None:
     book.table(
         "User results", [*headings, "target counted by", "meets target", "longest shortage (days)"], rows, formats
     )
-
-
-def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
-    """Every quantity of every step, each with its heading."""
-    system, trace = result.system, result.trace
-    project, unit = system.project, unit_label(system.project.units.volume)
-    for n, node in enumerate(project.nodes):
-        yield f"{node.label}: inflow ({unit})", system.record.inflow[:, n]
-        for key in _NODE_TRACE if n < len(project.reservoirs) else _OF_REACHES:
-            yield f"{node.label}: {_NODE_TRACE[key]} ({unit})", getattr(trace, key)[:, n]
-    for x, transfer in enumerate(project.transfers):
-        yield f"{transfer.label}: sent ({unit})", trace.sent[:, x]
-    for b, branch in enumerate(system.network.branches):
-        route = f"{project.transfers[branch.transfer].label}: received by {project.nodes[branch.reservoir].label}"
-        yield f"{route} ({unit})", trace.received[:, b]
-    for u, user in enumerate(project.users):
-        yield f"{user.label}: demand ({unit})", system.record.demand[:, u]
-        yield f"{user.label}: supply ({unit})", trace.supply[:, u]
-        yield f"{user.label}: rationed (1 is yes)", trace.rationed[:, u]
 
 
 def _write_trace(book: Book, result: Result) -> None:

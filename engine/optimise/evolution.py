@@ -21,6 +21,7 @@ _NOISE = 0.01  # added when curves get more points
 _FEASIBLE_SHARE = 0.1
 _PENALTY_STEP = 1.15  # a generation
 _COARSEST = 3  # points
+_FEWEST = 64  # members at the end
 _BLOCK = 32  # the population shrinks in steps that keep the kernel's lanes and two threads full
 
 
@@ -89,7 +90,7 @@ class Evolution(Saved):
 
     def _shrink(self, progress: float) -> None:
         first = self.settings.population
-        size = max(_BLOCK * round((first + (_BLOCK - first) * progress) / _BLOCK), _BLOCK)
+        size = max(_BLOCK * round((first + (_FEWEST - first) * progress) / _BLOCK), _FEWEST)
         if size < self.size:
             best = self._ranking()[:size]
             self.pool = self.pool[np.concatenate([best, self.size + np.arange(size)])]
@@ -124,7 +125,7 @@ class Evolution(Saved):
         return self.space.ordered(trials)
 
     def _learn(self, wins: Ints) -> None:
-        """`wins` runs from the smallest gain to the largest. Weights go by rank, since gains span ten orders of size."""
+        """`wins` runs from the smallest gain to the largest. Weights go by rank: gains span many powers of ten."""
         if len(wins):
             scale, rate = self._rates[:, wins]
             weights = np.arange(1.0, len(wins) + 1)

@@ -46,7 +46,7 @@ def decode(x: Floats, left: Ints, share: Floats, origin: Floats, span: Floats, s
 
 @compiled
 def limit_change(curves: Floats, most: Floats) -> None:
-    """Put each curve midway between the nearest ones above and below it that change by at most `most[curve]` a period."""
+    """Put each curve midway between the nearest above and below it that change by at most `most[curve]` a period."""
     periods = curves.shape[2]
     under, over = np.empty(periods), np.empty(periods)
     for m in range(len(curves)):

@@ -39,7 +39,7 @@ def cross(rng: np.random.Generator, x: Floats, share: float) -> Floats:
 
 
 def mutate(rng: np.random.Generator, x: Floats, space: Space, chance: float, progress: float, b: float) -> Floats:
-    """Eq. 7 and 8: a coordinate moves up or down by y (1 - r^((1 - k/K)^b)), y being the gap to the next curve or bound.
+    """Eq. 7 and 8: a coordinate moves up or down by y (1 - r^((1 - k/K)^b)), y being the gap on that side.
 
     The printed Eq. 7 adds in both branches; the downward one must subtract.
     """

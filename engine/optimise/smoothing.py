@@ -6,7 +6,7 @@ ranges; and a last simulation must give exactly the same result.
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Floats
 from engine.optimise import loops
 from engine.optimise.encoding import Encoding
 from engine.optimise.objective import Objective
@@ -63,7 +63,7 @@ def _narrow(system: System, trace: Trace, chart: Chart, curves: Floats, lowest: 
     for curve, value in zip(chart.curves, here, strict=True):
         if chart.transfer is None:
             hedged = [u for u in curve.users if system.project.users[u].ration < 1]
-            read: Bools = record.demand[:, hedged].any(axis=1)
+            read = record.demand[:, hedged].sum(axis=1) > 0
             under, pinned = level < value - slack, np.zeros_like(read)
         else:
             read = record.transfer_capacity[:, chart.transfer] > 0

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from engine import limits
 from engine.errors import InputError
 
-_MEMBERS = limits.Limit(10_000, "files in one archive or workbook")
 _BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # Python inflates the others without a ceiling
 
 
@@ -58,7 +57,7 @@ def pack(files: Mapping[str, bytes], compress: bool = True) -> bytes:
 def _opened(data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _MEMBERS.check(len(archive.infolist()))
+            limits.ARCHIVE_FILES.check(len(archive.infolist()))
             yield archive
     except InputError:
         raise

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from engine import limits
 from engine.errors import Fault, InputError
 from engine.readers.cells import Lines
 from engine.readers.dates import looks_like_date
-from engine.readers.grid import CELLS, Grid
+from engine.readers.grid import Grid
 
 _SEPARATORS = "\t;|,，； "  # a decimal comma or a space in a date may be part of a field, so those come last
 _DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.IGNORECASE)
@@ -22,7 +23,7 @@ def text_grid(text: str, separator: str | None = None) -> Grid:
     """One row a line of the file."""
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
-    CELLS.check(4 * max(text.count("\n"), text.count("\r")))  # a row costs as much memory as several cells
+    limits.CELLS.check(4 * max(text.count("\n"), text.count("\r")))  # a row costs as much memory as several cells
     lines = (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).removesuffix("\n").split("\n")
     separator = separator or _sniff(lines)
     if separator == " ":
@@ -30,7 +31,7 @@ def text_grid(text: str, separator: str | None = None) -> Grid:
     else:
         rows = Lines(_unquoted(lines, separator), _BOUNDARY) if '"' in text else Lines(lines, separator)
     grid = Grid(rows, separator=separator)
-    CELLS.check(len(grid.rows) * grid.width)
+    limits.CELLS.check(len(grid.rows) * grid.width)
     return grid
 
 

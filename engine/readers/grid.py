@@ -10,10 +10,7 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.errors import Fault, InputError
-from engine.limits import Limit
 from engine.readers.cells import Cell, Lines, Packed, cell_text
-
-CELLS = Limit(20_000_000, "cells (rows times columns)")
 
 _SAMPLED_ROWS = 200
 _RANGE = re.compile(r"([A-Z]{0,3})(\d{0,7}):([A-Z]{0,3})(\d{0,7})")

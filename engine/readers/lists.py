@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from engine import limits
 from engine.arrays import Dates
 from engine.readers import words
 from engine.readers.blocks import Block
@@ -14,7 +15,7 @@ from engine.readers.grid import Grid
 from engine.readers.headings import Headings, units_from_notes
 from engine.readers.numbers import Numbers, is_number, read_numbers, whole_numbers
 from engine.readers.reading import Column
-from engine.readers.stacks import MOST_SERIES, Stack, is_label, place_rows, split_stacks, stacking_columns
+from engine.readers.stacks import Stack, is_label, place_rows, split_stacks, stacking_columns
 from engine.readers.stated import on_step, whole_unit
 from engine.readers.steps import distinct
 from engine.readers.timelines import Timeline
@@ -31,7 +32,7 @@ class ListTable:
         self.cells = grid.packed(block.rows.tolist())
         self.time_columns = timeline.columns
         others = [column for column in range(len(self.cells)) if column not in timeline.columns]
-        MOST_SERIES.check(len(others))
+        limits.SERIES.check(len(others))
         self.filled = [column for column in others if not self.cells[column].is_blank]
         self.headings = Headings(grid, block.top, int(block.rows[0]), timeline.columns, self.filled)
         unused = [column for column in others if column not in self.filled]
@@ -48,7 +49,7 @@ class ListTable:
         stacks = split_stacks({self._name(column): self._texts(column) for column in keys}, len(self.rows))
         if len(stacks) == 1:
             values |= {column: np.full(len(self.rows), np.nan) for column in self.blank}
-        MOST_SERIES.check(len(stacks) * len(values))
+        limits.SERIES.check(len(stacks) * len(values))
         headings = {column: self.headings.of(column) for column in values}
         own = {column: heading.name or self.grid.label(column) for column, heading in headings.items()}
         names = {

@@ -16,8 +16,6 @@ from engine.readers.numbers import is_number
 from engine.readers.questions import NoRecord
 from engine.readers.steps import as_dekads, counts_dekads, distinct, find_step, regularity, step_numbers, usual_spacing
 
-MOST_SERIES = limits.Limit(5_000, "series in one file")
-
 
 @dataclass(frozen=True, eq=False)
 class Stack:
@@ -79,7 +77,7 @@ def split_stacks(keys: Mapping[str, Sequence[str]], count: int) -> list[Stack]:
     rows_of: dict[tuple[str, ...], list[int]] = {}
     for row, labels in enumerate(zip(*keys.values(), strict=True)):
         rows_of.setdefault(labels, []).append(row)
-    MOST_SERIES.check(len(rows_of))
+    limits.SERIES.check(len(rows_of))
     enough = [at for at in range(len(keys)) if len({labels[at] for labels in rows_of}) == len(rows_of)]
     stacks = []
     for labels, rows in rows_of.items():
@@ -131,6 +129,6 @@ def _repeats(groups: Ints, dates: Dates) -> int:
 
 def _are_records(groups: Ints, dates: Dates) -> bool:
     """A flag that differs between two copies of a row also ends the repeat, but its rows form no record."""
-    if groups.max() >= MOST_SERIES.most or np.bincount(groups).min() < 3:
+    if groups.max() >= limits.SERIES.most or np.bincount(groups).min() < 3:
         return False
     return all(regularity(dates[groups == group]) > 0.5 for group in range(groups.max() + 1))

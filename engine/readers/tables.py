@@ -19,7 +19,6 @@ from engine.readers.matrices import bare_matrices, headed_matrices
 from engine.readers.parts import parts_timeline
 from engine.readers.questions import NoRecord, Question
 from engine.readers.reading import Column, Reading
-from engine.readers.stacks import MOST_SERIES
 from engine.readers.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
 from engine.readers.unfolding import matrix_columns
 from engine.readers.workbooks import Workbook, is_workbook
@@ -131,7 +130,7 @@ def _bounded(columns: Iterator[Column]) -> list[Column]:
     for column in columns:
         kept.append(column)
         size += len(column.values)
-        MOST_SERIES.check(len(kept))
+        limits.SERIES.check(len(kept))
         limits.RECORD_VALUES.check(size)
     return kept
 

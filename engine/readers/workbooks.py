@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from engine import limits
 from engine.errors import InputError
 from engine.readers.archives import is_xlsx, is_zip, pack, unpack
 from engine.readers.cells import Cell
-from engine.readers.grid import CELLS, Grid, column_index
+from engine.readers.grid import Grid, column_index
 
 _XLS = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c(\s[^<>]*)?(?<!/)>")
@@ -29,7 +30,7 @@ class Workbook:
 
         if is_zip(data):
             parts = unpack(data)
-            CELLS.check(sum(_cells_spanned(part) for part in parts.values() if b"sheetData" in part))
+            limits.CELLS.check(sum(_cells_spanned(part) for part in parts.values() if b"sheetData" in part))
             data = pack(parts, compress=False)  # so that what is parsed is exactly what was measured
         with _parsing():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -46,7 +47,7 @@ class Workbook:
             if sheet.end is None:
                 return Grid([], name)
             self._cells_read += (sheet.end[0] + 1) * (sheet.end[1] + 1)
-            CELLS.check(self._cells_read, f"sheet '{name}'")
+            limits.CELLS.check(self._cells_read, f"sheet '{name}'")
             rows = sheet.to_python(skip_empty_area=False)
         return Grid([[value if type(value) is float else _cell(value) for value in row] for row in rows], name)
 

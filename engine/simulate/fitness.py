@@ -45,7 +45,8 @@ def score(system: System, totals: Totals) -> Scores:
     )
     short = np.maximum(system.targets[:, None] - achieved, 0)
     supply, waste, sent, depth = (
-        _sum(rows) / years for rows in (totals.supply, totals.waste[system.charged_for_waste], totals.sent, totals.depth)
+        _sum(rows) / years
+        for rows in (totals.supply, totals.waste[system.charged_for_waste], totals.sent, totals.depth)
     )
     by_volume = project.deep_failure_formula == "volume"
     terms = np.array(
@@ -53,7 +54,8 @@ def score(system: System, totals: Totals) -> Scores:
             -project.weights.supply * supply,
             project.weights.spill * waste,
             _sum(system.reliability_weights[:, None] * short**2),
-            project.weights.deep_failure * (depth if by_volume else _sum(ratio(totals.squared_depth, totals.deep_failures))),
+            project.weights.deep_failure
+            * (depth if by_volume else _sum(ratio(totals.squared_depth, totals.deep_failures))),
         ]
     )
     misses = short * (short > TOLERANCE)

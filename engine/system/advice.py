@@ -8,6 +8,10 @@ from engine.system.system import System
 
 def notes(system: System) -> list[str]:
     """What was done to the series to make the record."""
+    return [*(system.project.series.history or ()), *cut(system)]
+
+
+def cut(system: System) -> list[str]:
     edges, kept = system.series.edges, whole_years(system.project, system.series)
     cuts = [f"{start} to {end - 1}" for start, end in ((edges[0], kept[0]), (kept[-1], edges[-1])) if start < end]
     return [f"The record was cut to whole water years, leaving out {' and '.join(cuts)}."] if cuts else []

@@ -74,7 +74,7 @@ def plan_curves(plan: Plan) -> list[tuple[CurveKey, tuple[float, ...]]]:
     return curves
 
 
-def _describe(key: CurveKey) -> str:
+def describe_curve(key: CurveKey) -> str:
     if isinstance(key[1], frozenset):
         return f"supply curve of {' + '.join(sorted(key[1]))}, priority {key[2]}"
     return f"{key[0]} curve of transfer '{key[1]}' at '{key[2]}'"
@@ -176,12 +176,12 @@ class Layout:
             row = unmet.pop(key, None)
             if row is None:
                 cause = "is given twice" if key in known else "this system has no such curve; is it another's plan?"
-                faults.append(Fault(cause, _describe(key)))
+                faults.append(Fault(cause, describe_curve(key)))
             elif len(values) != self.periods:
-                faults.append(Fault(f"needs {self.periods} values, but has {len(values)}", _describe(key)))
+                faults.append(Fault(f"needs {self.periods} values, but has {len(values)}", describe_curve(key)))
             else:
                 curves[row] = values
-        faults += [Fault("is missing from the plan", _describe(key)) for key in unmet]
+        faults += [Fault("is missing from the plan", describe_curve(key)) for key in unmet]
         refuse([*faults, *self.faults(curves)])
         return curves
 
@@ -197,7 +197,7 @@ class Layout:
                 ]
                 if curve is not chart.curves[0]:
                     under = curves[curve.row - 1]
-                    cause = f"crosses below the {_describe(self.curves[curve.row - 1].key)}"
+                    cause = f"crosses below the {describe_curve(self.curves[curve.row - 1].key)}"
                     breaches.append((cause, under, values < under - slack))
                 for cause, bound, broken in breaches:
                     if broken.any():
@@ -205,4 +205,4 @@ class Layout:
                         more = f" and {broken.sum() - 1} more periods" if broken.sum() > 1 else ""
                         figures = f"{values[first]:.10g} against {bound[first]:.10g}"
                         when = period_labels(self.periods)[first]
-                        yield Fault(f"{cause} in {when} ({figures}){more}", _describe(curve.key))
+                        yield Fault(f"{cause} in {when} ({figures}){more}", describe_curve(curve.key))

@@ -8,8 +8,8 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components.blocks import Node, answer, card, hint, link, notice, row, stack
 from components.controls import button
-from components.runs import status_tag
 from engine.jobs import Json
+from engine.wording import moment
 from pages.support.context import Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
 from pages.support.watching import PAGE_OF_KIND, POLL_MS, run_address, run_lines
@@ -43,7 +43,7 @@ class JobPage:
             html.Div(id=self._id("faults")),
             button(self.verb, self._id("submit"), "primary"),
         )
-        links = [row(link(each.name, run_address(each)), status_tag(each)) for each in earlier]
+        links = [row(link(each.name, run_address(each)), hint(moment(each.created))) for each in earlier]
         return html.Div(
             [
                 stack(form, card("Earlier", *links) if links else None),

@@ -37,8 +37,11 @@ def command(
     for outcome in result["plans"]:
         print(stress_headline(outcome, records), end="\n\n")
         rows = (
-            [user["name"], *(f"{value:.1f}" for value in (user["target"], *user["reliability"][::2]))]
-            + [f"{user['chance_of_target']:.0%}"]
+            [
+                user["name"],
+                *(f"{value:.1f}" for value in (user["target"], *user["reliability"][::2])),
+                f"{user['chance_of_target']:.0%}",
+            ]
             for user in outcome["users"].values()
         )
         print_table("Reliability (%)", ["User", "Target", "5th pct", "Median", "95th pct", "Meets target"], rows)

@@ -16,6 +16,7 @@ from app import create_app
 from engine.errors import InputError
 from engine.files.projects import load_system
 from engine.templates import from_template
+from engine.warm_up import warm_up
 from rulecurve.server.child import ChildWorker
 from rulecurve.server.guard import LARGEST_REQUEST, Access
 from worker.backend import Backend
@@ -49,6 +50,7 @@ def serve(setup: Setup, host: str, port: int, project: Path | None, open_browser
                 print("Runs go through Redis: start workers with `rulecurve worker`.", flush=True)
             if open_browser:
                 Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+            Thread(target=warm_up, daemon=True).start()  # pages simulate too
             server.run()
 
 
@@ -58,7 +60,7 @@ def _listen(host: str, port: int) -> socket.socket:
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError(
-                f"Port {port} is in use, perhaps by another RuleCurve. Stop that program, or choose another with --port."
+                f"Port {port} is in use, perhaps by another RuleCurve. Stop that, or choose another with --port."
             ) from None
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
         raise InputError(f"Cannot listen on {host}, port {port}: {cause}.") from None

@@ -3,6 +3,7 @@
 import re
 from contextlib import contextmanager
 
+import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.needs import program
@@ -47,7 +48,9 @@ class Tab:
 
     def press(self, name, within=None):
         scope = within or self.page.locator("main")
-        scope.locator("button, a, summary").get_by_text(name, exact=True).or_(scope.locator("summary", has_text=name)).first.click()
+        scope.locator("button, a, summary").get_by_text(name, exact=True).or_(
+            scope.locator("summary", has_text=name)
+        ).first.click()
 
     def field(self, label):
         return self.page.locator("main").get_by_label(label, exact=True).and_(self.page.locator("input, select"))
@@ -106,3 +109,57 @@ class Tab:
         self.page.wait_for_url("**/system?*")
         self.says("reservoir")
         return self.query("project")
+
+
+class Editor:
+    """The page `/curves`."""
+
+    def __init__(self, tab, project, plan="standard"):
+        self.tab, self.page, self.overlay = tab, tab.page, tab.page.locator(".overlay")
+        tab.open(f"/curves?project={project}&plan={plan}")
+        self.ready()
+
+    def ready(self):
+        expect(self.overlay.locator("circle").first).to_be_visible()
+        return self
+
+    @contextmanager
+    def change(self):
+        """Waits until the numbers are those of the edit made inside."""
+        numbers = self.page.locator("[data-edit]")
+        before = numbers.get_attribute("data-edit")
+        yield
+        expect(numbers).not_to_have_attribute("data-edit", before)
+
+    def show(self, title):
+        with self.change():
+            self.page.locator(".thumb").get_by_text(title, exact=True).click()
+        expect(self.page.locator(".editor figcaption h3")).to_have_text(title)
+
+    def point(self, curve, position):
+        self.overlay.scroll_into_view_if_needed()
+        return self.overlay.evaluate(
+            """(svg, [curve, position]) => {
+                const point = svg.querySelectorAll("g")[curve].querySelectorAll("circle")[position];
+                const box = point.getBoundingClientRect();
+                return [box.x + box.width / 2, box.y + box.height / 2];
+            }""",
+            [curve, position],
+        )
+
+    def drag(self, curve, position, pixels):
+        x, y = self.point(curve, position)
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + 15, y + pixels, steps=6)
+        with self.change():
+            self.page.mouse.up()
+
+    def table(self):
+        rows = self.page.locator(".editor-table tbody tr")
+        return np.array(
+            rows.evaluate_all("rows => rows.map(row => [...row.querySelectorAll('input')].map(cell => +cell.value))")
+        )
+
+    def fitness(self):
+        return self.page.locator("[data-edit] tr", has_text="Fitness").locator("td").nth(1).inner_text()

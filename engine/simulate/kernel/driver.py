@@ -12,7 +12,7 @@ from engine.simulate.kernel.lanes import WIDTH
 from engine.simulate.kernel.run import Batch, run
 from engine.simulate.kernel.tables import State, build_tables
 from engine.system import System
-from engine.threads import share_out
+from engine.threads import together
 
 _CACHE_LINE = 64
 _NO_TABLE, _NO_CUBE, _NO_ROWS = np.empty((0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
@@ -25,9 +25,9 @@ class Kernel:
         self.system, self.threads = system, threads
         self._tables = build_tables(system)
         self._offsets = np.cumsum([0, *State.sizes(system)], dtype=np.int64)
-        self._total_sizes = Totals.sizes(system)
-        self._total_rows = self._rows([f"sum_{name}" for name in Totals._fields], self._total_sizes)
-        self._work: dict[int, Floats] = {}
+        self._total_spans = _spans(Totals.sizes(system))
+        self._total_rows = self._rows([f"sum_{name}" for name in Totals._fields], Totals.sizes(system))
+        self._work: list[Floats] = []  # one for each thread
 
     def totals(self, curves: Floats) -> Totals:
         return self._run(self._batch(curves, len(curves)))
@@ -57,18 +57,17 @@ class Kernel:
         return np.concatenate([np.arange(start, start + size) for start, size in zip(starts, sizes, strict=True)])
 
     def _batch(self, curves: Floats, count: int) -> Batch:
-        curves = np.require(curves, np.float64, "CW")
+        curves = np.require(curves, np.float64, ["C", "W"])
         totals = np.empty((len(self._total_rows), count))
         return Batch(curves, _NO_TABLE, _NO_CUBE, _NO_ROWS.reshape(0, 2), self._total_rows, totals, _NO_ROWS, _NO_CUBE)
 
     def _run(self, batch: Batch) -> Totals:
-        def work(part: int, first: int, last: int) -> None:
-            if part not in self._work:
-                self._work[part] = _aligned(int(self._offsets[-1]))
-            run(self._tables, batch, self._work[part], self._offsets, first, last)
-
-        share_out(work, batch.totals.shape[1], self.threads, WIDTH)
-        return Totals(*(batch.totals[span] for span in _spans(self._total_sizes)))
+        taken = np.zeros(1, np.int64)
+        threads = max(min(self.threads, -(-batch.totals.shape[1] // WIDTH)), 1)
+        while len(self._work) < threads:
+            self._work.append(_aligned(int(self._offsets[-1])))
+        together(lambda part: run(self._tables, batch, self._work[part], self._offsets, taken), threads)
+        return Totals(*(batch.totals[span] for span in self._total_spans))
 
 
 def _spans(sizes: Sequence[int]) -> list[slice]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from engine.arrays import Floats, Ints
 from engine.compiling import compiled, inlined
 from engine.simulate.kernel import rules
-from engine.simulate.kernel.lanes import WIDTH, splitter
+from engine.simulate.kernel.lanes import WIDTH, splitter, take_block
 from engine.simulate.kernel.tables import State, Tables
 
 _split = splitter(State)
@@ -91,7 +91,12 @@ def _run_block(net: Tables, batch: Batch, work: Floats, offsets: Ints, first: in
 
 
 @compiled
-def run(net: Tables, batch: Batch, work: Floats, offsets: Ints, first: int, last: int) -> None:
-    """Simulate candidates `first` to `last - 1`. Nothing is checked here: `Kernel` sees to the shapes."""
-    for block in range(first, last, WIDTH):
-        _run_block(net, batch, work, offsets, block, min(block + WIDTH, last))
+def run(net: Tables, batch: Batch, work: Floats, offsets: Ints, taken: Ints) -> None:
+    """Simulate blocks until none is left. Threads share the count `taken`, so a slow core simply does fewer.
+
+    Nothing is checked here: `Evaluator` sees to the shapes.
+    """
+    count, first = batch.totals.shape[1], take_block(taken)
+    while first < count:
+        _run_block(net, batch, work, offsets, first, min(first + WIDTH, count))
+        first = take_block(taken)

@@ -51,7 +51,7 @@ class Tables(NamedTuple):
 
 
 class State(NamedTuple):
-    """The working memory of one block of candidates. Fields are named as in `Trace`, and as in `Totals` after `sum_`."""
+    """The memory of one block of candidates. Fields are named as in `Trace`, and as in `Totals` after `sum_`."""
 
     flow: Rows  # by slot: this step's volumes
     factor: Rows

@@ -1,0 +1,125 @@
+"""On real SQLite and real PostgreSQL."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from sqlalchemy import func, select
+
+from engine.errors import InputError
+from engine.templates import from_template
+from store import Conflict, NotFound, tables
+from store.leases import MOST_TRIES
+from store.projects import renamed
+from store.runs import Order
+
+SINGLE, PAIR = from_template("single", "水库 <b>x</b>'; --"), from_template("pair")
+
+
+def queue(store, count=1, **options):
+    project = store.projects.find_or_add(SINGLE)
+    return store.runs.add(
+        project, SINGLE, [Order("optimize", f"run {n}", {"seed": n}) for n in range(count)], **options
+    )
+
+
+def commit(store, lease, result=None):
+    return store.leases.commit(lease, 0.5, 1.0, {"fitness": -1.0, "feasible": True}, lease.token.encode(), result)
+
+
+def test_a_project_comes_back_exactly(store):
+    plan = SINGLE.layout.to_plan(SINGLE.layout.standard())
+    project = store.projects.add(SINGLE, {"mine": plan})
+    store.plans.add(project, "mine", plan)
+    system = store.projects.get(project).system
+    assert (system.project, system.series.to_bytes()) == (SINGLE.project, SINGLE.series.to_bytes())
+    assert [(saved.name, saved.plan.supply) for saved in store.plans.of_project(project)] == [
+        ("mine (2)", plan.supply),
+        ("mine", plan.supply),
+    ]
+    assert [(entry.name, entry.plans) for entry in store.projects.all()] == [(SINGLE.project.name, 2)]
+
+
+def test_of_two_saves_from_one_revision_only_one_is_kept(store):
+    project = store.projects.add(SINGLE)
+
+    def save(name):
+        try:
+            store.projects.save(project, 1, renamed(SINGLE, name))
+        except Conflict:
+            return None
+        return name
+
+    with ThreadPoolExecutor(4) as pool:
+        [winner] = filter(None, pool.map(save, "abcd"))
+    assert store.projects.get(project).system.project.name == winner
+
+
+def test_a_run_keeps_its_own_inputs_and_goes_with_its_project(store):
+    [run] = queue(store)
+    project = store.runs.get(run).project_id
+    store.projects.save(project, 1, PAIR)
+    assert store.runs.system(run).fingerprint == SINGLE.fingerprint
+    store.projects.delete(project)
+    with pytest.raises(NotFound):
+        store.runs.get(run)
+    with store.database.read() as connection:
+        assert [
+            connection.scalar(select(func.count()).select_from(table)) for table in (tables.series, tables.run_data)
+        ] == [0, 0]
+
+
+def test_the_example_is_added_once_and_stays_deleted(store):
+    store.projects.add_once("example", SINGLE)
+    store.projects.delete(store.projects.all()[0].id)
+    store.projects.add_once("example", SINGLE)
+    assert store.projects.all() == []
+
+
+def test_the_same_submission_at_the_same_moment_is_one(store):
+    store.projects.add(SINGLE)
+    with ThreadPoolExecutor(4) as pool:
+        assert len({tuple(ids) for ids in pool.map(lambda _: queue(store, 2, once=True), range(4))}) == 1
+    assert len(queue(store, 2)) == 2 and len(store.runs.find()) == 4
+
+
+def test_only_one_of_several_workers_claims_a_slice(store):
+    [run] = queue(store)
+    with ThreadPoolExecutor(6) as pool:
+        [lease] = filter(None, pool.map(lambda _: store.leases.claim(run, 0, 60), range(6)))
+    assert commit(store, lease)
+    assert store.leases.claim(run, 0, 60) is None and store.leases.claim(run, 1, 60)
+
+
+def test_work_counts_only_under_the_present_lease(store):
+    [run] = queue(store)
+    lapsed, present = store.leases.claim(run, 0, -1), store.leases.claim(run, 0, 60)
+    assert (store.leases.standing(lapsed)[0], commit(store, lapsed), commit(store, present)) == (False, False, True)
+    assert store.runs.checkpoint(run) == present.token.encode()
+
+
+def test_a_run_that_keeps_killing_its_worker_fails_with_a_reason(store):
+    [run] = queue(store)
+    assert [bool(store.leases.claim(run, 0, -1)) for _ in range(MOST_TRIES + 1)] == [True] * MOST_TRIES + [False]
+    assert (store.runs.get(run).status, "worker stopped" in store.runs.get(run).error) == ("failed", True)
+
+
+def test_only_the_head_of_a_long_batch_is_in_play_beside_a_single_run(store):
+    batch, [single] = queue(store, 30), queue(store)
+    assert store.leases.due(2, 60) == [(batch[0], 0), (batch[1], 0), (single, 0)]
+    assert store.leases.due(2, 60) == []
+    commit(store, store.leases.claim(batch[0], 0, 60), {"fitness": -2.0})
+    assert store.leases.due(2, 60) == [(batch[2], 0)]
+    assert len(store.leases.due(2, -1)) == 3  # messages that seem lost go out again
+
+
+def test_pause_and_cancel_outlast_the_slice_in_hand(store):
+    paused, cancelled = queue(store, 2)
+    leases = [store.leases.claim(run, 0, 60) for run in (paused, cancelled)]
+    store.runs.pause(paused)
+    store.runs.cancel(cancelled)
+    assert commit(store, leases[0]) and commit(store, leases[1], {"fitness": -2.0})
+    assert [run.status for run in store.runs.find()] == ["paused", "cancelled"] and store.leases.due(2, -1) == []
+    store.runs.resume(paused)
+    assert store.leases.due(2, 60) == [(paused, 1)]
+    with pytest.raises(InputError, match="cannot be resumed: its status is cancelled"):
+        store.runs.resume(cancelled)
