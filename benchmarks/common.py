@@ -1,6 +1,5 @@
 """What the benchmarks share."""
 
-import os
 import platform
 import subprocess
 import sys
@@ -49,10 +48,8 @@ def verdict(what: str, value: float, least: float | None = None, most: float | N
     print(f"{what}: {value:,.{2 if value < 100 else 0}f} (target {target}: {'met' if met else 'MISSED'})", flush=True)
 
 
-def peak_megabytes(*arguments: str) -> float:
-    """The peak resident memory of a fresh Python process (Linux)."""
-    with subprocess.Popen([sys.executable, *arguments], cwd=ROOT, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
-    return usage.ru_maxrss * 1024 / 1e6
+def peak_megabytes(code: str) -> float:
+    """The peak resident memory of a fresh Python process that runs the code (Linux only)."""
+    report = "print(next(line for line in open('/proc/self/status') if line.startswith('VmHWM')).split()[1])"
+    printed = subprocess.run([sys.executable, "-c", f"{code}\n{report}"], cwd=ROOT, capture_output=True, check=True)
+    return int(printed.stdout.split()[-1]) * 1024 / 1e6

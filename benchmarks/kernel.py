@@ -29,7 +29,9 @@ def enlarged(copies: int = 1, repeats: int = 1) -> System:
             return {name: tagged(item, copy, name) for name, item in value.items()}
         if isinstance(value, list):
             return [tagged(item, copy, key) for item in value]
-        return f"{value} {copy}" if key in ("id", "name", "downstream", "from", "reservoir", "sources", "reach") else value
+        return (
+            f"{value} {copy}" if key in ("id", "name", "downstream", "from", "reservoir", "sources", "reach") else value
+        )
 
     for kind in ("reservoirs", "reaches", "transfers", "users"):
         document[kind] = [tagged(item, copy) for copy in range(copies) for item in document[kind]]
@@ -49,7 +51,11 @@ def main() -> None:
     from benchmarks.pywr_model import pywr_model
 
     describe_machine()
-    systems = {"kernel": enlarged(), "ten times the system": enlarged(copies=10), "ten times the record": enlarged(repeats=10)}
+    systems = {
+        "kernel": enlarged(),
+        "ten times the system": enlarged(copies=10),
+        "ten times the record": enlarged(repeats=10),
+    }
     swarms = {name: partial(Evaluator(system), random_curves(system, 1, SWARM)) for name, system in systems.items()}
     system, curves = systems["kernel"], swarms["kernel"].args[0]
     peers = {"numpy": partial(Evaluator(system, "numpy"), curves), "pywr": pywr_model(system, curves[0]).run}
@@ -59,8 +65,15 @@ def main() -> None:
     verdict("kernel, times Pywr's simulations a second", each["pywr"] / each["kernel"], least=5000)
     for name, sizes in (("ten times the system", (10, 1)), ("ten times the record", (1, 10))):
         verdict(f"{name}, growth in time", times[name] / times["kernel"], most=12)
-        verdict(f"{name}, MB of a search", peak_megabytes("-c", f"from benchmarks.kernel import *; short_search{sizes}"), most=1000)
-    verdict("a default run, MB", peak_megabytes("-m", "rulecurve", "optimize", str(EXAMPLE)), most=500)
+        verdict(
+            f"{name}, MB of a search",
+            peak_megabytes(f"from benchmarks.kernel import *; short_search{sizes}"),
+            most=1000,
+        )
+    for algorithm in ("de", "mpso"):
+        arguments = ["optimize", str(EXAMPLE), "--algorithm", algorithm, "--json"]
+        code = f"from rulecurve.cli import main\ntry: main({arguments})\nexcept SystemExit as end: assert not end.code"
+        verdict(f"a default run of {algorithm}, MB", peak_megabytes(code), most=500)
     commands = {"simulate": ("-m", "rulecurve", "simulate", str(EXAMPLE), "--json"), "imports": ("-c", LIBRARIES)}
     times = quickest({name: partial(python, *arguments) for name, arguments in commands.items()}, 7)
     print(f"rulecurve simulate {times['simulate']:.2f} s; importing its libraries {times['imports']:.2f} s")

@@ -1,29 +1,41 @@
 """Whole searches on one thread and on two, and the share of their time that the kernel takes.
 
-A seed fixes every iteration, so each is timed in several runs and its least time kept. That leaves out the moments
-when a shared machine gives a core to someone else. The plain ratio of the quickest whole runs is printed too.
+The two searches take turns of about a quarter of a second, so that both meet the same load on a shared machine.
 """
 
+import statistics
+from functools import partial
 from typing import Any
 from unittest.mock import patch
 
-import numpy as np
-
 from benchmarks.common import cases, describe_machine, seconds, verdict
-from engine.arrays import Floats
-from engine.jobs import Json, open_job
+from engine.jobs import Json, finish, open_job
+from engine.simulate import Evaluator
 from engine.simulate.kernel import driver
 from engine.system import System
+from engine.threads import pool
 from engine.warm_up import warm_up
+from tests.support.systems import random_curves
 
-ROUNDS = 7
+ROUNDS = 5
+TURN = 30  # iterations
 
 
-def iteration_times(system: System, settings: Json, threads: int) -> Floats:
-    job, times = open_job("optimize", system, settings, threads=threads), []
-    while not job.done:
-        times.append(seconds(job.advance))
-    return np.array(times)
+def speed_up(system: System, settings: Json) -> tuple[float, float]:
+    """That of a search; and the most that the machine allows, from two simulators that never wait for each other."""
+    jobs = [open_job("optimize", system, settings, threads=threads) for threads in (1, 2)]
+    curves = random_curves(system, 1, 2000)
+    first, second = (partial(Evaluator(system).totals, curves) for _ in range(2))
+    alone = side_by_side = 0.0
+    while not jobs[0].done:
+        for job in jobs:
+            for _ in range(TURN):
+                if not job.done:
+                    job.advance()
+        other = pool().submit(seconds, second)
+        side_by_side += (seconds(first) + other.result()) / 2
+        alone += seconds(first)
+    return jobs[0].result()["seconds"] / jobs[1].result()["seconds"], 2 * alone / side_by_side
 
 
 def kernel_share(system: System, settings: Json) -> float:
@@ -33,7 +45,7 @@ def kernel_share(system: System, settings: Json) -> float:
         inside.append(seconds(lambda: run(*arguments)))
 
     with patch.object(driver, "run", timed):
-        total = iteration_times(system, settings, 1).sum()
+        total = finish(open_job("optimize", system, settings))["seconds"]
     return sum(inside) / total
 
 
@@ -43,10 +55,10 @@ def main() -> None:
     [(_, system)] = cases("four-basins")
     for algorithm in ("de", "mpso"):
         settings = {"algorithm": algorithm, "evaluations": 60_000}
-        times = np.array([[iteration_times(system, settings, threads) for threads in (1, 2)] for _ in range(ROUNDS)])
-        (one, two), whole = times.min(axis=0).sum(axis=1), times.sum(axis=2).min(axis=0)
-        print(f"{algorithm}: quickest whole runs {whole[0]:.2f} s and {whole[1]:.2f} s, a ratio of {whole[0] / whole[1]:.2f}")
-        verdict(f"{algorithm}, two threads against one", one / two, least=1.7)
+        ratios, ceilings = zip(*(speed_up(system, settings) for _ in range(ROUNDS)), strict=True)
+        rounds = (f"{ratio:.2f} ({ceiling:.2f})" for ratio, ceiling in zip(ratios, ceilings, strict=True))
+        print(f"{algorithm}, each round (and the machine's ceiling):", ", ".join(rounds))
+        verdict(f"{algorithm}, two threads against one (median)", statistics.median(ratios), least=1.7)
         verdict(f"{algorithm}, percent of time in the kernel", 100 * kernel_share(system, settings), least=80)
 
 

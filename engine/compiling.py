@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -13,9 +14,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 _ENGINE = Path(__file__).parent
 
 
+@cache
 def _cache_dir() -> Path:
     """Numba watches only a cached function's own file, not its helpers': so the folder is named for them all."""
-    sources = [Path(__file__), *sorted(_ENGINE.glob("simulate/kernel/*.py")), _ENGINE / "optimise" / "loops.py"]
+    sources = [Path(__file__), _ENGINE / "system" / "layout.py", *sorted(_ENGINE.glob("simulate/**/*.py"))]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rulecurve", False)) / digest
 

@@ -1,7 +1,6 @@
 """Running lock-free compiled code on several threads. (Numba's own `parallel` is not safe inside servers.)"""
 
 import os
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -11,16 +10,5 @@ def core_count() -> int:
 
 
 @cache
-def _pool() -> ThreadPoolExecutor:
+def pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max_workers=256, thread_name_prefix="kernel")
-
-
-def together(work: Callable[[int], None], threads: int) -> None:
-    """Call `work(0)` here and `work(1)`, `work(2)` … on other threads, and wait for them all."""
-    others = [_pool().submit(work, part) for part in range(1, threads)]
-    try:
-        work(0)
-    finally:
-        errors = [other.exception() for other in others]  # they write to the caller's arrays, so always wait
-    for error in filter(None, errors):
-        raise error

@@ -16,7 +16,6 @@ from engine.errors import Fault, InputError
 from engine.jobs import Json
 from engine.optimise.space import Judgement
 from engine.schema.values import Whole
-from engine.simulate.fitness import violation
 from engine.system import System
 
 _KEPT = 40
@@ -71,9 +70,9 @@ class FrontSearch(Trials):
         self._collect(np.column_stack([scores.supply, other])[scores.feasible], curves[scores.feasible])
         least_other = self.facts["trial"] == 1
         cost = other - _TIE_BREAK * scores.supply if least_other else _TIE_BREAK * other - scores.supply
-        breach = violation(self.system, scores)
+        breach = scores.violation
         if self.facts["limit"] is not None:
-            breach += _OVER_LIMIT * np.maximum(other - self.facts["limit"], 0)
+            breach = breach + _OVER_LIMIT * np.maximum(other - self.facts["limit"], 0)
         return Judgement(cost + breach, cost, breach), False
 
     def _collect(self, points: Floats, curves: Floats) -> None:

@@ -39,10 +39,10 @@ def service(result: Result, user: int) -> Service:
     parts = np.split(np.arange(len(asked)), breaks)
     spells = [slice(part[0] + a, part[0] + b) for part in parts for a, b in stretches(failed[part])]
     longest = max(spells, key=lambda spell: spell.stop - spell.start, default=slice(0, 0))
-    formula = result.system.project.reliability_formula
+    weibull = result.system.project.reliability_formula == "weibull"
     return Service(
-        by_period=float(reliability(totals.asked_steps, totals.failed_steps, formula)[user, 0]),
-        by_year=float(reliability(totals.asked_years, totals.failed_years, formula)[user, 0]),
+        by_period=float(reliability(totals.asked_steps[user, 0], totals.failed_steps[user, 0], weibull)),
+        by_year=float(reliability(totals.asked_years[user, 0], totals.failed_years[user, 0], weibull)),
         by_volume=float(ratio(100 * supply.sum(), demand.sum(), 100.0)),
         resilience=100 * len(spells) / int(failed.sum()) if spells else None,
         vulnerability=float(np.mean([100 * (1 - supply[s] / demand[s]).max() for s in spells])) if spells else None,

@@ -9,9 +9,10 @@ tenth of them so (after Bean and Hadj-Alouane 1992): the population straddles th
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
-from engine.optimise import loops
+from engine.compiling import compiled
 from engine.optimise.settings import SearchSettings
 from engine.optimise.space import Judgement, Saved, Space, interpolate
 
@@ -20,7 +21,7 @@ _LEADERS = 0.1  # the share of the population that others move towards
 _NOISE = 0.01  # added when curves get more points
 _FEASIBLE_SHARE = 0.1
 _PENALTY_STEP = 1.15  # a generation
-_COARSEST = 3  # points
+_COARSEST = 4  # points
 _FEWEST = 64  # members at the end
 _BLOCK = 32  # the population shrinks in steps that keep the kernel's lanes and two threads full
 
@@ -28,7 +29,7 @@ _BLOCK = 32  # the population shrinks in steps that keep the kernel's lanes and 
 def stages(points: int) -> list[int]:
     """Numbers of points, each dividing the next so that refining changes no curve: 4, 12, 36."""
     for factor in (3, 2):
-        if points % factor == 0 and points // factor > _COARSEST:
+        if points % factor == 0 and points // factor >= _COARSEST:
             return [*stages(points // factor), points]
     return [points]
 
@@ -37,11 +38,11 @@ class Evolution(Saved):
     mid_iteration = False
 
     def __init__(self, space: Space, settings: SearchSettings) -> None:
-        self.space, self.settings = space, settings
+        self.space, self.settings, self._stages = space, settings, stages(space.points)
         self.rng = np.random.default_rng(settings.seed)
         self.iteration, self.stage, self.least_stage = -1, 0, 0
         self.penalty: float | None = None  # on a unit of violation; None until a member has been feasible
-        self._begin(space.scatter(self.rng, settings.population, stages(space.points)[0], flat=True))
+        self._begin(space.scatter(self.rng, settings.population, self._stages[0], flat=True))
 
     def _begin(self, members: Floats) -> None:
         self.size, self.fresh = len(members), True
@@ -57,27 +58,33 @@ class Evolution(Saved):
         return judged[0] if self.penalty is None else judged[1] + self.penalty * judged[2]
 
     def _ranking(self) -> Ints:
-        return np.argsort(self._cost(self.judged), kind="stable")
+        return self._cost(self.judged).argsort(kind="stable")
 
     def ask(self, progress: float) -> Floats:
-        plan = stages(self.space.points)
-        stage = min(max(int(progress * len(plan)), self.least_stage), len(plan) - 1)
+        stage = min(max(int(progress * len(self._stages)), self.least_stage), len(self._stages) - 1)
         if not self.fresh:
             self._shrink(progress)
             if stage > self.stage:
-                self._go_finer(stage, plan[stage])
-        self._trials = self.pool[: self.size] if self.fresh else self._breed()
-        return self._trials
+                self._go_finer(stage)
+        if self.fresh:
+            return self.pool[: self.size]
+        self._trials, self._rates = np.empty_like(self.pool[: self.size]), np.empty((2, self.size))
+        self._chances = self.rng.random((8, self.size))
+        dice = self.rng.bit_generator.random_raw(-(-self._trials.size // 8)).view(np.uint8)
+        _breed(_flat(self.pool), self._ranking(), self.memory, self._chances, dice, self._rates, _flat(self._trials))
+        return self.space.ordered(self._trials)
 
     def tell(self, judgement: Judgement) -> None:
         judged = np.array(judgement)
-        new, old = self._cost(judged), self._cost(self.judged)
-        if not self.fresh:
-            wins = np.flatnonzero(new < old)
-            self._learn(wins[np.argsort(old[wins] - new[wins], kind="stable")])
-            self.pool[self.size + self.rng.permutation(self.size)[: len(wins)]] = self.pool[wins]
-        taken = np.flatnonzero(new <= old)  # a tie moves on: fitness is flat over wide stretches
-        self.pool[taken], self.judged[:, taken] = self._trials[taken], judged[:, taken]
+        if self.fresh:
+            self.judged = judged
+        else:
+            with np.errstate(invalid="ignore"):  # a budget may end before two in a row are simulated
+                gains = self._cost(self.judged) - self._cost(judged)
+            order, trials = gains.argsort(kind="stable"), _flat(self._trials)
+            _select(
+                _flat(self.pool), self.judged, trials, judged, gains, order, self._chances[-1], self._rates, self.memory
+            )
         self.iteration, self.fresh = self.iteration + 1, False
         feasible = self.size - np.count_nonzero(self.judged[2])
         if feasible or self.penalty is not None:
@@ -86,7 +93,7 @@ class Evolution(Saved):
 
     def refine(self) -> bool:
         self.least_stage = self.stage + 1
-        return self.least_stage < len(stages(self.space.points))
+        return self.least_stage < len(self._stages)
 
     def _shrink(self, progress: float) -> None:
         first = self.settings.population
@@ -94,40 +101,77 @@ class Evolution(Saved):
         if size < self.size:
             best = self._ranking()[:size]
             self.pool = self.pool[np.concatenate([best, self.size + np.arange(size)])]
-            self.size, self.judged = size, self.judged[:, best]
+            self.size, self.judged = size, np.ascontiguousarray(self.judged[:, best])
 
-    def _go_finer(self, stage: int, points: int) -> None:
-        members = interpolate(self.pool[: self.size], points)
+    def _go_finer(self, stage: int) -> None:
+        members = interpolate(self.pool[: self.size], self._stages[stage])
         noise = _NOISE * self.rng.standard_normal(members.shape)
         noise[self._ranking()[0]] = 0
         self.stage = stage
         self._begin(self.space.ordered(np.clip(members + noise, 0, 1)))
 
-    def _breed(self) -> Floats:
-        size, rng = self.size, self.rng
-        remembered, leader, other, any_one, spread = rng.random((5, size))
-        centre, rate = self.memory[:, (remembered * _MEMORY).astype(np.int64)]
-        lowest = np.arctan(-centre / 0.1)  # F is Cauchy about its centre, cut off at 0
-        scale = np.minimum(centre + 0.1 * np.tan(lowest + spread * (np.pi / 2 - lowest)), 1.0)
-        self._rates = np.array([scale, np.minimum(np.maximum(rate + 0.1 * rng.standard_normal(size), 0.02), 1.0)])
-        picks = np.array(
-            [
-                self._ranking()[(leader * max(_LEADERS * size, 2)).astype(np.int64)],
-                (np.arange(size) + 1 + other * (size - 1)) % size,
-                any_one * len(self.pool),
-            ],
-            dtype=np.int64,
-        )
-        trials = np.empty_like(self.pool[:size])
-        dice = rng.bit_generator.random_raw(-(-trials.size // 8)).view(np.uint8)[: trials.size].reshape(size, -1)
-        flat = self.pool.reshape(len(self.pool), -1)
-        loops.differential_trials(flat, picks, self._rates[0], self._rates[1], dice, trials.reshape(size, -1))
-        return self.space.ordered(trials)
 
-    def _learn(self, wins: Ints) -> None:
-        """`wins` runs from the smallest gain to the largest. Weights go by rank: gains span many powers of ten."""
-        if len(wins):
-            scale, rate = self._rates[:, wins]
-            weights = np.arange(1.0, len(wins) + 1)
-            learnt = (weights * scale**2).sum() / (weights * scale).sum(), (weights * rate).sum() / weights.sum()
-            self.memory = np.column_stack([self.memory[:, 1:], learnt])
+def _flat(x: Floats) -> Floats:
+    return x.reshape(len(x), -1)
+
+
+@compiled
+def _breed(
+    pool: Floats, ranking: Ints, memory: Floats, chances: Floats, dice: NDArray[np.uint8], rates: Floats, trials: Floats
+) -> None:
+    """x + F (leader - x) + F (a - b), held in the unit interval, wherever a die shows less than the crossover rate."""
+    size, length = trials.shape
+    for m in range(size):
+        r = chances[:, m]
+        remembered = int(r[0] * _MEMORY)
+        lowest = np.arctan(-memory[0, remembered] / 0.1)  # F is Cauchy about its centre, cut off at 0
+        scale = min(memory[0, remembered] + 0.1 * np.tan(lowest + r[1] * (np.pi / 2 - lowest)), 1.0)
+        normal = np.sqrt(-2 * np.log(1 - r[2])) * np.cos(2 * np.pi * r[3])
+        rate = min(max(memory[1, remembered] + 0.1 * normal, 0.02), 1.0)
+        rates[0, m], rates[1, m] = scale, rate
+        x, leader = pool[m], pool[ranking[int(r[4] * max(_LEADERS * size, 2))]]
+        a, b = pool[(m + 1 + int(r[5] * (size - 1))) % size], pool[int(r[6] * len(pool))]
+        own_dice, trial = dice[m * length : (m + 1) * length], trials[m]
+        for d in range(length):
+            moved = min(max(x[d] + scale * (leader[d] - x[d] + a[d] - b[d]), 0.0), 1.0)
+            trial[d] = moved if own_dice[d] <= 255 * rate else x[d]
+
+
+@compiled
+def _select(
+    pool: Floats,
+    judged: Floats,
+    trials: Floats,
+    new: Floats,
+    gains: Floats,
+    order: Ints,
+    chances: Floats,
+    rates: Floats,
+    memory: Floats,
+) -> None:
+    """Keep the trials that are no worse (fitness is flat over wide stretches), and remember the rates of the better.
+
+    `order` runs from the smallest gain to the largest. Weights go by rank, since gains span many powers of ten.
+    """
+    size, length = trials.shape
+    rank = weights = scales = squared_scales = crossovers = 0.0
+    for m in order:
+        if gains[m] > 0:
+            rank += 1
+            weights += rank
+            scales += rank * rates[0, m]
+            squared_scales += rank * rates[0, m] ** 2
+            crossovers += rank * rates[1, m]
+            member, archived = pool[m], pool[size + int(chances[m] * size)]
+            for d in range(length):
+                archived[d] = member[d]
+        if gains[m] >= 0:
+            member, trial = pool[m], trials[m]
+            for d in range(length):
+                member[d] = trial[d]
+            for row in range(len(judged)):
+                judged[row, m] = new[row, m]
+    if scales > 0:
+        for k in range(_MEMORY - 1):
+            memory[0, k], memory[1, k] = memory[0, k + 1], memory[1, k + 1]
+        memory[0, -1], memory[1, -1] = squared_scales / scales, crossovers / weights

@@ -4,7 +4,6 @@ Arrays are `[candidate, curve, point]`. `stacked[curve]` says that a curve may n
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints
 from engine.compiling import compiled, inlined
@@ -70,22 +69,6 @@ def hold_between(curves: Floats, lowest: Floats, highest: Floats) -> None:
         for c in range(curves.shape[1]):
             for p in range(curves.shape[2]):
                 curves[m, c, p] = min(max(curves[m, c, p], lowest[c, p]), highest[c, p])
-
-
-@compiled
-def differential_trials(
-    pool: Floats, picks: Ints, scale: Floats, rate: Floats, dice: NDArray[np.uint8], trials: Floats
-) -> None:
-    """Current-to-pbest/1 on flat members: x + F (leader - x) + F (a - b), wherever a die shows less than the rate.
-
-    A value that would leave the unit interval stops at the bound.
-    """
-    for m in range(len(trials)):
-        x, leader, a, b = pool[m], pool[picks[0, m]], pool[picks[1, m]], pool[picks[2, m]]
-        f, threshold = scale[m], 255 * rate[m]
-        for d in range(len(x)):
-            moved = min(max(x[d] + f * (leader[d] - x[d] + a[d] - b[d]), 0.0), 1.0)
-            trials[m, d] = moved if dice[m, d] <= threshold else x[d]
 
 
 @compiled

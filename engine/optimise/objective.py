@@ -8,7 +8,6 @@ from engine.analysis.held_out import split
 from engine.arrays import Floats
 from engine.optimise.settings import SearchSettings
 from engine.simulate import Evaluator
-from engine.simulate.fitness import violation
 from engine.system import System
 
 
@@ -43,9 +42,8 @@ class Objective:
         self._worth = max(weights.supply, weights.spill) or 1.0  # of a unit of water
 
     def __call__(self, curves: Floats) -> Outcomes:
-        sums = np.zeros((len(Outcomes._fields), len(curves)))
-        for evaluator in self.evaluators:
-            s = evaluator(curves)
-            breach = self._worth * violation(evaluator.system, s)
-            sums += (s.fitness, s.terms[0] + s.terms[1], breach, s.feasible, s.supply, s.waste, s.sent)
-        return Outcomes(*sums / len(self.evaluators))
+        each = [evaluator(curves) for evaluator in self.evaluators]
+        figures = [
+            (s.fitness, s.unpenalised, self._worth * s.violation, s.feasible, s.supply, s.waste, s.sent) for s in each
+        ]
+        return Outcomes(*(figures[0] if len(each) == 1 else sum(map(np.array, figures)) / len(each)))

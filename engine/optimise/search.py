@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import asdict, dataclass
+from statistics import fmean
 
 import numpy as np
 
@@ -91,10 +92,10 @@ class Search:
         self._turn()
         while self.optimiser.mid_iteration and self.tally.evaluations < self._budget:
             self._turn()
-        tally, living = self.tally, self.optimiser.fitness[np.isfinite(self.optimiser.fitness)]
+        tally, living = self.tally, [value for value in self.optimiser.fitness.tolist() if value < np.inf]
         tally.seconds += time.perf_counter() - started
         self.history.add(
-            self.optimiser.iteration, tally.evaluations, tally.seconds, tally.lowest, living.mean(), living.max()
+            self.optimiser.iteration, tally.evaluations, tally.seconds, tally.lowest, fmean(living), max(living)
         )
         if reason := self._reason_to_stop():
             self._finish(reason)
@@ -105,14 +106,18 @@ class Search:
         curves = self.encoding.decode(x[:affordable])
         outcomes = self.objective(curves)
         self._note(curves, outcomes)
-        judged = np.full((3, len(x)), np.inf)  # those that the budget does not stretch to
-        judged[:, :affordable] = outcomes[:3]
-        self.optimiser.tell(Judgement(*judged))
+        judgement = Judgement(*outcomes[:3])
+        if affordable < len(x):
+            judgement = Judgement(*(np.append(row, np.full(len(x) - affordable, np.inf)) for row in judgement))
+        self.optimiser.tell(judgement)
 
     def _note(self, curves: Floats, outcomes: Outcomes) -> None:
         tally = self.tally
         tally.evaluations += len(curves)
-        tally.lowest = min(tally.lowest, float(outcomes.fitness.min()))
+        lowest = float(outcomes.fitness.min())
+        tally.lowest = min(tally.lowest, lowest)
+        if tally.feasible and lowest >= tally.fitness:
+            return
         pick = np.lexsort((outcomes.fitness, outcomes.violation > 0))[0]
         fitness, feasible = float(outcomes.fitness[pick]), not outcomes.violation[pick]
         if (not feasible, fitness) < (not tally.feasible, tally.fitness):

@@ -1,6 +1,7 @@
 """All that an optimiser knows of its problem, and what every optimiser offers."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -39,6 +40,7 @@ class Space:
         return self.ordered(np.repeat(x, points if flat else 1, axis=2))
 
 
+@cache
 def interpolation(points: int, periods: int) -> tuple[Ints, Floats]:
     """For each period, the evenly spaced point at or before it, and its share of the way to the next."""
     left, rest = np.divmod(np.arange(periods) * points, periods)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from engine.arrays import Floats
 from engine.simulate.accounts import Totals, Trace
 from engine.simulate.ensemble import Ensemble
-from engine.simulate.fitness import Scores, score
+from engine.simulate.fitness import Criteria, Scores
 from engine.simulate.reference import Reference
 from engine.system import System
 
@@ -19,12 +19,12 @@ class Evaluator:
     """Runs plans on one system. A plan's result depends neither on `threads` nor on the plans run beside it."""
 
     def __init__(self, system: System, engine: Engine = "compiled", threads: int = 1) -> None:
-        self.system = system
+        self.system, self._criteria = system, Criteria.of(system)
         self._simulator = _kernel(system, threads) if engine == "compiled" else Reference(system)
 
     def __call__(self, curves: Floats) -> Scores:
         """Score `curves[candidate, curve, period]`."""
-        return score(self.system, self.totals(curves))
+        return self._criteria.score(self.totals(curves))
 
     def totals(self, curves: Floats) -> Totals:
         _expect("a plan", curves.shape[1:], self.system.layout.shape)
@@ -47,7 +47,9 @@ class Evaluator:
 
 
 def _kernel(system: System, threads: int) -> "Kernel":
-    from engine.simulate.kernel.driver import Kernel  # Numba is slow to import, and much can be done without it
+    from engine.simulate.kernel.driver import (
+        Kernel,  # its vector type is slow to set up, and the NumPy engine needs none
+    )
 
     return Kernel(system, threads)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Floats
 from engine.errors import InputError
 from engine.schema import Project
 from engine.series import Series
@@ -45,21 +45,6 @@ class System:
     def annual_demand(self) -> Floats:
         """Each user's mean annual demand."""
         return self.record.demand.sum(axis=0) / len(self.record.years)
-
-    @cached_property
-    def targets(self) -> Floats:
-        return np.array([user.target_reliability for user in self.project.users])
-
-    @cached_property
-    def counts_years(self) -> Bools:
-        return np.array([user.reliability_basis == "year" for user in self.project.users])
-
-    @cached_property
-    def charged_for_waste(self) -> Bools:
-        """By reservoir: all but the donors that receive no transfer."""
-        transfers = self.project.transfers
-        donors = {each.donor for each in transfers} - {to.reservoir for each in transfers for to in each.to}
-        return np.array([reservoir.id not in donors for reservoir in self.project.reservoirs])
 
     @cached_property
     def reliability_weights(self) -> Floats:

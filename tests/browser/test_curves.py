@@ -85,9 +85,7 @@ def test_keys_the_table_the_views_and_optimising_from_here(editor, tab):
 
 
 def test_the_server_checks_the_curves_again(editor, tab):
-    tab.page.locator(".editor").evaluate(
-        "({ editor }) => { editor.draft.curves[0][0] = 1e6; editor.publish(); }"
-    )
+    tab.page.locator(".editor").evaluate("({ editor }) => { editor.draft.curves[0][0] = 1e6; editor.publish(); }")
     tab.shows("is above capacity in Jan 1–10")
 
 

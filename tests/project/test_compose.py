@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 import urllib.error
 import urllib.request
 from contextlib import ExitStack
@@ -18,8 +19,9 @@ PASSWORDS = {"RULECURVE_PASSWORD": "for the team", "POSTGRES_PASSWORD": "p@ss/wo
 
 
 def config(**variables):
-    command = [program("docker-compose"), "--env-file", "/dev/null", "config"]
-    return subprocess.run(command, cwd=ROOT, env=environment(**variables), capture_output=True, text=True)
+    with tempfile.NamedTemporaryFile() as empty:  # in place of a developer's own .env
+        command = [program("docker-compose"), "--env-file", empty.name, "config"]
+        return subprocess.run(command, cwd=ROOT, env=environment(**variables), capture_output=True, text=True)
 
 
 def test_it_is_valid_has_no_default_password_and_publishes_only_the_web_port():

@@ -100,9 +100,9 @@ def test_bad_input_gives_status_2_and_a_message(arguments, message):
 
 def test_the_analyses(project, tmp_path):
     made = as_json("generate", project, "--years", 400, "--seed", 3, "--out", tmp_path / "series.csv")
-    assert [(each["name"], each["valid"]) for each in as_json("inspect", made["file"])["series"]] == [
-        (name, 4800) for name in made["likeness"]
-    ]
+    assert {each["name"]: each["valid"] for each in as_json("inspect", made["file"])["series"]} == dict.fromkeys(
+        made["likeness"], 4800
+    )
     front = as_json(
         "front", project, "--against", "transfer", "--levels", 1, "--evaluations", 5000, "--out", tmp_path / "front"
     )

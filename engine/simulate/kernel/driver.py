@@ -1,6 +1,9 @@
 """Hands work to the kernel, and its results back."""
 
+import time
 from collections.abc import Sequence
+from concurrent.futures import Future
+from functools import partial
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -8,14 +11,35 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.simulate.accounts import Totals, Trace
 from engine.simulate.ensemble import Ensemble
+from engine.simulate.kernel import queue
 from engine.simulate.kernel.lanes import WIDTH
 from engine.simulate.kernel.run import Batch, run
-from engine.simulate.kernel.tables import State, build_tables
+from engine.simulate.kernel.tables import State, Tables, build_tables
 from engine.system import System
-from engine.threads import together
+from engine.threads import pool
 
 _CACHE_LINE = 64
 _NO_TABLE, _NO_CUBE, _NO_ROWS = np.empty((0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
+
+
+class Crew:
+    """The calling thread and its helpers, at work on one batch, which may be filled and run again and again."""
+
+    def __init__(self, tables: Tables, offsets: Ints, batch: Batch, threads: int) -> None:
+        self.batch, self._queue = batch, queue.new_queue()
+        threads = max(min(threads, -(-batch.totals.shape[1] // WIDTH)), 1)
+        self._runs = [partial(run, tables, batch, _aligned(offsets[-1]), offsets, self._queue) for _ in range(threads)]
+        self._helpers: dict[int, Future[None]] = {}
+
+    def run(self, candidates: int) -> Floats:
+        """A helper that is late or gone does no harm: the caller takes the blocks that it leaves."""
+        for k in range(1, len(self._runs)):
+            if k not in self._helpers or self._helpers[k].done():
+                self._helpers[k] = pool().submit(self._runs[k], 0, queue.PATIENCE)
+        self._runs[0](candidates, 0)
+        while not queue.finished(self._queue, queue.PATIENCE):
+            time.sleep(1e-4)  # the helper may need this core
+        return self.batch.totals[:, :candidates].copy()
 
 
 class Kernel:
@@ -27,10 +51,13 @@ class Kernel:
         self._offsets = np.cumsum([0, *State.sizes(system)], dtype=np.int64)
         self._total_spans = _spans(Totals.sizes(system))
         self._total_rows = self._rows([f"sum_{name}" for name in Totals._fields], Totals.sizes(system))
-        self._work: list[Floats] = []  # one for each thread
+        self._swarm: Crew | None = None
 
     def totals(self, curves: Floats) -> Totals:
-        return self._run(self._batch(curves, len(curves)))
+        if self._swarm is None or len(curves) > len(self._swarm.batch.curves):
+            self._swarm = self._crew(self._batch(np.empty(curves.shape), len(curves)))
+        self._swarm.batch.curves[: len(curves)] = curves
+        return self._totals(self._swarm.run(len(curves)))
 
     def trace(self, curves: Floats) -> tuple[Totals, Trace]:
         sizes = Trace.sizes(self.system)
@@ -61,13 +88,14 @@ class Kernel:
         totals = np.empty((len(self._total_rows), count))
         return Batch(curves, _NO_TABLE, _NO_CUBE, _NO_ROWS.reshape(0, 2), self._total_rows, totals, _NO_ROWS, _NO_CUBE)
 
+    def _crew(self, batch: Batch) -> Crew:
+        return Crew(self._tables, self._offsets, batch, self.threads)
+
     def _run(self, batch: Batch) -> Totals:
-        taken = np.zeros(1, np.int64)
-        threads = max(min(self.threads, -(-batch.totals.shape[1] // WIDTH)), 1)
-        while len(self._work) < threads:
-            self._work.append(_aligned(int(self._offsets[-1])))
-        together(lambda part: run(self._tables, batch, self._work[part], self._offsets, taken), threads)
-        return Totals(*(batch.totals[span] for span in self._total_spans))
+        return self._totals(self._crew(batch).run(batch.totals.shape[1]))
+
+    def _totals(self, rows: Floats) -> Totals:
+        return Totals(*(rows[span] for span in self._total_spans))
 
 
 def _spans(sizes: Sequence[int]) -> list[slice]:

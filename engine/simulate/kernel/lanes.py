@@ -94,17 +94,6 @@ every: Any = intrinsic(_every)  # a number, in every lane
 anywhere: Any = intrinsic(_anywhere)  # whether a comparison holds in any lane
 
 
-def _take_block(_: Any, counter: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = context.make_array(counter)(context, builder, values[0]).data
-        return builder.atomic_rmw("add", address, ir.IntType(64)(WIDTH), "monotonic")
-
-    return types.int64(counter), generate
-
-
-take_block: Any = intrinsic(_take_block)  # adds WIDTH to `counter[0]`, atomically, and gives what it was
-
-
 def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.gep(values[0], [context.cast(builder, values[1], signature.args[1], types.intp)])
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from engine.arrays import Floats, Ints
 from engine.compiling import compiled, inlined
-from engine.simulate.kernel import rules
-from engine.simulate.kernel.lanes import WIDTH, splitter, take_block
+from engine.simulate.kernel import queue, rules
+from engine.simulate.kernel.lanes import WIDTH, splitter
 from engine.simulate.kernel.tables import State, Tables
 
 _split = splitter(State)
@@ -91,12 +91,15 @@ def _run_block(net: Tables, batch: Batch, work: Floats, offsets: Ints, first: in
 
 
 @compiled
-def run(net: Tables, batch: Batch, work: Floats, offsets: Ints, taken: Ints) -> None:
-    """Simulate blocks until none is left. Threads share the count `taken`, so a slow core simply does fewer.
+def run(net: Tables, batch: Batch, work: Floats, offsets: Ints, blocks: Ints, candidates: int, patience: int) -> None:
+    """Queue some `candidates`, if any; then simulate blocks from the queue until none comes.
 
     Nothing is checked here: `Evaluator` sees to the shapes.
     """
-    count, first = batch.totals.shape[1], take_block(taken)
-    while first < count:
-        _run_block(net, batch, work, offsets, first, min(first + WIDTH, count))
-        first = take_block(taken)
+    if candidates:
+        queue.fill(blocks, candidates, (candidates + WIDTH - 1) // WIDTH)
+    first = WIDTH * queue.claim(blocks, patience)
+    while first >= 0:
+        _run_block(net, batch, work, offsets, first, min(first + WIDTH, blocks[queue.CANDIDATES]))
+        queue.hand_in(blocks)
+        first = WIDTH * queue.claim(blocks, patience)

@@ -61,7 +61,7 @@ def test_no_operator_crosses_curves(seed):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_candidate_is_in_order_and_the_search_finds_the_bottom_of_a_bowl(algorithm):
-    optimiser = optimiser_for(SPACE, SearchSettings(algorithm=algorithm, particles=40, mutation=0.05))
+    optimiser = optimiser_for(SPACE, SearchSettings(algorithm=algorithm, particles=40))
     bottom = np.array([0.2, 0.4, 0.6, 0.8, 0.5, 0.3, 0.7])[:, None]
     firsts = []
     while optimiser.iteration < 2500:
