@@ -39,7 +39,9 @@
       this.modeButtons = Object.entries(MODES).map(([mode, text]) => button(text, () => ((this.mode = mode), this.showState())));
       this.history = ["Undo", "Redo", "Reset"].map((text) => button(text, () => this.travel(text.toLowerCase())));
       this.unsaved = element("span", { class: "tag warn" }, "not saved");
-      this.root.querySelector(".editor-tools").replaceChildren(...this.modeButtons, element("span", { class: "gap" }), ...this.history, this.unsaved);
+      this.root.querySelector(".editor-tools").replaceChildren(...this.modeButtons, element("span", { class: "gap" }), ...this.history);
+      this.root.querySelector("figcaption .tag")?.remove();
+      this.root.querySelector("figcaption h3").after(this.unsaved);
       this.thumbs = this.model.charts.map((chart, index) => element(
         "button", { class: "thumb", onclick: () => ((this.draft.chart = index), this.publish()) },
         element("svg", { viewBox: "0 0 12 1", preserveAspectRatio: "none" }), chart.title));
@@ -112,7 +114,7 @@
           class: k === at.k && position === at.position ? "chosen" : "",
         }))));
       const varies = new Set(chart.ceiling).size > 1;
-      const limit = element("text", { class: "limit-name", x: this.width - 4, y: edges.at(-1).at(-1) - 8 }, varies ? "Flood limit" : "Capacity");
+      const limit = element("text", { class: "limit-name", x: this.width - 4, y: Math.min(...edges.at(-1).slice(-edges[0].length / 6)) - 8 }, varies ? "Flood limit" : "Capacity");
       const reading = this.shown(this.value(at.k, at.position)).toLocaleString("en", { maximumSignificantDigits: 5 });
       const readout = element("text",
         { class: "readout", x: Math.min(Math.max(this.x(at.position), 120), this.width - 120), y: edges[at.k + 2][at.position] - 16 },

@@ -148,7 +148,7 @@ def convergence_figures(subjects: Sequence[Subject], measure: str) -> tuple[Figu
 
 
 def convergence_charts(figures: tuple[Figure | None, Figure | None], ids: Sequence[Any] = (None, None)) -> Node:
-    titles = ("Best ━, mean ╌ and worst ┈", "The last few percent of the best")
+    titles = ("Best, mean (dashed) and worst (dotted)", "The last few percent of the best")
     return columns(*map(chart, titles, figures, ids), least=400)
 
 

@@ -46,6 +46,7 @@ OPTIONS = [
     Field("year_starts", "The file's years start in month", kind="optional choice", options=_MONTHS),
     Field("year_named", "A year is named for its", kind="optional choice", options={"start": "Start", "end": "End"}),
 ]
+CHOSEN_OPTIONS = {spec.key for spec in OPTIONS if spec.options}
 _REPAIRS = [
     Field(
         "fill",
@@ -90,7 +91,7 @@ def choices(form: str, system: System, reading: Reading) -> list[Node]:
             field(
                 form,
                 Field(f"use.{k}", "", kind="optional choice", options=uses, placeholder="Leave out"),
-                by_name.get(column_key(column.name)),
+                next(filter(None, map(by_name.get, map(column_key, (column.name, *column.aliases)))), None),
             ),
         ]
         for k, column in enumerate(reading.series)

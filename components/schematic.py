@@ -30,8 +30,9 @@ _STYLES: list[tuple[str, dict[str, Any]]] = [
     (".users", {"text-halign": "right", "text-valign": "center", "text-margin-x": 5, "text-margin-y": 0}),
     ("edge", {"curve-style": "bezier", "target-arrow-shape": "triangle", "arrow-scale": 0.8, "width": 1.2}),
     ("edge", {"line-color": "data(colour)", "target-arrow-color": "data(colour)"}),
-    (".river", {"width": 3}),
+    (".river", {"width": 3, "z-index": 2}),
     (".transfer", {"width": 2.5, "line-style": "dashed"}),
+    (".supply, .from-reach", {"opacity": 0.7}),
     (".from-reach", {"line-style": "dotted"}),
 ]
 
@@ -96,11 +97,12 @@ def _positions(ids: list[str], links: list[tuple[str, str]]) -> list[dict[str, f
             pull = (np.bincount(one, y[other], len(ids)) + 1e-3 * y) / (np.bincount(one, minlength=len(ids)) + 1e-3)
             members = members[np.argsort(pull[members], kind="stable")]
             if is_user[members[0]]:
-                y[members] = _ROW * np.arange(len(members))
+                y[members] = max(_ROW, min(280 / len(members), 3 * _ROW)) * np.arange(len(members))
             else:
-                room = 2.2 * _ROW * np.arange(len(members))
+                room = 2.8 * _ROW * np.arange(len(members))
                 spaced = np.maximum.accumulate(pull[members] - room) + room
                 y[members] = spaced - (spaced - pull[members]).mean()
+    y[[name.startswith("reaches") for name in ids]] += 0.5 * _ROW  # off the line from its dam to their users
     x = _COLUMN * (column - 0.6 * is_user)
     return [{"x": float(across), "y": float(down)} for across, down in zip(x, y, strict=True)]
 

@@ -12,7 +12,7 @@ DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
 
 DEAD_COLOUR = "#8a949e"
 _ZONE_COLOURS = {"I": SKY, "III": RED, "IV": GREEN, "V": "#d9d04a", "VI": "#9a6bb3"}
-_ZONE_II_SHADES = ["#f0d442", ORANGE, "#b8860b"]
+_ZONE_II_SHADES = ["#f7e84a", ORANGE, "#8c6d1f"]
 
 
 def zone_colour(zone: Zone, position_from_top: int) -> str:

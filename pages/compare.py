@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from pydantic import Field as Bounds
 
 from components import comparison
-from components.blocks import Node, answer, card, download, hint, notice, refusal, row, stack
+from components.blocks import Node, answer, card, columns, download, hint, notice, refusal, row, stack
 from components.controls import Field, action, button, fields, fold, multi_select, page_of, pager, segments
 from components.figures.base import Figure
 from components.figures.convergence import MEASURES
@@ -195,12 +195,13 @@ def show(state: list[Any] | None, where: Json) -> Node:
         row(
             hint("Below, the best run of each algorithm.") if statistics else None, download("↓ Report (HTML)", report)
         ),
-        comparison.overview_card(compared),
+        columns(
+            comparison.overview_card(compared), comparison.reservoirs_card(compared), least=260 + 160 * len(compared)
+        ),
         card("The searches", fitness, tools=segments(Id.measure, MEASURES, "evaluations"))
         if any(each.search for each in compared)
         else None,
         comparison.users_card(compared),
-        comparison.reservoirs_card(compared),
         card(
             "Charts side by side",
             html.Div(id=Id.charts, className="stack"),

@@ -78,10 +78,7 @@ def layout(visit: Visit) -> Node:
         "draft": Id.draft,
         "key": f"{project.id}:{reference}",
     }
-    how = (
-        "Drag a point, or use the keys: ← → choose a period, ↑ ↓ move it (Shift for small steps), "
-        "Page Up and Page Down choose a curve, Ctrl+Z undoes."
-    )
+    how = "Drag a point. Or with the keys: ← → period, ↑ ↓ move (Shift: finely), Page Up and Down curve, Ctrl+Z undo."
     main = card(
         None,
         row(

@@ -4,7 +4,7 @@ import time
 from functools import lru_cache
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from components import intake as parts
 from components.blocks import Node, answer, bullets, card, hint, notice, refusal, row, stack, table
@@ -116,6 +116,10 @@ _FILE = State(Id.upload, "contents"), State(Id.upload, "filename"), State(Id.whe
 )
 def read(contents: str, _: Any, name: str, where: Json, __: Any) -> Node:
     happened(contents)
+    if ctx.triggered_id == Id.upload and any(form_values(Id.options).values()):
+        for key in form_values(Id.options):  # one file's answers are not another's; clearing them reads it again
+            set_props(field_id(Id.options, key), {"value": None if key in parts.CHOSEN_OPTIONS else ""})
+        return None
     try:
         reading = _reading(name, contents)
     except Question as asked:

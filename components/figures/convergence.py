@@ -83,6 +83,7 @@ def last_percent(courses: Sequence[Course], measure: str) -> Figure:
         trace |= {"y": course.history["best"], "hovertemplate": "%{y:,.7~r}", "uid": f"best{position}"}
         traces.append(trace | _named(courses, position))
     final = min((course.history["best"][-1] for course in courses), default=0.0)
-    reach = _CLOSE * max(abs(final), 1e-6)
+    first = max((course.history["best"][0] for course in courses), default=0.0)
+    reach = min(_CLOSE * abs(final), 1.05 * (first - final)) or 1.0
     yaxis = axis("Best fitness", range=[final - 0.06 * reach, final + reach], exponentformat="SI", minexponent=7)
     return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)

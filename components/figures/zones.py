@@ -86,7 +86,14 @@ def zone_figure(
         [np.full_like(edges[0], bottom), *edges], ["Dead storage", *(text for text, _ in styles)], top - bottom
     )
     labels.append(
-        _label(limit, 11.9, edges[-1][-1], xanchor="right", yanchor="bottom", font={"size": 10, "color": theme.BLUE})
+        _label(
+            limit,
+            11.9,
+            edges[-1][-len(seasons.order) // 4 :].max(),
+            xanchor="right",
+            yanchor="bottom",
+            font={"size": 10, "color": theme.BLUE},
+        )
     )
     span = [bottom, top + 0.075 * (top - bottom)]
     yaxis = axis(f"{scale.title} ({scale.unit})", range=span, uirevision=f"{chart.title}{scale.title}")

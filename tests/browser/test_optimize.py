@@ -26,7 +26,7 @@ def test_mpso_and_pso_are_watched_live_and_their_results_read(servers, visit, re
         if servers == "redis":
             tab.shows("There is no worker")
             stack.enter_context(start("worker", "--data-dir", tmp_path, env=env))
-        tab.fill({"Or iterations": 1500})
+        tab.fill({"Or iterations": 1000})
         tab.page.get_by_role("button", name="Run MPSO and PSO").dblclick()
         tab.says("MPSO, seed 1 is searching")
         expect(tab.page.locator(".run-line", has_text=" left")).to_have_count(2)

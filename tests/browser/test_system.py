@@ -193,5 +193,9 @@ def test_an_ambiguous_file_is_asked_about_and_a_likely_unit_mistake_pointed_out(
         "date;Lake (ML/d)\n" + "".join(f"{1991 + k // 12}-{k % 12 + 1:02}-01;{1 + k % 7},250\n" for k in range(48))
     )
     tab.upload(path)
-    tab.page.locator(".notice.warn button", has_text="1.25").click()
+    tab.page.locator(".notice.warn button", has_text="1.234,5").click()
     tab.shows("times the mean annual inflow. Check the units.")
+    another = tmp_path / "another.csv"
+    another.write_text(path.read_text().replace(",250", ",750"))
+    tab.upload(another)
+    expect(tab.page.locator(".notice.warn", has_text="another.csv").locator("button")).to_have_count(2)

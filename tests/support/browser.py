@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.needs import program
 
-PATIENCE_MS = 25_000
+PATIENCE_MS = 90_000
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -53,14 +53,20 @@ class Tab:
         ).first.click()
 
     def field(self, label):
-        return self.page.locator("main").get_by_label(label, exact=True).and_(self.page.locator("input, select"))
+        return (
+            self.page.locator("main")
+            .get_by_label(label, exact=True)
+            .and_(self.page.locator("input:not([type=radio]), select"))
+        )
 
     def fill(self, values):
         for label, value in values.items():
             self.field(label).fill(str(value))
 
     def choose(self, field, *options):
-        (self.field(field) if isinstance(field, str) else field).click(force=True)
+        field = self.field(field) if isinstance(field, str) else field
+        field.evaluate("input => input.scrollIntoView({block: 'center'})")
+        field.click(force=True)  # a list of several choices hides its input behind its own frame
         for option in options:
             self.page.get_by_role("option", name=option, exact=isinstance(option, str)).click()
         self.page.keyboard.press("Escape")

@@ -77,9 +77,10 @@ class Process:
     def __enter__(self):
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, failed=None, *_):
         self.kill()
-        print(self.output)  # pytest shows it if the test failed
+        if failed or "PYTEST_CURRENT_TEST" in os.environ:  # pytest shows it only for a test that failed
+            print(self.output)
         Path(self._log.name).unlink(missing_ok=True)
 
 

@@ -63,13 +63,13 @@ def test_no_operator_crosses_curves(seed):
 def test_every_candidate_is_in_order_and_the_search_finds_the_bottom_of_a_bowl(algorithm):
     optimiser = optimiser_for(SPACE, SearchSettings(algorithm=algorithm, particles=40))
     bottom = np.array([0.2, 0.4, 0.6, 0.8, 0.5, 0.3, 0.7])[:, None]
-    firsts = []
+    lowest = []
     while optimiser.iteration < 2500:
         x = optimiser.ask(max(optimiser.iteration, 0) / 2500)
         assert in_order(x)
         optimiser.tell(Judgement.plain(((x - bottom) ** 2).mean(axis=(1, 2))))
-        firsts.append(optimiser.fitness.min())
-    assert firsts[-1] < firsts[0] / 100
+        lowest.append(optimiser.fitness.min())
+    assert np.sqrt(min(lowest)) < 0.02 < np.sqrt(lowest[0]) / 3  # the distance from it, as a share of the range
 
 
 def test_only_plain_pso_sticks_to_the_bounds():
