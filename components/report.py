@@ -107,10 +107,10 @@ def _system(system: System) -> Node:
     header = ["Reservoir or reach", f"Capacity ({volume})", f"Dead storage ({volume})", f"Inflow ({flow})"]
     return card(
         "The system",
-        table([*header, f"Minimum flow ({flow})", "Flows into"], river),
+        table([*header, f"Minimum flow ({flow})", "Flows into"], river, text=(0, 3, 4, 5)),
         table(["Transfer", "From", "To", f"Capacity ({flow})", "Loss"], transfers, text=(0, 1, 2))
         if transfers
         else None,
-        table(["User", "Sources", "Priority", f"Demand ({flow})", "Ration", "Target"], users, text=(0, 1)),
+        table(["User", "Sources", "Priority", f"Demand ({flow})", "Ration", "Target"], users, text=(0, 1, 3)),
         note=" ".join([about, *(project.series.history or ())]),
     )
