@@ -1,4 +1,5 @@
 // What the other scripts share. The underscore makes it load first.
+window.dash_clientside = { ...window.dash_clientside, rulecurve: {} };
 window.rulecurve = {
   widgets: {},
 

@@ -46,33 +46,43 @@
       if (form) form.untouched ??= contents(form);
     }, true);
   }
-  async function mayLeave() {
+  function unsavedForm() {
     const form = document.querySelector(".guarded");
-    if (!form?.untouched || form.untouched === contents(form)) return true;
-    if (await ask("This form has changes that are not saved.", undefined, "Discard them") === null) return false;
-    form.untouched = undefined;
+    return form?.untouched && form.untouched !== contents(form) ? form : null;
+  }
+  async function mayLeave() {
+    const form = unsavedForm();
+    if (form && await ask("This form has changes that are not saved.", undefined, "Discard them") === null) return false;
+    if (form) form.untouched = undefined;
     return true;
   }
   document.addEventListener("click", async (event) => {
-    const link = event.target.closest("a[href]"), form = document.querySelector(".guarded");
-    if (!link || !form?.untouched || form.untouched === contents(form)) return;
+    const exit = event.target.closest("a[href], .project-choice input");
+    if (!exit || !unsavedForm()) return;
     event.preventDefault();
     event.stopPropagation();
-    if (await mayLeave()) link.click();
+    if (await mayLeave()) exit.click();
   }, true);
+  addEventListener("beforeunload", (event) => unsavedForm() && event.preventDefault());
 
   // A fault must be seen, even in a folded part of a form.
   new MutationObserver((changes) => {
     for (const { target } of changes) if (target.dataset.error) target.closest("details")?.setAttribute("open", "");
   }).observe(document.documentElement, { subtree: true, attributeFilter: ["data-error"] });
 
-  window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
-    rulecurve: {
-      async selectPart(tapped, picked) {
-        const byTap = dash_clientside.callback_context.triggered[0]?.prop_id.endsWith("tapNodeData");
-        const part = byTap ? tapped && [tapped.kind, tapped.item] : picked?.value;
-        return part && await mayLeave() ? part : dash_clientside.no_update;
-      },
-    },
-  });
+  // In a large system, what was picked from the lists is brought into view.
+  function reveal([kind, item]) {
+    const box = document.querySelector(".schematic");
+    const node = box.firstChild._cyreg?.cy.nodes().filter((each) => each.data("kind") === kind && each.data("item") === item)[0];
+    if (node) box.scrollTo(node.renderedPosition("x") - box.clientWidth / 2, node.renderedPosition("y") - box.clientHeight / 2);
+    scrollTo(0, 0);
+  }
+
+  dash_clientside.rulecurve.selectPart = async (tapped, picked) => {
+    const byTap = dash_clientside.callback_context.triggered[0]?.prop_id.endsWith("tapNodeData");
+    const part = byTap ? tapped && [tapped.kind, tapped.item] : picked?.value;
+    if (!part || !await mayLeave()) return dash_clientside.no_update;
+    if (!byTap) reveal(part);
+    return part;
+  };
 })();

@@ -89,3 +89,5 @@ rulecurve.Draft = class {
     if (this.edited) this.past.push({ curves: structuredClone(this.model.opened), chart: this.chart });
   }
 };
+
+dash_clientside.rulecurve.forgetDraft = (saved) => void (saved && localStorage.removeItem(`rulecurve:draft:${saved.key}`));

@@ -9,7 +9,7 @@
     while (i < from.length - 1 && value > from[i]) i++;
     return to[i - 1] + ((value - from[i - 1]) * (to[i] - to[i - 1])) / (from[i] - from[i - 1]);
   }
-  const brief = (value) => String(Number(value.toPrecision(7)));
+  const brief = (value) => String(Number(value.toPrecision(6)));
 
   class Editor {
     constructor(host, model) {
@@ -153,6 +153,7 @@
           }
         },
       });
+      this.table.style.maxWidth = `${130 * (chart.rows.length + 1)}px`;
       const key = chart.zones.map(({ label, colour }) => element("span", {}, element("span", { class: "swatch", style: `background:${colour}` }), label));
       const note = "Type or paste values; one that would cross a curve or a bound stops there.";
       this.host.replaceChildren(element("div", { class: "editor-table stack" },

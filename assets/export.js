@@ -35,6 +35,12 @@
     return [header, ...traces.flatMap((trace) => [...rows(trace)])].map((row) => row.map(cell).join(",")).join("\r\n");
   }
 
+  // On the page a zone chart's key is HTML; in an image it must be a legend.
+  const zoneKey = (figure) => [...figure.querySelectorAll(".zone-key > span")].map((entry) => ({
+    x: [null], y: [null], mode: "markers", name: entry.textContent,
+    marker: { symbol: "square", size: 12, color: getComputedStyle(entry.firstChild).backgroundColor },
+  }));
+
   document.addEventListener("click", async (event) => {
     const figure = event.target.closest(".export")?.closest(".chart"), graph = figure?.querySelector(".js-plotly-plot");
     if (!graph) return;
@@ -46,9 +52,10 @@
     } else {
       const text = title.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%&#123;");
       const heading = { text, x: 0.01, y: 0.98, yanchor: "top", font: { size: 14 } };
-      const layout = { ...graph.layout, title: heading, margin: { ...graph.layout.margin, t: 64 } };
-      const size = { width: graph.clientWidth, height: graph.clientHeight + 54, scale: format === "png" ? 3 : 1 };
-      link.href = await Plotly.toImage({ data: graph.data, layout }, { format, ...size });
+      const layout = { ...graph.layout, title: heading, margin: { ...graph.layout.margin, t: 64 } }, key = zoneKey(figure);
+      if (key.length) Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, y: -0.12, yanchor: "top" } });
+      const size = { width: Math.max(graph.clientWidth, 640), height: graph.clientHeight + (key.length ? 130 : 54) };
+      link.href = await Plotly.toImage({ data: [...graph.data, ...key], layout }, { format, ...size, scale: format === "png" ? 3 : 1 });
     }
     link.click();
   });

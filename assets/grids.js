@@ -71,8 +71,8 @@
     const remembered = {};
 
     function drawPlot() {
-      const values = value.column ? spec.columns[value.column] : value, each = Math.max(values.length / 12, 1);
-      const year = values.length > 1 ? spec.months.flatMap((month) => values.slice(each * month, each * (month + 1))) : [...values, ...values];
+      const values = value.column ? spec.columns[value.column] : value;
+      const year = values.length > 1 ? values : [...values, ...values];
       spark(plot, year.map((_, i) => i), year);
     }
     function change(next, redraw) {
@@ -146,6 +146,14 @@
     reach(2);
     draw();
   };
+
+  // Single number fields are tidied in the same way. In a count, a comma can only mark thousands.
+  document.addEventListener("focusout", ({ target }) => {
+    const kind = target.closest?.(".typed-number, .typed-count");
+    if (!kind) return;
+    const value = kind.matches(".typed-count") ? tidy(target.value.replace(/,(?=\d{3}\b)/g, "")) : tidy(target.value);
+    if (value !== target.value) dash_clientside.set_props(JSON.parse(target.id), { value });
+  });
 
   Object.assign(rulecurve, { grid, isNumber });
 })();

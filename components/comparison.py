@@ -41,15 +41,17 @@ def _heads(subjects: Sequence[Subject]) -> list[Node]:
     return [[swatch(colour), subject.name] for subject, colour in zip(subjects, colours(subjects), strict=True)]
 
 
-def comparison_answer(subjects: Sequence[Subject]) -> Node:
+def comparison_answer(subjects: Sequence[Subject], batch: Sequence[Outcome] = ()) -> Node:
+    """Of a batch, `subjects` are each algorithm's best."""
     reasons = why_incomparable([each.system for each in subjects], [each.train for each in subjects])
     feasible = [each for each in subjects if each.summary["feasible"]]
-    count = f"{len(feasible)} of {len(subjects)} plans {'is' if len(feasible) == 1 else 'are'} feasible"
+    good = sum(each.feasible for each in batch) if batch else len(feasible)
+    count = f"{good} of {len(batch or subjects)} plans {'is' if good == 1 else 'are'} feasible"
     if reasons:
         warning = f"Fitness cannot be compared here, since these have different {' and '.join(reasons)}."
         return answer(count, "warn", notice(warning, "warn"))
     best = min(feasible or subjects, key=lambda each: each.summary["fitness"])
-    among = "the feasible ones" if 0 < len(feasible) < len(subjects) else "them"
+    among = "the feasible ones" if 0 < good < len(batch or subjects) else "them"
     text = f"{count}; the best of {among} is {best.name}, with fitness {quantity(best.summary['fitness'], 6)}"
     return answer(text, "good" if feasible else "bad")
 

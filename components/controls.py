@@ -20,7 +20,7 @@ class Field:
     key: str  # a dotted path into the document that the form edits
     label: str
     help: str = ""
-    kind: Literal["text", "choice", "optional choice", "choices"] = "text"
+    kind: Literal["number", "count", "text", "choice", "optional choice", "choices"] = "number"
     options: Options | None = None
     placeholder: str = ""
 
@@ -42,8 +42,10 @@ def field(form: str, spec: Field, value: Any = None) -> Node:
     """Numbers are plain text inputs too: what was typed is kept, and the server says what is wrong with it."""
     shared: dict[str, Any] = {"id": field_id(form, spec.key), "label": spec.label, "description": spec.help or None}
     shared |= {"placeholder": spec.placeholder, "inputWrapperOrder": ["label", "input", "error", "description"]}
-    if spec.kind == "text":
-        return dmc.TextInput(value=typed(value), autoComplete="off", debounce=False, **shared)
+    if spec.kind in ("number", "count", "text"):
+        return dmc.TextInput(
+            value=typed(value), autoComplete="off", debounce=False, className=f"typed-{spec.kind}", **shared
+        )
     if spec.kind == "choices":
         return dmc.MultiSelect(value=list(value or ()), data=_data(spec.options), searchable=True, **shared)
     optional = spec.kind == "optional choice"

@@ -21,6 +21,7 @@ from engine.wording import percent_down, quantity
 
 VIEWS = {"volume": "Volume", "percent": "Percent full", "level": "Water level"}
 HEIGHT = 380
+_STORAGE = "#123a5c"
 
 
 def editor_model(system: System, curves: Floats) -> dict[str, Any]:
@@ -63,12 +64,16 @@ def editor_figure(result: Result, position: int, view: str, backdrop: str) -> Fi
     scale, behind = views[shown], []
     storage = scale(seasonal_storage(result, chart.reservoirs))
     if backdrop == "band":
-        behind = seasons.percentile_bands(np.percentile(storage, (5, 25, 50, 75, 95), axis=0), scale.unit, "#123a5c")
+        behind = seasons.percentile_bands(
+            np.percentile(storage, (5, 25, 50, 75, 95), axis=0),
+            scale.unit,
+            _STORAGE,
+            "Median storage as a period begins",
+        )
     elif backdrop.isdecimal() and int(backdrop) in system.record.years:
         year = storage[system.record.years.index(int(backdrop)), seasons.order]
         behind = [
-            line(seasons.centres, year, f"Storage in {backdrop}", "#123a5c", 2.5, dash="dot")
-            | seasons.hover(scale.unit)
+            line(seasons.centres, year, f"Storage in {backdrop}", _STORAGE, 2.5, dash="dot") | seasons.hover(scale.unit)
         ]
     figure = zone_figure(system, chart, result.curves, shown, behind, HEIGHT)
     layout = figure["layout"]
@@ -88,7 +93,7 @@ def _change(now: float, before: float, better: int, digits: int = 3) -> Node:
 
 def consequences(now: Json, opened: Json) -> Sequence[Node]:
     """The plan's figures, each with its change from the plan as opened."""
-    kinds = [("supply", "Supply", 1), ("sent", "Transferred", 0), ("spill", "Spill", -1)]
+    kinds = [("supply", "Supply", 1), ("sent", "Transferred", 0), ("spill", "Spill", -1), ("waste", "Wasted spill", -1)]
     totals = [
         [name, quantity(now["totals"][key], 5), _change(now["totals"][key], opened["totals"][key], better)]
         for key, name, better in kinds

@@ -1,6 +1,7 @@
 """What was understood of an uploaded file, and the choices that it leaves."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -24,12 +25,12 @@ _COLOURS = [theme.BLUE, theme.ORANGE, theme.GREEN, theme.PINK]
 _MONTHS = {str(number): str(number) for number in range(1, 13)}
 
 OPTIONS = [
-    Field("sheet", "Sheet", placeholder="any"),
-    Field("range", "Cell range", placeholder="such as A4:M74"),
-    Field("encoding", "Encoding", placeholder="detected"),
-    Field("separator", "Separator", placeholder="detected"),
+    Field("sheet", "Sheet", placeholder="any", kind="text"),
+    Field("range", "Cell range", placeholder="such as A4:M74", kind="text"),
+    Field("encoding", "Encoding", placeholder="detected", kind="text"),
+    Field("separator", "Separator", placeholder="detected", kind="text"),
     Field("decimal", "Decimal sign", kind="optional choice", options={"point": "Point", "comma": "Comma"}),
-    Field("missing", "Missing-value mark", placeholder="the usual ones"),
+    Field("missing", "Missing-value mark", placeholder="the usual ones", kind="text"),
     Field(
         "date_order",
         "Date order",
@@ -55,13 +56,15 @@ _REPAIRS = [
         options={key: text.capitalize() for key, text in FILL_METHODS.items()},
         placeholder="nothing",
     ),
-    Field("first", "Shorten: from", placeholder="1956 or 1956-10"),
-    Field("last", "Shorten: to", placeholder="2007 or 2007-09"),
+    Field("first", "Shorten: from", placeholder="1956 or 1956-10", kind="text"),
+    Field("last", "Shorten: to", placeholder="2007 or 2007-09", kind="text"),
 ]
 
 
 def in_page_words(text: str) -> str:
     labels = {spec.key: spec.label for spec in (*OPTIONS, *_REPAIRS)}
+    text = re.sub(r"series\.(first|last|fill)", r"`\1`", text.removeprefix("series.csv: "))
+    text = re.sub(r"set (`fill`) to .*", r"choose a method under \1.", text)
     return spell_options(text, lambda option: f"“{labels.get(option, option)}”")
 
 
@@ -85,7 +88,7 @@ def choices(form: str, system: System, reading: Reading) -> list[Node]:
         [
             column.name,
             f"by {column.step}, {column.first} to {column.edges[-1] - 1}",
-            quantity(column.mean) + (f" {column.stated_unit}" if column.stated_unit else ""),
+            quantity(column.mean) + (f" {unit_label(column.stated_unit)}" if column.stated_unit else ""),
             _gaps(column),
             field(form, Field(f"unit.{k}", "", kind="choice", options=_UNITS, placeholder="Which unit?"), column.unit),
             field(

@@ -47,7 +47,7 @@ def _comparison(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outco
     searched = any(each.search for each in subjects)
     return [
         html.H1("Comparison", className="new-page"),
-        comparison.comparison_answer(subjects),
+        comparison.comparison_answer(subjects, outcomes),
         comparison.batch_card(outcomes) if outcomes else None,
         comparison.overview_card(subjects),
         card("The searches", comparison.convergence_charts(comparison.convergence_figures(subjects, "evaluations")))

@@ -12,6 +12,7 @@ from engine.arrays import Ints
 from engine.schema import Project
 
 _ROW, _COLUMN = 30, 105  # pixels
+_ZOOM = 0.9
 _SWEEPS = 8
 
 _STYLES: list[tuple[str, dict[str, Any]]] = [
@@ -124,17 +125,17 @@ def _depths(count: int, pairs: list[tuple[int, int]]) -> Ints:
 def schematic(control_id: str, project: Project) -> Node:
     """A large system scrolls, rather than shrink until it cannot be read."""
     drawn = elements(project)
-    width, height = (np.ptp([each["position"][axis] for each in drawn if "position" in each]) for axis in "xy")
+    x, y = (np.array([each["position"][axis] for each in drawn if "position" in each]) for axis in "xy")
     diagram = cytoscape.Cytoscape(
         id=control_id,
         elements=drawn,
         stylesheet=stylesheet(),
-        layout={"name": "preset", "padding": 12},
-        responsive=True,
-        maxZoom=1.2,
+        layout={"name": "preset", "fit": False},
+        zoom=_ZOOM,
+        pan={"x": _ZOOM * (50 - x.min()), "y": _ZOOM * (45 - y.min())},
         userZoomingEnabled=False,
         userPanningEnabled=False,
         autounselectify=True,
-        style={"width": "100%", "minWidth": int(0.8 * (width + 220)), "height": int(max(height + 80, 220))},
+        style={"width": int(_ZOOM * (np.ptp(x) + 235)), "height": int(_ZOOM * (np.ptp(y) + 75)), "margin": "auto"},
     )
     return html.Div(diagram, className="schematic")

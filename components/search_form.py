@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.blocks import Node, hint, stack
-from components.controls import Field, Options, fields, fold
+from components.controls import Field, Options, fields, fold, typed
 from engine.calendar import period_labels
 from engine.jobs import Json
 from engine.optimise import settings as defaults
@@ -15,6 +15,7 @@ from engine.wording import quantity
 ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE, recommended", "mpso": "MPSO (the paper's)"}
 BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
 
+_LISTS = ("locks", "lock_periods")
 _SWARM = [
     Field("c1", "Pull to own best, c1"),
     Field("c2", "Pull to swarm's best, c2"),
@@ -30,7 +31,7 @@ _SWARM = [
 ]
 _STOP = [
     Field("time_limit", "Time limit (s)", placeholder="none"),
-    Field("patience", "Patience", "Iterations without progress.", placeholder="none"),
+    Field("patience", "Patience", "Iterations without progress.", placeholder="none", kind="count"),
 ]
 
 
@@ -49,19 +50,46 @@ def weight_fields(system: System) -> list[Field]:
     ]
 
 
-def search_form(form: str, system: System, plans: Options, start: str | None = None) -> list[Node]:
+def _usual(system: System) -> dict[str, Any]:
+    weights = {f"weights.{key}": value for key, value in system.project.weights}
+    return SearchSettings().to_dict() | {"ensemble": None, "locks": None} | weights
+
+
+def changes_from_usual(system: System, values: Mapping[str, Any]) -> dict[str, str]:
+    """The form's values as `search_form` takes them back. Lists have an item a line."""
+    usual = _usual(system)
+    texts = {key: "\n".join(value) if key in _LISTS else typed(value) for key, value in values.items()}
+    return {key: text for key, text in texts.items() if text != typed(usual.get(key))}
+
+
+def search_form(form: str, system: System, plans: Options, changes: Mapping[str, str]) -> list[Node]:
     known = system.record.years
-    values: dict[str, Any] = SearchSettings().to_dict() | {"start": start, "ensemble": None}
-    values |= {f"weights.{key}": value for key, value in system.project.weights}
+    values = _usual(system) | {key: text.splitlines() if key in _LISTS else text for key, text in changes.items()}
+
+    def folded(title: str, specs: list[Field], *intro: Node, wide: bool = False) -> Node:
+        groups = [[spec] for spec in specs] if wide else [specs]
+        opened = any(spec.key in changes for spec in specs)  # what is not usual must not hide
+        return fold(title, *intro, *(fields(form, group, values) for group in groups), opened=opened)
+
     main = [
         Field("algorithm", "Algorithm", kind="choice", options=ALGORITHM_OPTIONS),
-        Field("evaluations", "Evaluations", f"For DE, {defaults.DE_EVALUATIONS:,}.", placeholder="default"),
-        Field("iterations", "Or iterations", f"For swarms, {defaults.SWARM_ITERATIONS:,}.", placeholder="default"),
-        Field("seed", "Seed"),
+        Field(
+            "evaluations", "Evaluations", f"For DE, {defaults.DE_EVALUATIONS:,}.", placeholder="default", kind="count"
+        ),
+        Field(
+            "iterations",
+            "Or iterations",
+            f"For swarms, {defaults.SWARM_ITERATIONS:,}.",
+            placeholder="default",
+            kind="count",
+        ),
+        Field("seed", "Seed", kind="count"),
     ]
     engines = {"compiled": "Compiled", "numpy": "NumPy (slow)"}
     size = [
-        Field("particles", "Particles", placeholder=f"{defaults.SWARM_PARTICLES}; DE {defaults.DE_MEMBERS}"),
+        Field(
+            "particles", "Particles", placeholder=f"{defaults.SWARM_PARTICLES}; DE {defaults.DE_MEMBERS}", kind="count"
+        ),
         Field("points", "Points a curve", placeholder=f"{defaults.SWARM_POINTS}; DE {system.layout.periods}"),
         Field("engine", "Simulator", kind="choice", options=engines),
     ]
@@ -91,6 +119,7 @@ def search_form(form: str, system: System, plans: Options, start: str | None = N
             "Years to optimise on",
             f"As in {example}. The rest, up to {known[-1]}, test the plan.",
             placeholder="all",
+            kind="text",
         ),
         Field(
             "ensemble",
@@ -101,15 +130,11 @@ def search_form(form: str, system: System, plans: Options, start: str | None = N
     ]
     return [
         stack(fields(form, main[:1], values), fields(form, main[1:], values)),
-        fold(
-            "Weights",
-            hint("For this run only; the project's own are under System."),
-            fields(form, weight_fields(system), values),
-        ),
-        fold("Starting plan and curve shape", *(fields(form, [spec], values) for spec in shape), opened=bool(start)),
-        fold("Held-out years and robustness", *(fields(form, [spec], values) for spec in beyond)),
-        fold("Search size and early stop", fields(form, size + _STOP, values)),
-        fold("Swarm settings", hint("For MPSO and the PSOs. DE tunes itself."), fields(form, _SWARM, values)),
+        folded("Weights", weight_fields(system), hint("For this run only; the project's own are under System.")),
+        folded("Starting plan and curve shape", shape, wide=True),
+        folded("Held-out years and robustness", beyond, wide=True),
+        folded("Search size and early stop", size + _STOP),
+        folded("Swarm settings", _SWARM, hint("For MPSO and the PSOs. DE tunes itself.")),
     ]
 
 

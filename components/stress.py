@@ -1,5 +1,7 @@
 """The results of a stress test and of a diagnosis."""
 
+from dash import html
+
 from components import theme
 from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, swatch, table
 from components.figures.stress import failure_figure, seasonal_likeness_figure, spread_figure, storage_bands_figure
@@ -10,7 +12,7 @@ from engine.system import System
 from engine.units import unit_label
 from engine.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
 
-_COLOURS = [theme.BLUE, theme.RED, theme.GREEN, theme.PINK, theme.ORANGE, *theme.OTHER_COLOURS, theme.MUTED]
+_COLOURS = 2 * theme.OTHER_COLOURS  # not the algorithms' own
 _MOST_CHARTS = 24
 
 
@@ -40,7 +42,7 @@ def stress_results(system: System, result: Json) -> Node:
             "Where each plan stops meeting its targets",
             columns(*(chart(plan["name"], failure_figure(plan["map"])) for plan in plans)),
             note="The real record, with every inflow and demand scaled; today is boxed. ✓ is feasible, a number is the "
-            "worst miss in points of reliability, and “dry” marks a deep failure.",
+            "worst miss in points of reliability, and * or “dry” marks a deep failure.",
         ),
         _storage(system, plans, colours),
         _likeness(system, result),
@@ -50,15 +52,19 @@ def stress_results(system: System, result: Json) -> Node:
 def _users(plans: list[Json], heads: list[Node], colours: list[str]) -> Node:
     rows = [
         [user["name"], f"{user['target']:g}%"]
-        + [
-            f"{chance(each['chance_of_target'])} (record: {percent_down(each['on_record'], 1)})"
-            for each in (plan["users"][key] for plan in plans)
-        ]
+        + [percent_down(plan["users"][key]["on_record"], 1) for plan in plans]
+        + [html.B(chance(plan["users"][key]["chance_of_target"])) for plan in plans]
         for key, user in plans[0]["users"].items()
+    ]
+    titles = ("Reliability on the record", "Chance of meeting the target")
+    header = [
+        "User",
+        "Target",
+        *([title, html.Div(head if len(plans) > 1 else None)] for title in titles for head in heads),
     ]
     spread = chart("Spread of reliability: 5th, 25th, 50th, 75th and 95th percentiles", spread_figure(plans, colours))
     return card(
-        "Each user's chance of meeting its target", columns(table(["User", "Target", *heads], rows), spread, least=440)
+        "Each user's chance of meeting its target", columns(table(header, rows), spread, least=260 + 190 * len(plans))
     )
 
 
@@ -97,7 +103,7 @@ def _likeness(system: System, result: Json) -> Node:
 
 def diagnosis_results(result: Json, *actions: Node) -> Node:
     first, *others = result["findings"]
-    limit = "That something can be done is proved by a plan. That it cannot means only that a search found no way."
+    limit = "These findings come from searches, not proofs. A longer search might find a better plan."
     return stack(
         answer(first, "good" if result["feasible"] else "bad", bullets(others)), notice(limit, "info", *actions)
     )

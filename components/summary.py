@@ -9,7 +9,13 @@ from engine.jobs import Json
 from engine.units import unit_label
 from engine.wording import chance, headline, percent_down, quantity
 
-TERM_NAMES = {"supply": "Supply", "spill": "Spill", "reliability": "Missed targets", "deep_failure": "Deep failures"}
+TERM_NAMES = {
+    "supply": "Supply",
+    "spill": "Wasted spill",
+    "reliability": "Missed targets",
+    "deep_failure": "Deep failures",
+}
+WASTE = "Wasted spill is what nobody below stores or uses, leaving out donors that receive no transfer."
 
 
 def per_year(summary: Json) -> str:
@@ -48,7 +54,9 @@ def key_figures(summary: Json) -> Node:
     share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
     figures = [("Supply", quantity(totals["supply"]), unit + share)]
     figures += [("Transferred", quantity(totals["sent"]), unit)] * bool(summary["transfers"])
-    figures.append(("Spill at the dams", quantity(totals["spill"]), unit))
+    figures.append(
+        ("Spill at the dams", quantity(totals["spill"]), f"{unit}; wasted spill {quantity(totals['waste'])}")
+    )
     return tiles([*figures, ("Fitness", quantity(summary["fitness"], 6), "lower is better")])
 
 
@@ -74,7 +82,7 @@ def users_table(summary: Json) -> Node:
 def reservoirs_table(summary: Json) -> Node:
     keys = {"inflow": "Inflow", "supply": "Supply"}
     keys |= {"received": "Transfer in", "sent": "Transfer out"} if summary["transfers"] else {}
-    keys |= {"spill": "Spill", "waste": "Of it wasted", "loss": "Losses"}
+    keys |= {"spill": "Spill", "waste": "Unused below", "loss": "Losses"}
     rows = [[dam["name"], *(quantity(dam[key]) for key in keys)] for dam in summary["reservoirs"].values()]
     rows += [
         [reach["name"], *(quantity(reach[key]) if key in ("inflow", "supply") else "–" for key in keys)]
@@ -110,6 +118,6 @@ def summary_cards(summary: Json, colour: str = theme.BLUE) -> Node:
         card(
             "Fitness terms",
             html.Div(terms_table(summary), className="narrow"),
-            note="Their sum is what a search lowers.",
+            note=f"Their sum is what a search lowers. {WASTE}",
         ),
     )

@@ -9,7 +9,7 @@ from dash import html
 from components.blocks import Node
 from components.controls import Field, fields, grid_field, typed
 from components.search_form import weight_fields
-from engine.calendar import MONTHS, period_labels, water_year_order
+from engine.calendar import MONTHS, period_labels
 from engine.jobs import Json
 from engine.system import System
 from engine.units import FLOW_UNITS, VOLUME_UNITS, unit_label
@@ -23,8 +23,8 @@ NEW = {
 _GEOMETRY = ("storage", "area", "level")
 _GRIDS = ("capacity", "inflow", "min_release", "evaporation", "seepage", "demand", "geometry")
 _NAMES = [
-    Field("id", "Id", "How other parts and plans refer to it."),
-    Field("name", "Name", "Shown in place of the id."),
+    Field("id", "Id", "How other parts and plans refer to it.", kind="text"),
+    Field("name", "Name", "Shown in place of the id.", kind="text"),
 ]
 
 
@@ -74,8 +74,7 @@ class SystemForm:
                 for name in slots.columns()
             }
         options = {"labels": {12: MONTHS, 36: period_labels(36)}, "dekads": dekads, "columns": columns}
-        order = water_year_order(12, self.project.calendar.year_starts).tolist()
-        return grid_field(self.form, Field(key, label, advice), cells, "seasonal", months=order, **options)
+        return grid_field(self.form, Field(key, label, advice), cells, "seasonal", **options)
 
     def _river(self, item: Json, release: str) -> list[Node]:
         others = {node.id: node.label for node in self.project.nodes if node.id != item.get("id")}
@@ -186,7 +185,7 @@ class SystemForm:
 
         unconverted = "Numbers are not converted when this changes."
         specs = [
-            Field("name", "Project name"),
+            Field("name", "Project name", kind="text"),
             choice(
                 "calendar.step",
                 "Step",
@@ -206,13 +205,13 @@ class SystemForm:
             ),
             choice(
                 "reliability_formula",
-                "Reliability",
+                "Reliability formula",
                 "m of n steps or years did not fail.",
                 {"fraction": "m / n", "weibull": "m / (n + 1), Weibull"},
             ),
             choice(
                 "deep_failure_formula",
-                "Deep failures",
+                "Deep failure formula",
                 "How running dry is charged.",
                 {"volume": "Volume a year", "mean_square": "Mean square (the paper's)"},
             ),

@@ -20,6 +20,8 @@ from engine.system import System
 
 Json = dict[str, Any]
 
+_CHECKPOINT_FORMAT = 1
+
 # Imported on demand, so that naming a kind costs nothing.
 KINDS = {
     "optimize": "engine.optimise.search:Search",
@@ -87,7 +89,12 @@ def finish(job: Job) -> Json:
 def pack(facts: Json, arrays: dict[str, NDArray[Any]]) -> bytes:
     """A checkpoint: JSON and arrays in an npz archive. Never pickle, which would run whatever a store held."""
     buffer = io.BytesIO()
-    np.savez(buffer, allow_pickle=False, _facts=np.frombuffer(json.dumps(facts).encode(), np.uint8), **arrays)
+    np.savez(
+        buffer,
+        allow_pickle=False,
+        _facts=np.frombuffer(json.dumps(facts | {"format": _CHECKPOINT_FORMAT}).encode(), np.uint8),
+        **arrays,
+    )
     return buffer.getvalue()
 
 
@@ -95,6 +102,10 @@ def unpack(checkpoint: bytes) -> tuple[Json, dict[str, NDArray[Any]]]:
     try:
         with np.load(io.BytesIO(checkpoint), allow_pickle=False) as archive:
             arrays = dict(archive)
-        return json.loads(arrays.pop("_facts").tobytes()), arrays
+        facts = json.loads(arrays.pop("_facts").tobytes())
+        newer = facts.pop("format") > _CHECKPOINT_FORMAT
     except (ValueError, KeyError, TypeError, EOFError, BadZipFile):
         raise InputError("The saved state of the run is damaged, or is not one.") from None
+    if newer:
+        raise InputError("The saved state of the run comes from a newer RuleCurve; upgrade to use it.")
+    return facts, arrays

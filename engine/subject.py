@@ -1,5 +1,6 @@
 """A plan with all that is needed to show it, wherever it came from."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ from engine import __version__
 from engine.analysis.comparison import described
 from engine.analysis.held_out import split, summarise
 from engine.arrays import Floats
+from engine.errors import InputError
 from engine.jobs import Json
 from engine.optimise.settings import SWARM_ONLY, SearchSettings
 from engine.schema import Plan, validated
@@ -53,8 +55,13 @@ class Subject:
 
     @classmethod
     def of_plan(cls, name: str, system: System, plan: Plan, train: str | None = None) -> "Subject":
-        curves, origin = system.layout.from_plan(plan), plan.origin or {}
-        settings = validated(SearchSettings, origin["settings"]).to_dict() if "settings" in origin else None
+        """A plan that a search wrote is shown with that search's settings and test years, where they still apply."""
+        curves, origin, settings = system.layout.from_plan(plan), plan.origin or {}, None
+        with suppress(InputError):
+            settings = validated(SearchSettings, origin.get("settings")).to_dict()
+            if not train and "train" in settings:
+                split(system, settings["train"])
+                train = settings["train"]
         return cls(name, system, curves, settings, None, train, str(origin.get("version", __version__)))
 
     @classmethod

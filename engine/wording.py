@@ -26,6 +26,11 @@ def duration(seconds: float) -> str:
     return f"{hours} h {minutes} min" if hours else f"{minutes} min {whole} s" if minutes else f"{whole} s"
 
 
+def encodable(text: str) -> str:
+    """A name from the command line may hold bytes that are no characters."""
+    return text.encode(errors="replace").decode().replace("\0", "")
+
+
 def moment(seconds: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
 

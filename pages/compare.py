@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from pydantic import Field as Bounds
 
 from components import comparison
-from components.blocks import Node, answer, card, columns, download, hint, notice, refusal, row, stack
+from components.blocks import Node, answer, card, columns, download, hint, link, notice, refusal, row, stack
 from components.controls import Field, action, button, fields, fold, multi_select, page_of, pager, segments
 from components.figures.base import Figure
 from components.figures.convergence import MEASURES
@@ -20,6 +20,7 @@ from engine.optimise.settings import ALGORITHMS, Count
 from engine.schema import validated
 from engine.schema.values import Model
 from engine.subject import Subject
+from engine.wording import counted, moment
 from pages.support import subjects
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
@@ -69,16 +70,25 @@ def _default(project_id: str) -> list[str]:
     )
 
 
+def _earlier(project_id: str) -> Node:
+    batches = backend().store.runs.batches(project_id)
+    links = (
+        link(f"{counted(count, 'run')}, {moment(created)}", href("/compare", project_id, batch=batch))
+        for batch, count, created in batches
+    )
+    return fold("Earlier batches", *links) if batches else None
+
+
 def layout(visit: Visit) -> Node:
     project, batch = visit.project.id, visit.query.get("batch")
     items = visit.query["plan"].split(",") if "plan" in visit.query else [] if batch else _default(project)
     specs = [
         Field("algorithms", "Algorithms", kind="choices", options=ALGORITHMS),
-        Field("seeds", "Seeds of each"),
-        Field("budget", "Budget of each run"),
+        Field("seeds", "Seeds of each", kind="count"),
+        Field("budget", "Budget of each run", kind="count"),
         Field("unit", "Counted in", "An MPSO iteration costs nearly two of PSO's.", "choice", BUDGET_UNITS),
         Field("sweep", "Sweep a setting", kind="optional choice", options=SWEEPS, placeholder="none"),
-        Field("values", "Over these values", placeholder="such as 50 90 120 150"),
+        Field("values", "Over these values", placeholder="such as 50 90 120 150", kind="text"),
     ]
     usual = {"algorithms": ["mpso", "pso"], "seeds": 5, "budget": 100_000, "unit": "evaluations"}
     chooser = multi_select(
@@ -91,7 +101,7 @@ def layout(visit: Visit) -> Node:
         row(button("Run the batch", Id.submit, "primary")),
     )
     return stack(
-        card(None, chooser, new_batch),
+        card(None, chooser, new_batch, _earlier(project)),
         html.Div(id=Id.progress),
         html.Div(id=Id.body, className="merged"),
         dcc.Store(id=Id.where, data={"project": project, "batch": batch, "items": items}),
@@ -190,7 +200,7 @@ def show(state: list[Any] | None, where: Json) -> Node:
     fitness = comparison.convergence_charts((None, None), (Id.whole_fall, Id.last_percent))
     charts = len(compared[0].system.layout.charts)
     return [
-        comparison.comparison_answer(compared),
+        comparison.comparison_answer(compared, outcomes if statistics else ()),
         statistics,
         row(
             hint("Below, the best run of each algorithm.") if statistics else None, download("↓ Report (HTML)", report)

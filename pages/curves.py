@@ -1,7 +1,7 @@
 """`/curves`: drag a plan's curves, and see what follows."""
 
 import numpy as np
-from dash import Input, Output, State, callback, dcc, html
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
 from components import editor
 from components.blocks import Node, answer, bullets, card, chart, hint, notice, row, stack
@@ -16,7 +16,7 @@ from engine.jobs import Json
 from engine.simulate import simulate
 from engine.system import System
 from engine.wording import headline
-from pages.support.context import Ids, Visit, backend, go, happened, href, toast, uploaded
+from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast, uploaded
 from pages.support.subjects import STANDARD, latest_plan, plan_options, stored_plan
 from store.projects import StoredProject
 
@@ -120,6 +120,9 @@ def open_plan(reference: str, where: Json) -> None:
     go(href("/curves", where["project"], plan=reference))
 
 
+clientside_callback(ClientsideFunction("rulecurve", "forgetDraft"), Input(Shell.saved_draft, "data"))
+
+
 def _checked(system: System, values: list[list[float]]) -> Floats:
     """The browser holds curves in bounds and in order, but it is not trusted to."""
     curves = np.array(values, dtype=float)
@@ -163,6 +166,7 @@ def act(order: Json, draft: Json, where: Json) -> None:
         saved = store.plans.get(
             store.plans.add(where["project"], order.get("text") or f"{where['name']}, edited", plan)
         )
+        set_props(Shell.saved_draft, {"data": {"key": f"{where['project']}:{reference}", "as": saved.id}})
         reference = f"plan:{saved.id}"
         toast(f"Saved as “{saved.name}”.")
     if order["value"] == "optimise":

@@ -11,7 +11,7 @@ from store.runs import Order, Run
 
 
 def _form(_: Visit, last: Json) -> Node:
-    specs = [Field("evaluations", "Evaluations a search"), Field("seed", "Seed")]
+    specs = [Field("evaluations", "Evaluations a search", kind="count"), Field("seed", "Seed", kind="count")]
     return fields("diagnose", specs, TrialSettings().to_dict() | last)
 
 

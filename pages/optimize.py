@@ -12,7 +12,7 @@ from components.figures.convergence import MEASURES, Course, last_percent, whole
 from components.figures.zones import zone_figure
 from components.plan_charts import chart_grid, zone_chart
 from components.runs import standing, status_tag
-from components.search_form import search_form, search_settings
+from components.search_form import changes_from_usual, search_form, search_settings
 from engine.errors import Fault, collecting, refuse
 from engine.jobs import Json, checked_settings
 from engine.optimise.settings import search_name
@@ -21,13 +21,14 @@ from engine.system import build_system
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
 from pages.support.subjects import current_plan, plan_options
-from pages.support.watching import POLL_MS, run_address, run_lines, signature
+from pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
 from store.runs import Order, Run
 from store.systems import digest
 
 _CHARTS_A_PAGE = 12
 _LISTED = 12
 _WATCHED_TOGETHER = 4
+_UNFINISHED = {"queued": "is waiting for a worker", "running": "is searching", "failed": "has failed"}
 
 
 class Id(Ids, page="optimize"):
@@ -55,10 +56,10 @@ class Id(Ids, page="optimize"):
 
 def layout(visit: Visit) -> Node:
     project, runs = visit.project, backend().store.runs
-    start = visit.query.get("start")
-    latest = [] if start else runs.find(project.id, "optimize", limit=1)
+    typed = visit.query  # the form of the last submission stays in the address
+    latest = [] if "start" in typed else runs.find(project.id, "optimize", limit=1)
     focus = runs.get(visit.query["run"]) if "run" in visit.query else next(iter(latest), None)
-    form = search_form(Id.form, project.system, plan_options(project.id, start), start)
+    form = search_form(Id.form, project.system, plan_options(project.id, typed.get("start")), typed)
     buttons = row(button("Optimise", Id.submit, "primary"), button("Run MPSO and PSO", Id.submit_pair))
     side = stack(
         card("New search", form[0], buttons, html.Div(id=Id.faults), *form[1:]),
@@ -129,7 +130,7 @@ def submit(single: int, pair: int, project_id: str, _: Any) -> None:
         ids = backend().submit(
             project.id, system, [Order("optimize", search_name(each), each) for each in batch], once=True
         )
-        go(href("/optimize", project.id, run=ids[0]))
+        go(href("/optimize", project.id, run=ids[0], **changes_from_usual(project.system, form_values(Id.form))))
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "value"))
@@ -203,26 +204,17 @@ def conclude(
         link("Edit the curves", href("/curves", project_id, **plan), "button"),
     ]
     if result is None:
-        text = {"queued": "is waiting for a worker", "running": "is searching", "failed": "has failed"}.get(
-            run.status, f"is {run.status}"
-        )
-        advice = (
-            hint("You can close this tab; the run goes on.")
-            if run.active
-            else row(*links)
-            if run.fitness is not None
-            else None
-        )
-        return (
-            answer(f"{run.name} {text}", "bad" if run.status == "failed" else "info", advice),
-            None,
-            _listing(project_id),
-        )
+        advice = hint("You can close this tab; the run goes on.") if run.active else None
+        kept = row(*links) if not run.active and run.fitness is not None else None
+        text = f"{run.name} {_UNFINISHED.get(run.status, f'is {run.status}')}"
+        return answer(text, "bad" if run.status == "failed" else "info", advice or kept), None, _listing(project_id)
     links.append(link("Stress test", href("/stress", project_id, **plan), "button"))
     links += [link("Compare", href("/compare", project_id, batch=run.batch), "button")] * (len(colours) > 1)
     links.append(action("Search further", Shell.run_action, ["continue", run.id]))
     links += [link("Is there enough water?", href("/diagnose", project_id), "button")] * (not result["feasible"])
-    head = stack(summary.verdict(result, row(html.B(f"{run.name}:"), *links)), summary.remarks(result))
+    head = stack(
+        summary.verdict(result, row(html.B(f"{run.name}:"), *links)), outdated(run.id), summary.remarks(result)
+    )
     return (
         head,
         stack(summary.key_figures(result), summary.summary_cards(result, colours[run.id])),

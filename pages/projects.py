@@ -43,7 +43,7 @@ def layout(visit: Visit) -> Node:
         for number, (title, text, path) in enumerate(_STEPS, 1)
     ]
     specs = [
-        Field("name", "Name", placeholder="My system"),
+        Field("name", "Name", placeholder="My system", kind="text"),
         Field("template", "Start from", kind="choice", options=TEMPLATES),
     ]
     new = card(

@@ -6,7 +6,7 @@ import numpy as np
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from components import detail, summary, theme
-from components.blocks import Node, card, chart, columns, download, hint, link, notice, refusal, row, stack
+from components.blocks import Node, card, chart, columns, download, hint, link, refusal, row, stack
 from components.controls import action, page_of, pager, select, text_input
 from components.figures.base import Figure
 from components.figures.results import shortage_figure, storage_figure, supply_figure
@@ -17,6 +17,7 @@ from engine.jobs import Json
 from engine.subject import Subject
 from pages.support.context import Ids, Visit, backend, go, happened, href
 from pages.support.subjects import latest_plan, plan_options, subject
+from pages.support.watching import outdated
 
 _CHARTS_A_PAGE = 12
 
@@ -67,13 +68,10 @@ def layout(visit: Visit) -> Node:
     diagnose = (
         None if figures["feasible"] else link("Is there enough water for any plan?", href("/diagnose", project.id))
     )
-    changed = shown.system.fingerprint != project.system.fingerprint
     return stack(
         summary.verdict(figures, diagnose),
         row(*tools),
-        notice("This run is shown on its own copy of the inputs, which differ from the project's present ones.")
-        if changed
-        else None,
+        outdated(reference.split(":")[1]) if reference.startswith("run:") else None,
         summary.remarks(figures),
         summary.key_figures(figures),
         summary.summary_cards(figures, theme.ALGORITHM_COLOURS.get(shown.algorithm or "", theme.BLUE)),

@@ -16,6 +16,7 @@ from components.runs import trouble, workload
 from engine.errors import InputError, Unavailable
 from pages import compare, curves, diagnose, inflows, optimize, projects, results, runs, stress, system, tradeoff
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast
+from store.database import unused_name
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +33,7 @@ PAGES: dict[str, tuple[str | None, Callable[[Visit], Node]]] = {
     "/runs": ("Runs", runs.layout),
     "/diagnose": (None, diagnose.page.layout),
 }
+_OF_ONE_PLAN = ("/curves", "/results", "/stress")  # going between these keeps the plan
 
 
 class Id(Ids, page="frame"):
@@ -64,7 +66,7 @@ def layout() -> Node:
     hidden = [
         dcc.Location(id=Shell.url, refresh="callback-nav"),
         dcc.Interval(id=Id.pulse, interval=2500),
-        *(dcc.Store(id=store) for store in (Shell.run_action, Shell.runs_changed, Id.seen)),
+        *(dcc.Store(id=store) for store in (Shell.saved_draft, Shell.run_action, Shell.runs_changed, Id.seen)),
         dmc.NotificationContainer(id=Shell.toasts, position="bottom-right"),
     ]
     return dmc.MantineProvider(
@@ -92,9 +94,15 @@ def _navigation(path: str, visit: Visit) -> Node:
     project, chooser = None, None
     with suppress(InputError, Unavailable):  # the page says what is wrong
         project = visit.project.id
-        names = {entry.id: entry.name for entry in backend().store.projects.all()}
+        taken: set[str] = set()
+        names = {entry.id: unused_name(entry.name, taken) for entry in backend().store.projects.all()}
         chooser = select(Id.project, "Project", names, project, size="xs", w=None, className="project-choice")
-    links = [link(name, href(to, project), "here" if to == path else "") for to, (name, _) in PAGES.items() if name]
+    plan = visit.query.get("plan") if path in _OF_ONE_PLAN else None
+    links = [
+        link(name, href(to, project, plan=plan if to in _OF_ONE_PLAN else None), "here" if to == path else "")
+        for to, (name, _) in PAGES.items()
+        if name
+    ]
     return [*links, chooser]
 
 

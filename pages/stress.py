@@ -16,12 +16,16 @@ from store.runs import Order, Run
 def _form(visit: Visit, last: Json) -> Node:
     options = plan_options(visit.project.id, visit.query.get("plan"))
     usual = {key: last.get(key, StressSettings.model_fields[key].default) for key in ("records", "seed")}
-    plans = fields(
-        "stress",
-        [Field("plans", "Plans", kind="choices", options=options)],
-        {"plans": [visit.query.get("plan") or latest_plan(options)]},
+    tested = [plan.get("name") for plan in last.get("plans", ())]
+    chosen = [reference for reference, name in options.items() if name.removeprefix("Run: ") in tested]
+    chosen = chosen or [visit.query.get("plan") or latest_plan(options)]
+    plans = fields("stress", [Field("plans", "Plans", kind="choices", options=options)], {"plans": chosen})
+    return stack(
+        plans,
+        fields(
+            "stress", [Field("records", "Synthetic records", kind="count"), Field("seed", "Seed", kind="count")], usual
+        ),
     )
-    return stack(plans, fields("stress", [Field("records", "Synthetic records"), Field("seed", "Seed")], usual))
 
 
 def _order(project: StoredProject, values: Json) -> Order:

@@ -47,11 +47,11 @@ def layout(visit: Visit) -> Node:
             [
                 html.B(each.capitalize()),
                 row(
+                    action(f"+ Add {SINGULAR[each]}", Id.pick, [each, None], "chip add"),
                     *(
                         action(item.get("name") or item["id"], Id.pick, [each, item["id"]], "chip")
                         for item in document[each]
                     ),
-                    action(f"+ Add {SINGULAR[each]}", Id.pick, [each, None], "chip add"),
                 ),
             ],
             className="part-list",

@@ -5,7 +5,7 @@ from dash import Input, State, callback, dcc
 from components.blocks import Node, answer, card, chart, link, stack, table
 from components.controls import Field, fields, fold
 from components.figures.stress import front_figure
-from components.summary import per_year
+from components.summary import WASTE, per_year
 from engine.analysis.front import FrontSettings
 from engine.jobs import Json
 from engine.wording import counted, quantity
@@ -14,7 +14,7 @@ from pages.support.job_page import JobPage
 from store.projects import StoredProject
 from store.runs import Order, Run
 
-_AGAINST = {"spill": "Spill", "transfer": "Water transferred"}
+_AGAINST = {"spill": "Wasted spill", "transfer": "Water transferred"}
 
 
 class Id(Ids, page="tradeoff"):
@@ -26,9 +26,9 @@ def _form(visit: Visit, last: Json) -> Node:
     options = _AGAINST if visit.project.system.project.transfers else {"spill": _AGAINST["spill"]}
     specs = [
         Field("against", "Supply against", kind="choice", options=options),
-        Field("seed", "Seed"),
+        Field("seed", "Seed", kind="count"),
         Field("levels", "Searches between the ends"),
-        Field("evaluations", "Evaluations for each search"),
+        Field("evaluations", "Evaluations for each search", kind="count"),
     ]
     return fields("front", specs, FrontSettings().to_dict() | last)
 
@@ -50,9 +50,10 @@ def _show(run: Run, front: Json) -> Node:
     text = (
         f"{counted(len(points), 'feasible plan')}: from end to end, {gain} {unit} more supply costs {cost} more {name}"
     )
+    links = [href("/curves", run.project_id, plan=f"run:{run.id}:{number}") for number in range(1, len(points) + 1)]
     if len(points) == 1:
         text = f"There is no trade-off: one plan gives both the most supply and the least {name}"
-    links = [href("/curves", run.project_id, plan=f"run:{run.id}:{number}") for number in range(1, len(points) + 1)]
+        return answer(text, "good", link("Open that plan", links[0]))
     rows = (
         [link(f"Point {number}", address), quantity(point["supply"], 6), quantity(point[against], 6)]
         for number, (point, address) in enumerate(zip(points, links, strict=True), 1)
@@ -60,6 +61,7 @@ def _show(run: Run, front: Json) -> Node:
     plot = chart(f"Supply against {name}", front_figure(front), Id.graph)
     listing = fold("As a table", table(["", f"Supply ({unit})", f"{_AGAINST[against]} ({unit})"], rows))
     note = "Every point meets all targets. Click one to open its plan under Curves."
+    note += f" {WASTE}" * (against == "spill")
     return stack(answer(text, "good"), card("The front", plot, listing, note=note), dcc.Store(id=Id.links, data=links))
 
 

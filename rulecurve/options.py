@@ -10,14 +10,26 @@ from engine.errors import Fault, InputError
 from engine.threads import core_count
 
 if TYPE_CHECKING:
+    from engine.system import System
     from worker.backend import Backend
 
 
 def writable(path: Path | None) -> Path | None:
     """Found out before the work, and not after it."""
-    if path and (path.is_dir() or not os.access(path if path.exists() else path.absolute().parent, os.W_OK)):
+    if path and (
+        path.is_dir() or not path.parent.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK)
+    ):
         raise InputError(Fault("cannot be written: it must be a file in a folder that exists", file=str(path)))
     return path
+
+
+def spare_inputs(project: Path, system: "System", *outputs: Path | None) -> None:
+    """Refuse to write over the project, its series, or another output."""
+    taken = {project.resolve(): "the project", (project.parent / system.project.series.file).resolve(): "its series"}
+    for path in filter(None, outputs):
+        if (what := taken.get(path.resolve())) and (path.exists() or what == "another output"):
+            raise InputError(Fault(f"would be written over {what}; choose another name", file=str(path)))
+        taken[path.resolve()] = "another output"
 
 
 def thread_count(threads: int | None) -> int:

@@ -5,17 +5,21 @@ import inspect
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
 from engine.errors import Fault, InputError
-from rulecurve.options import EngineName, Seed, Train
+from rulecurve.options import EngineName, ProjectFile, Seed, Train
+
+if TYPE_CHECKING:
+    from engine.system import System
 
 Algorithm = Literal["pso", "pso-r", "pso-ga", "mpso", "de"]
 
 
-def _settings(
+def _search(
+    project: ProjectFile,
     algorithm: Annotated[Algorithm, Option(help="de is recommended; the others are the paper's.")] = "de",
     iterations: Annotated[int | None, Option(metavar="K", help="Budget; 2,500 for the swarms.")] = None,
     evaluations: Annotated[int | None, Option(metavar="N", help="Budget in simulations; 300,000 for de.")] = None,
@@ -35,21 +39,26 @@ def _settings(
     other: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="Any other setting, such as vmax=0.2.")
     ] = None,
-) -> dict[str, Any]:
-    settings = dict(locals())
-    del settings["lock"], settings["other"]
-    if start:
-        from engine.files.documents import read_file
-        from engine.files.plans import read_plan
+) -> tuple["System", dict[str, Any]]:
+    settings = {name: value for name, value in locals().items() if name not in ("project", "lock", "other")}
 
-        settings["start"] = read_plan(str(start), read_file(start)).model_copy(update={"origin": None})
+    from engine.files.documents import read_file
+    from engine.files.plans import read_plan
+    from engine.files.projects import load_system
+    from engine.optimise.settings import SWARM_ONLY
+
+    system = load_system(project)
+    if start:
+        settings["start"] = read_plan(str(start), read_file(start), system).model_copy(update={"origin": None})
     settings["locks"] = [_lock(text) for text in lock or ()]
     for assignment in other or ():
         name, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(Fault(f"'{assignment}' must look like NAME=VALUE", "--set"))
         settings[name.strip().replace("-", "_")] = value.strip()
-    return settings
+        if name.strip() in SWARM_ONLY and settings["algorithm"] == "de":
+            raise InputError(Fault(f"{name} is a setting of the swarms; choose one with --algorithm", "--set"))
+    return system, settings
 
 
 def _lock(text: str) -> dict[str, Any]:
@@ -63,16 +72,15 @@ def _lock(text: str) -> dict[str, Any]:
 
 
 def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options above, which reach it together as its `settings` argument."""
-    shared = inspect.signature(_settings).parameters
-    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "settings"]
+    """Give a command the options above. They reach it as its first three arguments: project, system and settings."""
+    shared = inspect.signature(_search).parameters
+    parameters = [*shared.values(), *list(inspect.signature(command).parameters.values())[3:]]
 
     @functools.wraps(command)
     def wrapped(**arguments: Any) -> None:
-        settings = _settings(**{name: arguments.pop(name) for name in shared})
-        command(settings=settings, **arguments)
+        given = {name: arguments.pop(name) for name in shared}
+        command(given["project"], *_search(**given), **arguments)
 
-    parameters = [own[0], *shared.values(), *own[1:]]
     wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapped

@@ -14,6 +14,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from engine.errors import Fault, InputError
+from engine.wording import encodable
 from store import migrations, tables
 from store.errors import StoreError
 
@@ -108,8 +109,19 @@ def insert_new(connection: Connection, table: Table, **values: Any) -> bool:
     return added.first() is not None
 
 
+def unused_name(name: str | None, taken: set[str]) -> str:
+    """A name that is taken gets a number. The result is added to `taken`."""
+    wanted = unused = checked_name(name)
+    copies = 1
+    while unused in taken:
+        copies += 1
+        unused = f"{wanted[: _LONGEST_NAME - 10]} ({copies})"
+    taken.add(unused)
+    return unused
+
+
 def checked_name(name: str | None) -> str:
-    name = (name or "").replace("\0", "").strip()
+    name = encodable(name or "").strip()
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError(Fault(f"needs 1 to {_LONGEST_NAME} characters", "name", path=("name",)))
     return name

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, case, or_, select, update
+from sqlalchemy import ColumnElement, Connection, and_, case, or_, select, update
 
 from engine.jobs import Json
 from store.database import Database, new_id, now
@@ -12,7 +12,6 @@ from store.runs import ACTIVE
 from store.tables import run_data, runs
 
 MOST_TRIES = 4
-_NEXT_SLICE = {"slice": runs.c.slice + 1, "sent": None, "lease": None, "lease_ends": None}
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,10 @@ def _free(moment: float) -> ColumnElement[bool]:
     return and_(runs.c.status.in_(ACTIVE), or_(runs.c.lease.is_(None), runs.c.lease_ends < moment))
 
 
+def _next_slice(connection: Connection) -> dict[str, Any]:
+    return {"slice": runs.c.slice + 1, "sent": None, "lease": None, "lease_ends": now(connection)}
+
+
 class Leases:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -40,17 +43,24 @@ class Leases:
         """The (run, slice) pairs that need a message now, marked as sent.
 
         Only the first `width` active runs of a batch are in play, so a long batch never crowds out another's run.
+        Of those, the longest waiting go first, and only enough to keep `width` workers busy: the queue stays short
+        however many runs there are.
         """
         with self.database.write() as connection:
             moment = now(connection)
             unsent = and_(_free(moment), or_(runs.c.sent.is_(None), runs.c.sent < moment - resend_after))
-            active = select(runs.c.id, runs.c.batch, unsent).where(runs.c.status.in_(ACTIVE))
+            active = select(
+                runs.c.id, runs.c.batch, runs.c.lease_ends, _free(moment).label("free"), unsent.label("due")
+            )
+            active = active.where(runs.c.status.in_(ACTIVE)).order_by(runs.c.created, runs.c.position)
             places: Counter[str] = Counter()
-            wanted = []
-            for run_id, batch, needs_message in connection.execute(active.order_by(runs.c.created, runs.c.position)):
-                places[batch] += 1
-                if needs_message and places[batch] <= width:
-                    wanted.append(run_id)
+            waiting, room = [], width + 1
+            for run in connection.execute(active):
+                places[run.batch] += 1
+                room -= run.free and not run.due
+                if run.due and places[run.batch] <= width:
+                    waiting.append(run)
+            wanted = [run.id for run in sorted(waiting, key=lambda run: run.lease_ends or 0)][: max(room, 0)]
             if not wanted:
                 return []
             unlocked = select(runs.c.id).where(runs.c.id.in_(wanted), unsent).with_for_update(skip_locked=True)
@@ -91,7 +101,7 @@ class Leases:
             values["status"] = case((runs.c.status == "cancelled", runs.c.status), else_="done")
         values |= {"progress": progress, "seconds": seconds, "tries": 0, "error": None}
         with self.database.write() as connection:
-            if not connection.execute(update(runs).where(lease.held).values(values | _NEXT_SLICE)).rowcount:
+            if not connection.execute(update(runs).where(lease.held).values(values | _next_slice(connection))).rowcount:
                 return False
             data = {"snapshot": snapshot if result is None else None, "result": result, "checkpoint": checkpoint}
             connection.execute(update(run_data).where(run_data.c.id == lease.run_id).values(data))
@@ -102,4 +112,4 @@ class Leases:
         spent = and_(runs.c.tries >= MOST_TRIES, runs.c.status.in_(ACTIVE))
         values = {"status": case((spent, "failed"), else_=runs.c.status), "error": reason.replace("\0", "")}
         with self.database.write() as connection:
-            connection.execute(update(runs).where(lease.held).values(values | _NEXT_SLICE))
+            connection.execute(update(runs).where(lease.held).values(values | _next_slice(connection)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, Select, delete, insert, select, update
 
 from engine.schema import Plan, parse_plan
-from store.database import Database, checked_name, new_id, now
+from store.database import Database, new_id, now, unused_name
 from store.errors import NotFound
 from store.tables import plans
 
@@ -20,13 +20,8 @@ class StoredPlan:
 
 
 def insert_plan(connection: Connection, project_id: str, name: str, plan: Plan) -> str:
-    """A name that is taken gets a number, so that no plan is ever overwritten."""
-    wanted = name = checked_name(name)
-    taken = set(connection.scalars(select(plans.c.name).where(plans.c.project_id == project_id)))
-    copies = 1
-    while name in taken:
-        copies += 1
-        name = f"{wanted[:490]} ({copies})"
+    """No plan is ever overwritten."""
+    name = unused_name(name, set(connection.scalars(select(plans.c.name).where(plans.c.project_id == project_id))))
     plan_id, document = new_id(), plan.to_dict() | {"name": name}
     row = {"id": plan_id, "project_id": project_id, "name": name, "document": document, "created": now(connection)}
     connection.execute(insert(plans).values(row))

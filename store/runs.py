@@ -10,7 +10,7 @@ from engine import __version__
 from engine.errors import InputError
 from engine.jobs import Json
 from engine.system import System
-from store.database import Database, checked_name, new_id, now
+from store.database import Database, checked_name, new_id, now, unused_name
 from store.errors import NotFound
 from store.projects import GONE
 from store.systems import digest, drop_unused_series, keep_series, stored_system
@@ -80,11 +80,17 @@ class Runs:
             )
             if once and (earlier := list(connection.scalars(twin))):
                 return earlier
+            names = set(connection.scalars(select(runs.c.name).where(runs.c.project_id == project_id)))
             ids = [new_id() for _ in orders]
             shared = {"project_id": project_id, "batch": ids[0], "fingerprint": fingerprint, "created": created}
             fresh = {"version": __version__, "status": "queued", "progress": 0, "seconds": 0, "slice": 0, "tries": 0}
             for position, (run_id, order) in enumerate(zip(ids, orders, strict=True)):
-                own = {"id": run_id, "position": position, "kind": order.kind, "name": checked_name(order.name[:500])}
+                own = {
+                    "id": run_id,
+                    "position": position,
+                    "kind": order.kind,
+                    "name": unused_name(order.name[:500], names),
+                }
                 connection.execute(insert(runs), shared | fresh | own)
                 inputs = {"series_id": series_id, "project": project, "settings": order.settings}
                 connection.execute(insert(run_data), inputs | {"id": run_id, "checkpoint": order.checkpoint})
@@ -119,6 +125,13 @@ class Runs:
         """By status."""
         with self.database.read() as connection:
             return dict(connection.execute(select(runs.c.status, func.count()).group_by(runs.c.status)).all())
+
+    def batches(self, project_id: str, limit: int = 20) -> list[tuple[str, int, float]]:
+        """The latest submissions of several runs: each one's id, size and time."""
+        query = select(runs.c.batch, func.count(), runs.c.created).where(runs.c.project_id == project_id)
+        query = query.group_by(runs.c.batch, runs.c.created).having(func.count() > 1).order_by(runs.c.created.desc())
+        with self.database.read() as connection:
+            return [(batch, count, created) for batch, count, created in connection.execute(query.limit(limit))]
 
     def system(self, run_id: str) -> System:
         """The project and series as they were when the run was submitted."""

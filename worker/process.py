@@ -60,7 +60,7 @@ class WorkerProcess:
         try:
             if lease:
                 store.leases.renew(lease, self.backend.setup.lease_seconds)
-            doing = lease.run_id if lease else "idle" if self._compiled else "compiling"
+            doing = self.slicer.doing if self._compiled else "compiling"
             store.workers.report(Worker(self.id, self.slicer.threads, doing))
             if self._compiled:
                 self.backend.dispatch()

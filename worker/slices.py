@@ -23,6 +23,7 @@ class Slicer:
     def __init__(self, backend: Backend, threads: int) -> None:
         self.backend, self.threads = backend, threads
         self.lease: Lease | None = None
+        self._last = ("", 0.0)  # the run of the last slice, and when that ended
         self.stopping = threading.Event()
         self._jobs: OrderedDict[tuple[str, int], Job] = OrderedDict()  # as committed, by the slice that comes next
 
@@ -35,7 +36,15 @@ class Slicer:
         except StoreError as error:
             log.warning("%s Run %s will go on from its last checkpoint.", error, run_id)
         finally:
+            if self.lease:
+                self._last = (run_id, time.monotonic())
             self.lease = None
+
+    @property
+    def doing(self) -> str:
+        """A run's id, also in the moment between two slices; else "idle"."""
+        lease, (last, ended) = self.lease, self._last
+        return lease.run_id if lease else last if time.monotonic() - ended < _LOOK_UP_EVERY else "idle"
 
     def _attempt(self, lease: Lease) -> None:
         try:

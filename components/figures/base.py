@@ -101,7 +101,7 @@ class Seasons:
     def hover(self, unit: str) -> Trace:
         return {"hovertext": self.labels, "hovertemplate": f"%{{hovertext}}: %{{y:,.5~r}} {unit}"}
 
-    def percentile_bands(self, levels: ArrayLike, unit: str, colour: str) -> list[Trace]:
+    def percentile_bands(self, levels: ArrayLike, unit: str, colour: str, name: str = "Median") -> list[Trace]:
         """From the 5th, 25th, 50th, 75th and 95th percentiles, each January first."""
         p5, p25, p50, p75, p95 = np.asarray(levels)[:, self.order]
         hover = self.hover(unit)
@@ -122,5 +122,5 @@ class Seasons:
                 theme.faded(colour, 0.2),
                 **hover,
             ),
-            line(self.centres, p50, "Median storage", colour, dash="dot") | hover,
+            line(self.centres, p50, name, colour, dash="dot") | hover,
         ]

@@ -9,6 +9,7 @@ import numpy as np
 from components import theme
 from components.figures.base import Figure, Trace, axis, figure, line, plain
 from engine.jobs import Json
+from engine.wording import quantity
 
 MEASURES = {"iteration": "Iteration", "evaluations": "Evaluations", "seconds": "Seconds"}
 _MOST_WITH_SPREAD = 4  # runs; with more, mean and worst would hide the best
@@ -41,7 +42,11 @@ def _keys(courses: Sequence[Course]) -> list[Trace]:
 
 def _ticks(knee: float, low: float, high: float) -> Json:
     first = round(math.log10(knee)) + 1
-    step = 1 + int((math.log10(max(abs(low), abs(high), knee)) - first) // 6)
+    decades = (math.asinh(high / knee) - math.asinh(low / knee)) / math.log(10)
+    if decades < 2:
+        even = np.sinh(np.linspace(math.asinh(low / knee), math.asinh(high / knee), 4)) * knee
+        return {"tickvals": np.arcsinh(even / knee).tolist(), "ticktext": [quantity(value, 3) for value in even]}
+    step = 1 + int(decades // 7)
     values, texts = [0.0], ["0"]
     for power in range(first, 40, step):
         prefix = _PREFIXES.get(power // 3 * 3)
@@ -84,6 +89,10 @@ def last_percent(courses: Sequence[Course], measure: str) -> Figure:
         traces.append(trace | _named(courses, position))
     final = min((course.history["best"][-1] for course in courses), default=0.0)
     first = max((course.history["best"][0] for course in courses), default=0.0)
-    reach = min(_CLOSE * abs(final), 1.05 * (first - final)) or 1.0
+    reach = min(_CLOSE * abs(final), 1.05 * (first - final))
+    leader = min((course.history["best"] for course in courses), key=lambda best: best[-1], default=[0.0])
+    reach = (
+        max(reach, 1.05 * (leader[len(leader) * 3 // 4] - final)) or 1.0
+    )  # a run still falling shows its last quarter
     yaxis = axis("Best fitness", range=[final - 0.06 * reach, final + reach], exponentformat="SI", minexponent=7)
     return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)

@@ -56,7 +56,8 @@ def storage_bands_figure(system: System, reservoir: int, levels: Sequence[Sequen
 
 def failure_figure(grid: Json) -> Figure:
     feasible, dry, miss = (np.array(grid[key]) for key in ("feasible", "runs_dry", "worst_miss"))
-    marks = np.char.add(np.where(miss > 0, np.char.mod("−%.0f", np.ceil(miss)), ""), np.where(dry, " dry", ""))
+    marks = np.char.add(np.where(miss > 0, np.char.mod("−%.0f", np.ceil(miss)), ""), np.where(dry, "*", ""))
+    marks = np.where(marks == "*", "dry", marks)
     heat = {
         "type": "heatmap",
         "name": "Worst miss (points of reliability)",
@@ -93,7 +94,7 @@ def seasonal_likeness_figure(system: System, site: Json) -> Figure:
 def front_figure(front: Json) -> Figure:
     against, unit = front["against"], f"{unit_label(front['unit'])} a year"
     x, y = ([point[key] for point in front["points"]] for key in (against, "supply"))
-    title = "Spill that runs to waste" if against == "spill" else "Water transferred"
+    title = "Wasted spill" if against == "spill" else "Water transferred"
     points = {
         "type": "scatter",
         "mode": "markers",

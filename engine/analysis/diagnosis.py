@@ -9,10 +9,11 @@ from engine import __version__
 from engine.analysis.sensitivity import safe_yield
 from engine.analysis.trials import Trials, TrialSettings
 from engine.arrays import Floats
+from engine.errors import Fault, refuse
 from engine.jobs import Json
 from engine.optimise.space import Judgement
 from engine.simulate import Evaluator, simulate
-from engine.system import System
+from engine.system import System, advice
 
 _PRECISION = 0.005  # of demand
 _HALVINGS = 8
@@ -23,6 +24,11 @@ class Diagnosis(Trials):
     """Stages: `all` targets at once; staying `wet` with none; each of the `targets` by priority; then `demand`."""
 
     Settings = TrialSettings
+
+    @classmethod
+    def check(cls, system: System, settings: TrialSettings) -> TrialSettings:
+        refuse(Fault(f"{text} No amount of water helps.") for text in advice.unreachable_targets(system))
+        return super().check(system, settings)
 
     def begin(self) -> None:
         users = self.system.project.users

@@ -40,7 +40,7 @@ def undominated(gain: Floats, cost: Floats, resolution: float = 0.0) -> Ints:
 
 def _thinned(points: Floats, most: int) -> Ints:
     """Drop the most crowded points one by one; the two ends stay."""
-    scaled = points / np.ptp(points, axis=0).clip(1e-300)
+    scaled = points / np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1.0)
     kept = np.arange(len(points))
     while len(kept) > most:
         kept = np.delete(kept, 1 + (scaled[kept[2:]] - scaled[kept[:-2]]).sum(axis=1).argmin())

@@ -16,7 +16,7 @@ def split(system: System, train: str) -> tuple[System, System]:
     """The system on the water years named, as in `1956-1970, 1980-1991`, and on all the others."""
 
     def refusal(cause: str) -> InputError:
-        return InputError(Fault(cause, "train", path=("train",)))
+        return InputError(Fault(cause, "training years", path=("train",)))
 
     known, chosen = system.record.years, set[int]()
     for part in re.split(r"[,;，]", train):
@@ -49,4 +49,9 @@ def summarise(system: System, curves: Floats, train: str | None, engine: Engine 
         else f"The plan misses its targets in the test years, {years}. {' '.join(test['misses'])}"
     )
     held_out = {"train_years": spans(trained.record.years), "test_years": years, "verdict": verdict, "test": test}
-    return simulate(trained, curves, engine).summary() | {"held_out": held_out}
+    summary = simulate(trained, curves, engine).summary()
+    if any(" filled by " in line for line in system.project.series.history or ()):
+        summary["warnings"].append(
+            "Gaps were filled from the whole record, so filled values may reflect the test years."
+        )
+    return summary | {"held_out": held_out}

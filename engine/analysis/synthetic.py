@@ -24,6 +24,7 @@ from engine.system.record import column_volumes, row_volumes, whole_years
 
 FEWEST_YEARS = 8
 _POOL = 1000  # years over which totals are stratified: their long-run mean is right, while short records still vary
+_PILOT = 10_000  # years
 _HERMITE_TERMS = 12
 
 
@@ -90,6 +91,7 @@ class Generator:
         self._shape = np.clip(ratio(self._mean - bound, self._spread, 1.0) ** 2, 1e-3, 1e8)
         self._lognormal = _lognormal_fits_better(ratio(self.annual - bound, self._mean - bound), self._shape)
         self._fit_dependence(np.diff(years) == 1)
+        self._fit_seasons(volumes)
 
     def _standardised(self, totals: Floats) -> Floats:
         return ratio(totals - self._mean, self._spread)
@@ -122,6 +124,22 @@ class Generator:
         np.fill_diagonal(between, 1.0)
         self._first_mix = _mixer(between)
         self._mix = _mixer(between * (1 - np.outer(self._memory, self._memory)))
+
+    def _fit_seasons(self, volumes: Mapping[str, Floats]) -> None:
+        """Some years lend their shape more often than others. Reweigh the months to keep the record's means."""
+        pilot, month = self.draw(1, _PILOT, seed=0), calendar.period_of(self.steps.dates, 12)
+        like, cell = pilot.like[0], (self.steps.year_index, month)
+        for site, name in enumerate(self.sites):
+            wet = np.zeros((len(self.annual), 12))
+            np.add.at(wet, cell, np.maximum(volumes[name], 0))
+            negative = self.annual[:, site] - wet.sum(axis=1)
+            lent = np.bincount(like, pilot.totals[0, :, site] - negative[like], len(wet)).clip(0) / _PILOT
+            weights = np.ones(12)
+            for _ in range(8):
+                made = lent @ ratio(wet * weights, (wet @ weights)[:, None])
+                weights *= ratio(wet.mean(axis=0), made, 1.0)
+            rates = self._rates[name]
+            rates *= np.where(rates > 0, np.repeat(weights, rates.shape[1] // 12), 1.0)
 
     def draw(self, members: int, years: int, seed: int) -> Years:
         rng = np.random.default_rng(seed)

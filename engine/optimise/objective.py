@@ -46,4 +46,4 @@ class Objective:
         figures = [
             (s.fitness, s.unpenalised, self._worth * s.violation, s.feasible, s.supply, s.waste, s.sent) for s in each
         ]
-        return Outcomes(*(figures[0] if len(each) == 1 else sum(map(np.array, figures)) / len(each)))
+        return Outcomes._make(figures[0] if len(each) == 1 else np.cumsum(figures, axis=0)[-1] / len(each))

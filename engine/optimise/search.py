@@ -22,6 +22,7 @@ from engine.optimise.swarm import Swarm
 from engine.system import System
 
 _PROGRESS = 1e-6  # a smaller relative gain than this is no progress
+_HEAD_START = 0.1  # of a time limit: the clock steers the schedules only when it is clearly ahead of the work
 _BUDGET = {"iterations", "evaluations", "time_limit", "patience"}
 
 
@@ -84,7 +85,8 @@ class Search:
     def progress(self) -> float:
         s, tally = self.settings, self.tally
         work = self.optimiser.iteration / s.iterations if s.iterations else tally.evaluations / self._budget
-        return 1.0 if self.done else min(max(work, tally.seconds / (s.time_limit or np.inf)), 1.0)
+        clock = (tally.seconds / (s.time_limit or np.inf) - _HEAD_START) / (1 - _HEAD_START)
+        return 1.0 if self.done else min(max(work, clock), 1.0)
 
     def advance(self) -> None:
         """One iteration."""
@@ -178,6 +180,8 @@ class Search:
 
     def _restore(self, checkpoint: bytes) -> None:
         facts, arrays = unpack(checkpoint)
+        if "tally" not in facts:
+            raise InputError("This is not the saved state of a search.")
         before, now = SearchSettings.model_validate(facts["settings"]), self.settings
         changed = {name for name, value in now if value != getattr(before, name)}
         if facts["system"] != self.system.fingerprint or not changed <= _BUDGET:

@@ -87,7 +87,7 @@ def _transfer(path: KeyPath, transfer: dict[str, Any], reservoirs: list[str]) ->
         place, name = (*path, "to", index, "reservoir"), _name(recipient.get("reservoir"))
         yield from _known(place, name, "reservoir", reservoirs)
         if name and name == donor:
-            yield place, "a reservoir cannot transfer to itself"
+            yield place, f"'{name}' is the donor, and cannot transfer to itself"
         elif name and name in seen:
             yield place, f"'{name}' is listed twice"
         seen.add(name)

@@ -19,6 +19,8 @@ _CAUSES = {
     "missing": "is missing",
     "tuple_type": "must be a list",
     "model_type": "must be a set of keys with values",
+    "too_long": "may have at most {max_length} entries, but has {actual_length}",
+    "too_short": "needs at least one entry",
     "string_type": "must be text",
     "string_too_short": "is empty",
     "string_too_long": "is longer than {max_length} characters",

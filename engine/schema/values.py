@@ -42,7 +42,10 @@ def as_number(value: Any) -> float:
             raise TypeError
         number = float(value)
     except (TypeError, ValueError, OverflowError):
-        raise ValueError("is empty" if value in (None, "") else f"{str(value)[:40]!r} is not a number") from None
+        advice = "; use a point for decimals, and no commas" * (isinstance(value, str) and "," in value)
+        raise ValueError(
+            "is empty" if value in (None, "") else f"{str(value)[:40]!r} is not a number{advice}"
+        ) from None
     if not math.isfinite(number):
         raise ValueError(f"must be a finite number, not {'NaN' if math.isnan(number) else number}")
     if abs(number) > LARGEST:

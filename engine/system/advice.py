@@ -18,10 +18,10 @@ def cut(system: System) -> list[str]:
 
 
 def warnings(system: System) -> list[str]:
-    return [*_unreachable_targets(system), *_inverted_weights(system), *_likely_unit_mistakes(system)]
+    return [*unreachable_targets(system), *_inverted_weights(system), *_likely_unit_mistakes(system)]
 
 
-def _unreachable_targets(system: System) -> Iterator[str]:
+def unreachable_targets(system: System) -> Iterator[str]:
     if system.project.reliability_formula != "weibull":
         return
     demand = system.record.demand

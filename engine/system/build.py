@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
@@ -15,6 +14,8 @@ from engine.system.layout import Layout
 from engine.system.network import Network
 from engine.system.record import build_record, series_faults
 from engine.system.system import System
+
+_GAUGE_DIGITS = 6  # a number this long that is also a column's name can only mean the column
 
 
 def build_system(project: Project | dict[str, Any], series: Series) -> System:
@@ -48,15 +49,21 @@ def _bind_columns(document: dict[str, Any], columns: Collection[str]) -> Iterato
     """Give each flow that names a column the column's exact name."""
     for path, holder, key in flow_fields(document):
         value = holder[key]
-        if isinstance(value, Written) and value.text in columns:  # a gauge's number
-            holder[key] = value.text
+        if isinstance(value, Written) and value and value.text in columns:
+            if key == "inflow" or len(value.text) >= _GAUGE_DIGITS:
+                holder[key] = value.text
+            else:
+                constant = f"{value.text}{'0' if '.' in value.text else '.0'}"
+                cause = f"is also a column's name: write '{value.text}' for the column, or {constant} for the number"
+                yield fault_at(document, path, cause)
         if not isinstance(value, str) or value in columns or not value.strip():
             continue
         alike = [column for column in columns if column_key(column) == column_key(value)]
         if len(alike) == 1:
             holder[key] = alike[0]
             continue
-        with suppress(ValueError):
+        try:
             holder[key] = as_number(value)
-            continue
-        yield fault_at(document, path, unknown_choice(value, "series column", columns))
+        except ValueError as error:
+            numeric = not value.strip("0123456789,. ")
+            yield fault_at(document, path, str(error) if numeric else unknown_choice(value, "series column", columns))

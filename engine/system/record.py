@@ -153,6 +153,7 @@ def build_record(project: Project, series: Series) -> Record:
     edges, slots = whole_years(project, series), Slots.of(project)
     limits.STEPS.check(len(edges) - 1, "series")
     limits.RECORD_VALUES.check((len(edges) - 1) * len(slots.values), "series")
+    limits.TRACE_VALUES.check((len(edges) - 1) * (11 * len(project.nodes) + 2 * len(project.users)), "series")
     unit = VOLUME_UNITS[project.units.volume]
     sums: dict[FlowValue, Floats] = {name: column_volumes(project, series, name, edges) for name in slots.columns()}
 

@@ -30,6 +30,7 @@ class Ids:
 class Shell(Ids, page="shell"):
     url: str
     toasts: str
+    saved_draft: str  # the key of a draft that the browser may now forget
     run_action: str
     runs_changed: str  # pages that show runs listen to this
 

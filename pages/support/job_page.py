@@ -6,13 +6,13 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components.blocks import Node, answer, card, hint, link, notice, row, stack
+from components.blocks import Node, answer, card, hint, link, row, stack
 from components.controls import button
 from engine.jobs import Json
 from engine.wording import moment
 from pages.support.context import Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
-from pages.support.watching import PAGE_OF_KIND, POLL_MS, run_address, run_lines
+from pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
 from store.projects import StoredProject
 from store.runs import Order, Run
 
@@ -86,10 +86,4 @@ class JobPage:
         run, figures = backend().live(found[0])
         if run.status != "done":
             return card(None, *run_lines([run])), no_update, not run.active
-        now = backend().store.projects.get(run.project_id).system
-        changed = now.fingerprint != backend().store.runs.system(run.id).fingerprint
-        return (
-            notice("The project has changed since this run.", "warn") if changed else None,
-            self.show(run, figures),
-            True,
-        )
+        return outdated(run.id), self.show(run, figures), True

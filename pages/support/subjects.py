@@ -24,10 +24,11 @@ def plan_options(project_id: str, *also: str | None) -> dict[str, str]:
     store = backend().store
     options = {f"plan:{plan.id}": plan.name for plan in store.plans.of_project(project_id)}
     runs = store.runs.find(project_id, "optimize", statuses=("done", "cancelled", "paused"), limit=_RUNS_OFFERED)
-    names = [run.name for run in runs]
-    for run in runs:
+    for run in sorted(
+        runs, key=lambda run: (-run.created, not run.feasible, run.fitness or 0)
+    ):  # each batch's best first
         if run.fitness is not None:
-            options[f"run:{run.id}"] = f"Run: {run.name}" + f" ({run.id[:4]})" * (names.count(run.name) > 1)
+            options[f"run:{run.id}"] = f"Run: {run.name}"
     options[STANDARD] = "Standard operation"
     return options | {
         reference: stored_plan(reference)[0] for reference in also if reference and reference not in options
@@ -44,6 +45,8 @@ def stored_plan(reference: str) -> tuple[str, Plan]:
     if kind == "plan":
         saved = backend().store.plans.get(key)
         return saved.name, saved.plan
+    if kind != "run":
+        raise NotFound(f"The address names no plan: '{reference}'.")
     run, figures = backend().live(backend().store.runs.get(key))
     points = figures.get("points", ())
     if point.isdecimal() and 0 < int(point) <= len(points):

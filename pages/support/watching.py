@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dash import Input, callback, set_props
 
-from components.blocks import Node
+from components.blocks import Node, notice
 from components.runs import run_line
 from engine.jobs import Json
 from engine.optimise.search import further
@@ -18,6 +18,17 @@ PAGE_OF_KIND = {"optimize": "/optimize", "stress": "/stress", "front": "/tradeof
 
 def run_address(run: Run) -> str:
     return href(PAGE_OF_KIND[run.kind], run.project_id, run=run.id)
+
+
+def outdated(run_id: str) -> Node:
+    """A run keeps its own copy of the inputs. Say so where that is no longer the project's."""
+    store = backend().store
+    if (
+        store.runs.system(run_id).fingerprint
+        == store.projects.get(store.runs.get(run_id).project_id).system.fingerprint
+    ):
+        return None
+    return notice("This run had other inputs or weights than the project has now. It is shown on its own.", "warn")
 
 
 def signature(runs: Sequence[Run]) -> list[list[object]]:
@@ -38,7 +49,7 @@ def _continue(run_id: str) -> None:
     runs = backend().store.runs
     run = runs.get(run_id)
     settings = further(runs.settings(run_id), runs.result(run_id) or {})
-    order = Order(run.kind, f"{run.name.removesuffix(', continued')}, continued", settings, runs.checkpoint(run_id))
+    order = Order(run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id))
     [new_id] = backend().submit(run.project_id, runs.system(run_id), [order], once=True)
     go(run_address(runs.get(new_id)))
 

@@ -28,6 +28,8 @@ def command(
 
     settings = {"against": against, "levels": levels, "evaluations": evaluations, "seed": seed}
     job = open_job("front", load_system(project), settings, threads=thread_count(threads))
+    if out and any(out.glob("point-*.json")):
+        raise InputError(Fault("already holds the plans of a front; choose another folder", file=str(out)))
     if out:
         try:
             out.mkdir(parents=True, exist_ok=True)

@@ -2,8 +2,9 @@ from typing import Annotated
 
 import typer
 
-from rulecurve.options import AsJson, OutFile, ProjectFile, Seed
-from rulecurve.output import print_json, print_likeness
+from engine.errors import Fault, InputError, in_file
+from rulecurve.options import AsJson, OutFile, ProjectFile, Seed, spare_inputs
+from rulecurve.output import print_json, print_likeness, print_remarks
 
 
 def command(
@@ -20,9 +21,15 @@ def command(
     from engine.files.projects import load_system
 
     system = load_system(project)
-    series = synthetic_series(system, years, seed)
+    spare_inputs(project, system, out)
+    if out.suffix.lower() in (".xlsx", ".xls"):
+        raise InputError(Fault("the series is written as CSV, so its name should end in .csv", file=str(out)))
+    with in_file(str(project)):
+        series = synthetic_series(system, years, seed)
+        likeness = series_likeness(system, series)
     write_file(out, series.to_csv())
-    likeness = series_likeness(system, series)
+    if options := sorted(set(system.project.series.to_dict()) - {"file", "unit", "history"}):
+        print_remarks({"notes": [f"To use this file in the project, take {', '.join(options)} out of its series."]})
     if as_json:
         about = {
             "file": str(out),

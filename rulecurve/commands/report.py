@@ -4,7 +4,8 @@ from typing import Annotated
 import typer
 
 from engine.errors import Fault, InputError
-from rulecurve.options import OutFile, ProjectFile, Train
+from engine.wording import encodable
+from rulecurve.options import OutFile, ProjectFile, Train, spare_inputs
 
 
 def command(
@@ -27,8 +28,9 @@ def command(
     if kind == ".xlsx" and len(plan or ()) > 1:
         raise InputError(Fault("a workbook holds one plan; to compare plans, write .html", file=str(out)))
     system = load_system(project)
+    spare_inputs(project, system, out)
     plans = [(path, read_plan(str(path), read_file(path), system)) for path in plan or ()]
-    subjects = [Subject.of_plan(each.name or path.stem, system, each, train) for path, each in plans]
+    subjects = [Subject.of_plan(each.name or encodable(path.stem), system, each, train) for path, each in plans]
     subjects = subjects or [Subject.standard(system, train)]
     if kind == ".xlsx":
         from engine.files.report_book import report_workbook

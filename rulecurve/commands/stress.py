@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from engine.errors import in_file
 from rulecurve.options import AsJson, ProjectFile, Seed, Threads, thread_count
 from rulecurve.output import print_json, print_likeness, print_table, run_with_progress
 
@@ -21,14 +22,18 @@ def command(
     from engine.files.plans import load_curves
     from engine.files.projects import load_system
     from engine.jobs import open_job
-    from engine.wording import stress_headline
+    from engine.wording import encodable, stress_headline
 
     system = load_system(project)
     paths: list[Path | None] = [*plan] if plan else [None]
     plans = [
-        system.layout.to_plan(load_curves(system, path), path.name if path else "Standard operation") for path in paths
+        system.layout.to_plan(load_curves(system, path), encodable(path.name) if path else "Standard operation")
+        for path in paths
     ]
-    job = open_job("stress", system, {"plans": plans, "records": records, "seed": seed}, threads=thread_count(threads))
+    with in_file(str(project)):
+        job = open_job(
+            "stress", system, {"plans": plans, "records": records, "seed": seed}, threads=thread_count(threads)
+        )
     run_with_progress(job, "Testing")
     result = job.result()
     if as_json:

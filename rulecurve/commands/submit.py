@@ -1,15 +1,20 @@
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rulecurve.options import AsJson, DataDir, ProjectFile, open_backend
+from rulecurve.options import AsJson, DataDir, open_backend
 from rulecurve.output import print_json
 from rulecurve.searching import with_search_options
+
+if TYPE_CHECKING:
+    from engine.system import System
 
 
 @with_search_options
 def command(
-    project: ProjectFile,
+    project: Path,
+    system: "System",
     settings: dict[str, Any],
     name: Annotated[str | None, typer.Option(help="What to call the run.")] = None,
     threads: Annotated[int | None, typer.Option(hidden=True)] = None,  # as for optimize, but each worker has its own
@@ -17,12 +22,10 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Queue a search for the workers, and print its id."""
-    from engine.files.projects import load_system
     from engine.jobs import checked_settings
     from engine.optimise.settings import search_name
     from store.runs import Order
 
-    system = load_system(project)
     settings = checked_settings("optimize", system, settings)
     backend = open_backend(data_dir)
     order = Order("optimize", name or search_name(settings), settings)

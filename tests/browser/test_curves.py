@@ -46,7 +46,11 @@ def test_a_drag_gives_the_numbers_of_the_saved_plan_and_can_be_undone(editor, ta
     tab.reply("By hand")
     tab.page.wait_for_url("**plan=plan:*")
     editor.ready()
-    tab.press("Results in full")
+    tab.page.go_back()
+    expect(tab.page.locator("[data-edit]")).to_contain_text(opened)  # the plan that it came from is itself again
+    tab.page.go_forward()
+    expect(tab.page.locator("[data-edit]")).to_contain_text(dragged)
+    tab.go("Results")
     plan = tab.download("↓ Plan (JSON)", tmp_path)
     assert (
         quantity(json.loads(rulecurve("simulate", EXAMPLE, "--plan", plan, "--json").stdout)["fitness"], 6) == dragged

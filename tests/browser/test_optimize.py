@@ -73,6 +73,13 @@ def test_settings_are_marked_and_runs_are_steered(tab):
         tab.says(outcome)
         tab.press(verb)
     tab.says("is cancelled")
+    for label, value in (("Spill", "2"), ("Seed", "3"), ("Evaluations", "1e9")):
+        expect(tab.field(label)).to_have_value(value)
+    tab.fill({"Evaluations": "1,000", "Spill": "0,5"})
+    tab.page.get_by_role("button", name="Optimise", exact=True).click()
+    expect(tab.page.locator(".run-line")).to_contain_text("DE, seed 3 (2)done")
+    tab.shows("other inputs or weights than the project has now")
+    assert (tab.query("evaluations"), tab.query("weights.spill")) == ("1000", "0.5")
 
     tab.go("Runs")
     expect(tab.card("Workers").locator("tbody tr")).to_have_count(1)

@@ -2,14 +2,17 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import sys
 
+import numpy as np
 import openpyxl
 import pytest
 
 from engine.files.archive import project_archive
+from engine.files.plan_sheet import plan_workbook
 from engine.files.projects import EXAMPLE, load_system
 from engine.system import build_system
 from engine.templates import from_template
@@ -96,6 +99,29 @@ def test_bad_input_gives_status_2_and_a_message(arguments, message):
     refused = rulecurve(*arguments, env=environment())
     assert (refused.returncode, refused.stdout) == (2, "")
     assert message in refused.stderr and "Traceback" not in refused.stderr
+
+
+def test_no_command_writes_over_its_own_inputs(tmp_path):
+    folder = shutil.copytree(EXAMPLE.parent, tmp_path / "copy")
+    project, both = folder / "project.yaml", tmp_path / "both"
+    for command, *options in (
+        ("generate", "--out", folder / "inflows.csv"),
+        ("optimize", "--out", project),
+        ("optimize", "--out", both, "--state", both),
+    ):
+        assert "would be written over" in rulecurve(command, project, *options).stderr
+    assert load_system(project).fingerprint == load_system(EXAMPLE).fingerprint
+
+
+def test_a_starting_workbook_is_read_in_its_own_unit_and_a_report_keeps_a_plans_test_years(tmp_path):
+    single, plan = from_template("single"), tmp_path / "plan.json"
+    (tmp_path / "plan.xlsx").write_bytes(plan_workbook(single, np.full(single.layout.shape, 123.348183754752)))
+    in_taf = build_system(single.project.to_dict() | {"units": {"volume": "TAF", "flow": "m3/s"}}, single.series)
+    (project := tmp_path / "taf.zip").write_bytes(project_archive(in_taf))
+    options = ["--start", tmp_path / "plan.xlsx", "--evaluations", 1, "--train", "1991-2000", "--out", plan]
+    assert as_json("optimize", project, *options)["plan"]["supply"][0]["storage"] == pytest.approx([100] * 12)
+    rulecurve("report", project, "--plan", plan, "--out", tmp_path / "report.html", check=True)
+    assert "in the test years, 2001–2020" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_analyses(project, tmp_path):

@@ -123,3 +123,14 @@ def test_pause_and_cancel_outlast_the_slice_in_hand(store):
     assert store.leases.due(2, 60) == [(paused, 1)]
     with pytest.raises(InputError, match="cannot be resumed: its status is cancelled"):
         store.runs.resume(cancelled)
+
+
+def test_any_number_of_single_runs_take_turns_through_a_short_queue(store):
+    singles = [queue(store)[0] for _ in range(7)]
+    queued, served = store.leases.due(2, 60), []
+    for _ in range(14):
+        assert len(queued) == 3
+        served.append(queued[0][0])
+        commit(store, store.leases.claim(*queued.pop(0), 60))
+        queued += store.leases.due(2, 60)
+    assert served == 2 * singles

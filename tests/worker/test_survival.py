@@ -153,7 +153,9 @@ def test_pause_resume_cancel_and_delete_reach_the_worker(local):
         stop(endless)
         until(lambda: [worker.doing for worker in local.backend.health().workers] == ["idle"], "the worker to let go")
     assert [each.status for each in local.runs.find()] == ["cancelled", "paused"]
-    assert local.backend.live(local.runs.find()[0])[1]["plan"]  # its best plan so far is kept
+    cancelled = local.runs.find()[0]
+    so_far = json.loads(rulecurve("result", cancelled.id, "--data-dir", local.data_dir, "--json", env=local.env).stdout)
+    assert (so_far["fitness"], so_far["stopped_by"]) == (cancelled.fitness, None)
     local.backend.resume(run)
     ends_undisturbed(local, run)
 

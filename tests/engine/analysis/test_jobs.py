@@ -5,6 +5,7 @@ import pytest
 
 from engine.analysis.sensitivity import failure_map, safe_yield
 from engine.analysis.synthetic import ensemble_of
+from engine.errors import InputError
 from engine.jobs import finish, open_job
 from engine.schema import parse_plan
 from engine.simulate import Evaluator, simulate
@@ -115,6 +116,12 @@ def test_a_diagnosis_says_when_there_is_a_feasible_plan_or_no_water_even_for_the
     found = finish(open_job("diagnose", PAIR, {"evaluations": 20_000}))
     assert found["feasible"] and simulate(PAIR, PAIR.layout.from_plan(parse_plan(found["plan"]))).feasible
     assert finish(open_job("diagnose", lake(50), {"evaluations": 1000}))["runs_dry"] == ["A"]
+
+
+def test_a_diagnosis_does_not_blame_the_water_for_a_target_that_the_formula_rules_out():
+    system = tiny(reliability_formula="weibull", users=[user("town", 0.1, target_reliability=99)])
+    with pytest.raises(InputError, match=r"out of reach.*No amount of water helps"):
+        open_job("diagnose", system, {})
 
 
 @pytest.mark.parametrize(

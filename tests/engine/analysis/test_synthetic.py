@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.analysis.likeness import series_likeness
-from engine.analysis.synthetic import synthetic_series
+from engine.analysis.synthetic import ensemble_of, record_generator, synthetic_series
 from engine.errors import InputError
 from engine.files.projects import load_system
 from engine.system import build_system
@@ -43,6 +43,17 @@ def test_a_thousand_years_keep_the_statistics_and_hold_worse_droughts(case, seed
     assert new.sum(axis=1).min() < real.sum(axis=1).min()
     site = next(iter(series_likeness(system, series).values()))
     assert site["mean"] == pytest.approx([real[:, 0].mean(), new[:, 0].mean()])
+
+
+def test_each_months_long_run_mean_is_the_records():
+    system = random_system(5, reservoirs=3, years=25, step="month")
+    generator = record_generator(system)
+    for name, volumes in ensemble_of(generator, generator.draw(800, 25, 1)).columns.items():
+        if name in generator.sites:
+            real = system.record.flows[:, system.record.slots.values.index(name)]
+            np.testing.assert_allclose(
+                volumes.reshape(-1, 12).mean(axis=0), real.reshape(-1, 12).mean(axis=0), rtol=0.04
+            )
 
 
 def test_a_dated_demand_stays_with_the_wetness_of_its_year():

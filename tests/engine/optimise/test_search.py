@@ -125,6 +125,11 @@ def test_smoothing_changes_no_step_and_draws_a_straight_line_where_a_curve_is_ne
     assert curves_of(search(single, iterations=1, start=start, locks=locks), single)[1] == pytest.approx(150)
 
 
+def test_a_time_limit_that_is_far_off_changes_nothing():
+    limited, free = (search(algorithm="mpso", iterations=20, time_limit=limit) for limit in (3600, None))
+    assert limited["history"]["mean"] == free["history"]["mean"]
+
+
 def test_a_search_stops_on_time_or_on_no_progress():
     assert search(evaluations=10**9, time_limit=0.2)["stopped_by"] == "time_limit"
     job = open_job("optimize", PAIR, {"evaluations": 10**9, "patience": 5})
@@ -176,7 +181,10 @@ def test_a_robust_search_minimises_the_mean_over_its_records():
         ({"points": 13}, "points: a curve has only 12 periods"),
         ({"vmaxx": 1}, "did you mean 'vmax'"),
         ({"locks": [{"curve": "Lake/1"}]}, "starting plan"),
-        ({"train": "1980-2000"}, "train: '1980-2000' must run forwards within the record's water years, 1991–2020"),
+        (
+            {"train": "1980-2000"},
+            "training years: '1980-2000' must run forwards within the record's water years, 1991–2020",
+        ),
         ({"train": "1991-2020"}, "leaves no year to test on"),
         ({"train": "1991-1993", "ensemble": 2}, "at least 8 years"),
     ],

@@ -5,6 +5,7 @@ import pytest
 
 from engine.errors import InputError
 from engine.schema import parse_plan
+from engine.schema.values import Written
 from engine.series import Series
 from engine.system import build_system
 from tests.support.systems import document, monthly, tiny
@@ -51,6 +52,7 @@ PAIR = [dam(), dam(id="B")]
         ({"reservoirs": [dam(capacity=[9] * 36)]}, "capacity: 36 values are finer than the monthly curves"),
         ({"reservoirs": [dam(capacity=float("nan"))]}, "reservoir 'A', capacity: must be a finite number, not NaN"),
         ({"users": [town(demand=[1] * 11 + [-2])]}, "user 'town', demand: value 12 must not be negative, but is -2"),
+        ({"users": [town(demand="1,200")]}, "demand: '1,200' is not a number; use a point for decimals, and no commas"),
         ({"users": [town(ration=70)]}, "user 'town', ration: must be at most 1, but is 70"),
         ({"users": [town(priority=1.5)]}, "priority: must be a whole number, not 1.5"),
         ({"users": []}, "users: needs at least one entry"),
@@ -63,7 +65,7 @@ PAIR = [dam(), dam(id="B")]
         ({"reservoirs": PAIR, "transfers": [pipe(loss=1)]}, "transfer 'T', loss: must be below 1, but is 1"),
         (
             {"reservoirs": PAIR, "transfers": [pipe(**{"from": "B"})]},
-            "recipient 'B', reservoir: a reservoir cannot transfer to itself",
+            "recipient 'B', reservoir: 'B' is the donor, and cannot transfer to itself",
         ),
         ({"units": {"volume": "m3/s", "flow": "cfs"}}, "units, volume: 'm3/s' is not one of the units"),
         ({"calendar": {"step": "month", "year_starts": 2}}, "holds no whole water year, which starts in Feb"),
@@ -113,4 +115,14 @@ def test_a_plan_that_crosses_leaves_its_bounds_or_belongs_elsewhere(example):
         "supply curve of H, priority 1: is above capacity in Jul 11–20 (3100 against 3000)",
         "supply curve of Q, priority 2: crosses below the supply curve of Q, priority 1 in Jan 1–10 (90 against 200)",
         "supply curve of B, priority 1: is below dead storage in Jan 21–end (50 against 110)",
+    ]
+
+
+def test_a_number_that_is_also_a_columns_name_is_an_inflows_column_but_otherwise_asked_about():
+    columns = {"0": 7, "2": 5, "04201500": 3}
+    numbered = dam(inflow=Written("2"), min_release=Written("0"))
+    record = tiny(columns, reservoirs=[numbered], users=[town(demand=Written("04201500"))]).record
+    assert record.flows[0].tolist() == [5, 0, 3]
+    assert faults(tiny, columns, users=[town(demand=Written("2"))]) == [
+        "user 'town', demand: is also a column's name: write '2' for the column, or 2.0 for the number"
     ]
