@@ -112,6 +112,11 @@ def action(text: Node, to: str, value: Any, kind: str = "button", **dialog: str)
     return html.Button(text, className=kind, **data)
 
 
+def blank_store(store_id: str) -> Node:
+    """One with no `data` at all would take back its last value when its page is redrawn, and so repeat an action."""
+    return dcc.Store(id=store_id, data={})
+
+
 def fold(title: str, *children: Node, opened: bool = False) -> Node:
     return html.Details(
         [html.Summary(title), html.Div(list(children), className="stack")], open=opened, className="fold"

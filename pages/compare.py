@@ -8,7 +8,7 @@ from pydantic import Field as Bounds
 
 from components import comparison
 from components.blocks import Node, answer, card, columns, download, hint, link, notice, refusal, row, stack
-from components.controls import Field, action, button, fields, fold, multi_select, page_of, pager, segments
+from components.controls import Field, action, blank_store, button, fields, fold, multi_select, page_of, pager, segments
 from components.figures.base import Figure
 from components.figures.convergence import MEASURES
 from components.runs import progress_bar
@@ -105,7 +105,7 @@ def layout(visit: Visit) -> Node:
         html.Div(id=Id.progress),
         html.Div(id=Id.body, className="merged"),
         dcc.Store(id=Id.where, data={"project": project, "batch": batch, "items": items}),
-        dcc.Store(id=Id.done),
+        blank_store(Id.done),
         dcc.Interval(id=Id.poll, interval=POLL_MS, disabled=True),
     )
 

@@ -5,7 +5,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 
 from components import editor
 from components.blocks import Node, answer, bullets, card, chart, hint, notice, row, stack
-from components.controls import action, drop_zone, segments, select, widget
+from components.controls import action, blank_store, drop_zone, segments, select, widget
 from components.figures.base import Figure
 from components.figures.zones import scales
 from engine.arrays import Floats
@@ -110,7 +110,7 @@ def layout(visit: Visit) -> Node:
         misfit,
         html.Div([main, card(None, row(*tools), html.Div(id=Id.numbers, className="stack"))], className="editor"),
         dcc.Store(id=Id.where, data=where),
-        *(dcc.Store(id=store) for store in (Id.draft, Id.action)),
+        *(blank_store(store) for store in (Id.draft, Id.action)),
     )
 
 

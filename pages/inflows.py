@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from components import intake as parts
 from components.blocks import Node, answer, bullets, card, hint, notice, refusal, row, stack, table
-from components.controls import action, drop_zone, field_id, fields, fold, select
+from components.controls import action, blank_store, drop_zone, field_id, fields, fold, select
 from components.figures.base import volume_unit
 from engine import intake
 from engine.analysis.held_out import spans
@@ -80,7 +80,7 @@ def layout(visit: Visit) -> Node:
         new,
         present,
         dcc.Store(id=Id.where, data={"project": project.id, "revision": project.revision}),
-        *(dcc.Store(id=store) for store in (Id.drop, Id.answer, Id.accept)),
+        *(blank_store(store) for store in (Id.drop, Id.answer, Id.accept)),
     )
 
 

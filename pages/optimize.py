@@ -7,7 +7,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from components import summary, theme
 from components.blocks import Node, answer, card, hint, link, notice, row, stack, table
 from components.comparison import convergence_charts
-from components.controls import action, button, page_of, pager, segments, select
+from components.controls import action, blank_store, button, page_of, pager, segments, select
 from components.figures.convergence import MEASURES, Course, last_percent, whole_fall
 from components.figures.zones import zone_figure
 from components.plan_charts import chart_grid, zone_chart
@@ -97,7 +97,7 @@ def _watch_layout(focus: Run) -> Node:
         card("The best plan", html.Div(id=Id.charts), tools=row(pager(Id.page, charts, _CHARTS_A_PAGE), which)),
         html.Div(id=Id.results),
         dcc.Store(id=Id.watched, data={run.id: colour for run, colour in zip(runs, colours, strict=True)}),
-        *(dcc.Store(id=store) for store in (Id.seen, Id.statuses)),
+        *(blank_store(store) for store in (Id.seen, Id.statuses)),
         dcc.Interval(id=Id.poll, interval=POLL_MS),
     )
 

@@ -3,10 +3,10 @@
 import time
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, callback, html
 
 from components.blocks import Node, answer, card, columns, download, hint, link, refusal, row, stack, table
-from components.controls import Field, action, button, drop_zone, fields
+from components.controls import Field, action, blank_store, button, drop_zone, fields
 from engine.errors import InputError
 from engine.files.uploads import read_upload
 from engine.jobs import Json
@@ -68,7 +68,7 @@ def layout(visit: Visit) -> Node:
         answer("When to ration and when to transfer, in three steps", "info", columns(*steps, least=280)),
         card(counted(len(entries), "project"), listing),
         columns(new, upload),
-        dcc.Store(id=Id.action),
+        blank_store(Id.action),
     )
 
 

@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from components import detail, summary, theme
 from components.blocks import Node, card, chart, columns, download, hint, link, refusal, row, stack
-from components.controls import action, page_of, pager, select, text_input
+from components.controls import action, blank_store, page_of, pager, select, text_input
 from components.figures.base import Figure
 from components.figures.results import shortage_figure, storage_figure, supply_figure
 from components.plan_charts import chart_grid, zone_chart
@@ -51,7 +51,7 @@ def layout(visit: Visit) -> Node:
         initial=train or "",
     )
     tools = [select(Id.plan, "Plan or run", options, reference), edit, hold_out]
-    stores = dcc.Store(id=Id.where, data=where), dcc.Store(id=Id.hold_out)
+    stores = dcc.Store(id=Id.where, data=where), blank_store(Id.hold_out)
     try:
         shown = subject(project, reference, train)
         figures = shown.summary

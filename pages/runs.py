@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components.blocks import Node, answer, card, hint, link, stack, table
-from components.controls import page_of, pager
+from components.controls import blank_store, page_of, pager
 from components.runs import progress_bar, run_actions, standing, status_tag, workload
 from engine.wording import moment
 from pages.support.context import Ids, Shell, Visit, backend
@@ -29,7 +29,7 @@ def layout(_: Visit) -> Node:
     return stack(
         html.Div(id=Id.live, className="stack"),
         card("All runs, newest first", html.Div(id=Id.listing), tools=pager(Id.page, stored, _A_PAGE)),
-        dcc.Store(id=Id.seen),
+        blank_store(Id.seen),
         dcc.Interval(id=Id.poll, interval=2 * POLL_MS),
     )
 

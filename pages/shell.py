@@ -11,7 +11,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components import theme
 from components.blocks import Node, empty, link, refusal
-from components.controls import select
+from components.controls import blank_store, select
 from components.runs import trouble, workload
 from engine.errors import InputError, Unavailable
 from pages import compare, curves, diagnose, inflows, optimize, projects, results, runs, stress, system, tradeoff
@@ -66,7 +66,7 @@ def layout() -> Node:
     hidden = [
         dcc.Location(id=Shell.url, refresh="callback-nav"),
         dcc.Interval(id=Id.pulse, interval=2500),
-        *(dcc.Store(id=store) for store in (Shell.saved_draft, Shell.run_action, Shell.runs_changed, Id.seen)),
+        *(blank_store(store) for store in (Shell.saved_draft, Shell.run_action, Shell.runs_changed, Id.seen)),
         dmc.NotificationContainer(id=Shell.toasts, position="bottom-right"),
     ]
     return dmc.MantineProvider(

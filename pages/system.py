@@ -6,7 +6,7 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
 from components.blocks import Node, answer, bullets, card, hint, link, notice, row, stack
-from components.controls import action, button, field_id
+from components.controls import action, blank_store, button, field_id
 from components.figures.base import volume_unit
 from components.schematic import schematic, stylesheet
 from components.summary import notes_notice
@@ -71,7 +71,7 @@ def layout(visit: Visit) -> Node:
             className="halves",
         ),
         dcc.Store(id=Id.project, data=project.id),
-        dcc.Store(id=Id.pick),
+        blank_store(Id.pick),
         dcc.Store(id=Id.selected, data=[kind, item_id]),
     )
 
@@ -134,7 +134,7 @@ def show_form(selected: list[Any], project_id: str) -> tuple[Node, Any]:
     form = html.Div(SystemForm(Id.form, system).of(kind, item or NEW[kind]), className="stack guarded")
     state = dcc.Store(id=Id.editing, data={"project": project_id, "kind": kind, "id": item_id, "before": item})
     footer = html.Div([html.Div(id=Id.faults), row(*buttons)], className="form-footer")
-    return card(title, form, footer, state, dcc.Store(id=Id.remove), key=str(time.time())), stylesheet(kind, item_id)
+    return card(title, form, footer, state, blank_store(Id.remove), key=str(time.time())), stylesheet(kind, item_id)
 
 
 @callback(

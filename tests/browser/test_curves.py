@@ -50,6 +50,10 @@ def test_a_drag_gives_the_numbers_of_the_saved_plan_and_can_be_undone(editor, ta
     expect(tab.page.locator("[data-edit]")).to_contain_text(opened)  # the plan that it came from is itself again
     tab.page.go_forward()
     expect(tab.page.locator("[data-edit]")).to_contain_text(dragged)
+    tab.go("Projects")
+    expect(tab.page.locator("tr", has_text="Dragged").first.locator("td").nth(1)).to_have_text("1")  # saved once
+    tab.page.go_back()
+    editor.ready()
     tab.go("Results")
     plan = tab.download("↓ Plan (JSON)", tmp_path)
     assert (

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.needs import program
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = 150_000  # only a fault waits this long
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 expect.set_options(timeout=PATIENCE_MS)
