@@ -1,12 +1,12 @@
 """`/stress`: will a plan hold in droughts that it has not seen?"""
 
-from components.blocks import Node, stack
+from components.blocks import Node, download, row, stack
 from components.controls import Field, fields
 from components.stress import stress_results
 from engine.analysis.stress import StressSettings
 from engine.errors import Fault, InputError
 from engine.jobs import Json
-from pages.support.context import Visit, backend
+from pages.support.context import Visit, backend, href
 from pages.support.job_page import JobPage
 from pages.support.subjects import current_plan, latest_plan, plan_options
 from store.projects import StoredProject
@@ -38,7 +38,10 @@ def _order(project: StoredProject, values: Json) -> Order:
 
 
 def _show(run: Run, result: Json) -> Node:
-    return stress_results(backend().store.runs.system(run.id), result)
+    series = download(
+        "↓ 1,000 synthetic years (CSV)", href("/download/synthetic.csv", run.project_id, seed=result["seed"])
+    )
+    return stack(stress_results(backend().store.runs.system(run.id), result), row(series))
 
 
 page = JobPage(

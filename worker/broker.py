@@ -19,6 +19,9 @@ Transport.polling_interval = 0.1  # as a transport option, this crashes the SQLi
 class Broker:
     def __init__(self, setup: Setup) -> None:
         self._file = None if setup.redis_url else setup.data_dir / "broker.sqlite"
+        if self._file:
+            with suppress(OSError):  # the store, in the same folder, says so more clearly
+                setup.data_dir.mkdir(parents=True, exist_ok=True)
         self.celery = Celery("rulecurve", set_as_current=False)
         url = f"sqla+{sqlite_url(self._file)}" if self._file else setup.redis_url
         self.celery.conf.update(

@@ -6,6 +6,7 @@ import re
 from flask import Blueprint, Response, request, send_file
 
 from components.report import html_report
+from engine.analysis.synthetic import synthetic_series
 from engine.errors import InputError, Unavailable
 from engine.files.archive import project_archive
 from engine.files.plan_sheet import plan_workbook
@@ -49,6 +50,12 @@ def project_zip() -> Response:
 def project_xlsx() -> Response:
     system = Visit(request.args).project.system
     return _send(system.project.name, ".xlsx", system_workbook(system))
+
+
+@downloads.get("/synthetic.csv")
+def synthetic_csv() -> Response:
+    system, seed = Visit(request.args).project.system, abs(request.args.get("seed", 1, int))
+    return _send(f"{system.project.name} synthetic", ".csv", synthetic_series(system, 1000, seed).to_csv())
 
 
 @downloads.get("/plan.json")

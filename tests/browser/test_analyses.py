@@ -101,6 +101,8 @@ def test_from_a_run_to_its_reasons_its_stress_test_and_the_trade_off(tab, tmp_pa
     expect(tab.card("Where each plan stops").locator(".heatmaplayer image")).to_have_count(2)
     expect(tab.card("How like the record").locator("tbody tr")).to_have_count(2)
 
+    assert len(tab.download("↓ 1,000 synthetic years (CSV)", tmp_path).read_text().splitlines()) == 1 + 12_000
+
     tab.go("Trade-off")
     tab.choose("Supply against", "Water transferred")
     tab.fill({"Searches between the ends": 1, "Evaluations for each search": 6000})
