@@ -167,12 +167,15 @@ def preview(choices: list[Any], contents: str, name: str, where: Json, *_: Any) 
     except InputError as error:
         return [_refusal(error), *parts.plots(system, picks)]
     years, warnings = changed.record.years, advice.warnings(changed)
+    lost = sorted(set(system.record.years) - set(years))
+    loss = f"The project's present data for {spans(lost)} will be gone, unless you download the project first."
+    accept = action("Accept", Id.accept, True, "button primary", **({"confirm": loss} if lost else {}))
     outcome = f"The record will have {counted(len(years), 'whole water year')}, {spans(years)}."
     return [
         notice(
-            [html.B(outcome), bullets([*history, *advice.cut(changed)])],
-            "good",
-            action("Accept", Id.accept, True, "button primary"),
+            [html.B(outcome), bullets([*history, *advice.cut(changed), *[loss] * bool(lost)])],
+            "warn" if lost else "good",
+            accept,
         ),
         notice(bullets(warnings), "warn") if warnings else None,
         *parts.plots(system, picks),

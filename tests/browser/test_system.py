@@ -195,6 +195,7 @@ def test_an_ambiguous_file_is_asked_about_and_a_likely_unit_mistake_pointed_out(
     tab.upload(path)
     tab.page.locator(".notice.warn button", has_text="1.234,5").click()
     tab.shows("times the mean annual inflow. Check the units.")
+    tab.shows("present data for 1995–2020 will be gone")
     another = tmp_path / "another.csv"
     another.write_text(path.read_text().replace(",250", ",750"))
     tab.upload(another)
