@@ -4,8 +4,8 @@ Current-to-pbest/1 with an archive (Zhang and Sanderson 2009); rates that learn 
 population (Tanabe and Fukunaga 2014).
 
 The best plans sit on several targets at once, and a population that the fitness's steep penalties hold on the safe
-side can only creep along that edge. So once any member is feasible, the penalty is eased or tightened to keep about a
-tenth of them so (after Bean and Hadj-Alouane 1992): the population straddles the edge, and moves freely along it.
+side can only creep along that edge. So once any member is feasible, the penalty is eased or tightened to keep only a
+few of them so (after Bean and Hadj-Alouane 1992): the population straddles the edge, and moves freely along it.
 """
 
 import numpy as np
@@ -17,9 +17,9 @@ from engine.optimise.settings import SearchSettings
 from engine.optimise.space import Judgement, Saved, Space, interpolate
 
 _MEMORY = 6  # generations whose successful rates are remembered
-_LEADERS = 0.1  # the share of the population that others move towards
-_NOISE = 0.01  # added when curves get more points
-_FEASIBLE_SHARE = 0.1
+_LEADERS = 0.4  # the share that others move towards: wide, since on a fitness full of steps the best are often lucky
+_NOISE = 0.03  # added when curves get more points
+_FEASIBLE_SHARE = 0.05
 _PENALTY_STEP = 1.15  # a generation
 _COARSEST = 4  # points
 _FEWEST = 64  # members at the end
