@@ -20,6 +20,7 @@ _MEMORY = 6  # generations whose successful rates are remembered
 _LEADERS = 0.4  # the share that others move towards: wide, since on a fitness full of steps the best are often lucky
 _NOISE = 0.03  # added when curves get more points
 _FEASIBLE_SHARE = 0.05
+_HOPE = 0.25  # of the budget; if none is feasible by then, perhaps none can be, and the fitness itself decides
 _PENALTY_STEP = 1.15  # a generation
 _COARSEST = 4  # points
 _FEWEST = 64  # members at the end
@@ -42,6 +43,7 @@ class Evolution(Saved):
         self.rng = np.random.default_rng(settings.seed)
         self.iteration, self.stage, self.least_stage = -1, 0, 0
         self.penalty: float | None = None  # on a unit of violation; None until a member has been feasible
+        self.late = False
         self._begin(space.scatter(self.rng, settings.population, self._stages[0], flat=True))
 
     def _begin(self, members: Floats) -> None:
@@ -55,12 +57,13 @@ class Evolution(Saved):
         return self.judged[0]
 
     def _cost(self, judged: Floats) -> Floats:
-        return judged[0] if self.penalty is None else judged[1] + self.penalty * judged[2]
+        return judged[0] if self.penalty is None and self.late else judged[1] + (self.penalty or 1.0) * judged[2]
 
     def _ranking(self) -> Ints:
         return self._cost(self.judged).argsort(kind="stable")
 
     def ask(self, progress: float) -> Floats:
+        self.late = progress > _HOPE
         stage = min(max(int(progress * len(self._stages)), self.least_stage), len(self._stages) - 1)
         if not self.fresh:
             self._shrink(progress)
