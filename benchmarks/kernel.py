@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from functools import partial
+from timeit import timeit
 
 import numpy as np
 
@@ -58,8 +59,11 @@ def main() -> None:
     }
     swarms = {name: partial(Evaluator(system), random_curves(system, 1, SWARM)) for name, system in systems.items()}
     system, curves = systems["kernel"], swarms["kernel"].args[0]
-    peers = {"numpy": partial(Evaluator(system, "numpy"), curves), "pywr": pywr_model(system, curves[0]).run}
-    times = quickest(swarms | peers, 12)
+    repeats = {"kernel": 30, "ten times the system": 3, "ten times the record": 3}  # each turn about as long as Pywr's
+    turns = {name: partial(timeit, swarm, number=repeats[name]) for name, swarm in swarms.items()}
+    times = quickest(turns | {"pywr": pywr_model(system, curves[0]).run}, 20)
+    times |= {name: times[name] / repeats[name] for name in swarms}
+    times |= quickest({"numpy": partial(Evaluator(system, "numpy"), curves)}, 2)
     each = {name: 1e6 * times[name] / (1 if name == "pywr" else SWARM) for name in ("kernel", "numpy", "pywr")}
     print("microseconds a simulation, one thread:", ", ".join(f"{name} {value:,.0f}" for name, value in each.items()))
     verdict("kernel, times Pywr's simulations a second", each["pywr"] / each["kernel"], least=5000)

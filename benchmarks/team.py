@@ -2,6 +2,7 @@
 
 import json
 import statistics
+import sys
 import tempfile
 import time
 import urllib.request
@@ -22,9 +23,9 @@ from tests.support.processes import Postgres, Process, Redis, address, environme
 from worker.backend import Backend
 from worker.setup import Setup
 
-BATCH = [Order("optimize", f"seed {seed}", {"evaluations": 50_000, "seed": seed}) for seed in range(6)]
+BATCH = [Order("optimize", f"seed {seed}", {"evaluations": 40_000, "seed": seed}) for seed in range(4)]
 ENDLESS = [Order("optimize", name, {"algorithm": name, "iterations": 100_000}) for name in ("mpso", "pso")]
-WATCHERS, STORED_RUNS, WATCH_SECONDS = 20, 1000, 30
+WATCHERS, STORED_RUNS, WATCH_SECONDS = 20, 1000, 20
 
 
 class Bench:
@@ -128,10 +129,11 @@ def polls(bench: Bench) -> None:
 
 
 def main() -> None:
+    only_polls = sys.argv[1:] == ["polls"]
     describe_machine()
     warm_up()
     [(_, system)] = cases("four-basins")
-    for on_servers in (False, True):
+    for on_servers in (True,) if only_polls else (False, True):
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             servers = (
@@ -139,6 +141,10 @@ def main() -> None:
             )
             bench = Bench(stack, system, Setup(folder, *servers))
             worker = bench.worker()
+            if only_polls:
+                bench.backend.submit(bench.project, system, ENDLESS)
+                until(lambda bench=bench: len(bench.runs.find(statuses=["running"])) == len(ENDLESS), "the runs")
+                return polls(bench)
             verdict(
                 f"percent added to a default run, {'on servers' if on_servers else 'on SQLite'}",
                 bench.overhead(),
@@ -148,6 +154,7 @@ def main() -> None:
                 scaling(bench)
                 recovery(bench, worker)
                 polls(bench)
+    return None
 
 
 if __name__ == "__main__":

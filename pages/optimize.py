@@ -8,6 +8,7 @@ from components import summary, theme
 from components.blocks import Node, answer, card, hint, link, notice, row, stack, table
 from components.comparison import convergence_charts
 from components.controls import action, blank_store, button, page_of, pager, segments, select
+from components.figures.base import Figure
 from components.figures.convergence import MEASURES, Course, last_percent, whole_fall
 from components.figures.zones import zone_figure
 from components.plan_charts import chart_grid, zone_chart
@@ -20,6 +21,7 @@ from engine.schema import parse_plan
 from engine.system import build_system
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
+from pages.support.sharing import shared
 from pages.support.subjects import current_plan, plan_options
 from pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
 from store.runs import Order, Run
@@ -140,6 +142,12 @@ def lay_out_charts(page: int, run_id: str) -> Node:
     return chart_grid([zone_chart(system, chart, None, {Id.zones: position}) for position, chart in shown])
 
 
+def _zone_figures(run_id: str, plan: Json, graphs: list[Json]) -> list[Figure]:
+    system = backend().store.runs.system(run_id)
+    curves = system.layout.from_plan(parse_plan(plan))
+    return [zone_figure(system, system.layout.charts[graph[Id.zones]], curves) for graph in graphs]
+
+
 @callback(
     output={
         "lines": Output(Id.lines, "children"),
@@ -171,11 +179,12 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuse
     if now["runs"] != (seen or {}).get("runs"):
         courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
         changes["lines"] = run_lines(runs, [colours[run.id] for run in runs]) or notice("This run was deleted.", "warn")
-        changes |= {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)} if courses else {}
+        if courses:
+            changes |= shared(
+                now["runs"], lambda: {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)}
+            )
     if figures and now["plan"] != (seen or {}).get("plan"):
-        system = backend().store.runs.system(shown)
-        curves = system.layout.from_plan(parse_plan(figures["plan"]))
-        changes["zones"] = [zone_figure(system, system.layout.charts[graph[Id.zones]], curves) for graph in graphs]
+        changes["zones"] = shared([shown, now["plan"]], lambda: _zone_figures(shown, figures["plan"], graphs))
     present = [run.status for run in runs]
     return changes | {
         "idle": not any(run.active for run in runs),

@@ -25,10 +25,14 @@ class Database:
     def __init__(self, url: str) -> None:
         self.engine = _engine(url)
         self._writer = self.engine.execution_options(writes=True)
+        # On a server a read needs no transaction, which would cost two more round trips.
+        self._reader = (
+            self.engine.execution_options(isolation_level="AUTOCOMMIT") if self.engine.name != "sqlite" else self.engine
+        )
         self._opening, self._open = threading.Lock(), False
 
     def read(self) -> AbstractContextManager[Connection]:
-        return self._transaction(self.engine, "read")
+        return self._transaction(self._reader, "read")
 
     def write(self) -> AbstractContextManager[Connection]:
         """A transaction that is kept whole or not at all."""

@@ -87,7 +87,7 @@ class Seasons:
         self.year_starts = year_starts
         self.order = calendar.water_year_order(periods, year_starts)
         self.centres = ((np.arange(periods) + 0.5) * 12 / periods).round(4).tolist()
-        self.labels = [calendar.period_labels(periods)[period] for period in self.order]
+        self.labels = np.array(calendar.period_labels(periods))[self.order].tolist()
 
     @classmethod
     def of(cls, system: System) -> "Seasons":

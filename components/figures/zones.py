@@ -113,8 +113,8 @@ def _labels(edges: list[Floats], texts: list[str], height: float) -> list[dict[s
             (_LABEL_MONTHS * periods // 12 + 1, text),
             (1, text.partition(" · ")[0] * (" · " in text)),
         ):
-            floors, roofs = (np.lib.stride_tricks.sliding_window_view(edge, width) for edge in (low, high))
-            floor, roof = floors.max(axis=1), roofs.min(axis=1)
+            windows = np.add.outer(np.arange(periods - width + 1), np.arange(width))
+            floor, roof = low[windows].max(axis=1), high[windows].min(axis=1)
             off_centre = np.abs(np.linspace(-1, 1, len(floor)))
             best = int((roof - floor - 0.02 * height * off_centre).argmax())
             if shown and roof[best] - floor[best] > _THINNEST_LABELLED * height:

@@ -5,6 +5,7 @@ import logging
 import os
 import signal
 import socket
+import sys
 import webbrowser
 from contextlib import nullcontext, suppress
 from pathlib import Path
@@ -35,6 +36,7 @@ def serve(setup: Setup, host: str, port: int, project: Path | None, open_browser
         shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         url = f"http://{shown}:{listener.getsockname()[1]}/{page}"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's burst of callbacks is no fault
+        sys.setswitchinterval(0.001)  # a request that waits on the database must soon get the interpreter back
         server = waitress.create_server(
             create_app(backend, access).server,
             sockets=[listener],
