@@ -21,16 +21,17 @@ from engine.schema import parse_plan
 from engine.system import build_system
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
-from pages.support.sharing import shared
 from pages.support.subjects import current_plan, plan_options
 from pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
+from store.memo import Memo, digest
 from store.runs import Order, Run
-from store.systems import digest
 
 _CHARTS_A_PAGE = 12
 _LISTED = 12
 _WATCHED_TOGETHER = 4
 _UNFINISHED = {"queued": "is waiting for a worker", "running": "is searching", "failed": "has failed"}
+
+_figures = Memo(32)  # many browsers ask for the same ones in the same second
 
 
 class Id(Ids, page="optimize"):
@@ -180,11 +181,11 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuse
         courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
         changes["lines"] = run_lines(runs, [colours[run.id] for run in runs]) or notice("This run was deleted.", "warn")
         if courses:
-            changes |= shared(
+            changes |= _figures.get(
                 now["runs"], lambda: {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)}
             )
     if figures and now["plan"] != (seen or {}).get("plan"):
-        changes["zones"] = shared([shown, now["plan"]], lambda: _zone_figures(shown, figures["plan"], graphs))
+        changes["zones"] = _figures.get([shown, now["plan"]], lambda: _zone_figures(shown, figures["plan"], graphs))
     present = [run.status for run in runs]
     return changes | {
         "idle": not any(run.active for run in runs),

@@ -10,8 +10,8 @@ from components.runs import progress_bar, run_actions, standing, status_tag, wor
 from engine.wording import moment
 from pages.support.context import Ids, Shell, Visit, backend
 from pages.support.watching import POLL_MS, run_address, signature
+from store.memo import digest
 from store.runs import ACTIVE, Run
-from store.systems import digest
 
 _A_PAGE = 25
 

@@ -12,8 +12,9 @@ from engine.jobs import Json
 from engine.system import System
 from store.database import Database, checked_name, new_id, now, unused_name
 from store.errors import NotFound
+from store.memo import digest
 from store.projects import GONE
-from store.systems import digest, drop_unused_series, keep_series, stored_system
+from store.systems import drop_unused_series, keep_series, stored_system
 from store.tables import projects, run_data, runs
 
 Status = Literal["queued", "running", "paused", "done", "failed", "cancelled"]

@@ -1,9 +1,6 @@
 """Systems in and out of the store: a project's document, and the series that it shares with its runs."""
 
 import hashlib
-import json
-import threading
-from collections import OrderedDict
 from contextlib import suppress
 from typing import Any
 
@@ -14,14 +11,9 @@ from engine.system import System, build_system
 from store import tables
 from store.database import Database, insert_new
 from store.errors import StoreError
+from store.memo import Memo
 
-_KEPT = 8
-_built: OrderedDict[str, System] = OrderedDict()  # by content, so an entry is never stale
-_building = threading.Lock()
-
-
-def digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+_systems = Memo(8)
 
 
 def keep_series(connection: Connection, series: Series) -> str:
@@ -34,15 +26,11 @@ def keep_series(connection: Connection, series: Series) -> str:
 
 
 def stored_system(connection: Connection, document: dict[str, Any], series_id: str) -> System:
-    key = digest(document, series_id)
-    with _building:
-        if key not in _built:
-            data = connection.execute(select(tables.series.c.data).where(tables.series.c.id == series_id)).scalar_one()
-            _built[key] = build_system(document, Series.from_bytes(data))
-            if len(_built) > _KEPT:
-                _built.popitem(last=False)
-        _built.move_to_end(key)
-        return _built[key]
+    def build() -> System:
+        data = connection.execute(select(tables.series.c.data).where(tables.series.c.id == series_id)).scalar_one()
+        return build_system(document, Series.from_bytes(data))
+
+    return _systems.get([document, series_id], build)
 
 
 def drop_unused_series(database: Database) -> None:

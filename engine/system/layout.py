@@ -145,9 +145,6 @@ class Layout:
         """Curves from the unit cube, where 0 is dead storage and 1 the period's capacity. Leading axes are kept."""
         return np.minimum(self.floor + unit * (self.ceiling - self.floor), self.ceiling)
 
-    def to_unit(self, curves: Floats) -> Floats:
-        return np.clip((curves - self.floor) / (self.ceiling - self.floor), 0.0, 1.0)
-
     def standard(self) -> Floats:
         """Standard operation: never ration, and transfer whenever there is room."""
         receives = np.array([[chart.kind == "recipient"] for chart in self.charts for _ in chart.curves])
