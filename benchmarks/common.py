@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from engine.files.projects import EXAMPLE, load_system
+from engine.native.threads import core_count
 from engine.system import System
-from engine.threads import core_count
 from tests.support.needs import ROOT, SHARED
 
 

@@ -3,7 +3,7 @@
 from benchmarks.common import cases
 from engine.analysis.comparison import Spread
 from engine.jobs import finish, open_job
-from engine.threads import core_count
+from engine.native.threads import core_count
 
 SEEDS = range(1, 11)
 ITERATIONS = 2500

@@ -9,7 +9,7 @@ from pywr.parameters import ArrayIndexedParameter, ConstantParameter
 from pywr.parameters.control_curves import ControlCurveParameter
 from pywr.recorders import NumpyArrayNodeRecorder
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.system import System
 
 

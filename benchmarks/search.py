@@ -7,13 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.common import cases, verdict
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.jobs import finish, open_job
+from engine.native.threads import core_count
 from engine.optimise.encoding import Encoding
 from engine.optimise.settings import SearchSettings
 from engine.simulate import Evaluator
 from engine.system import System
-from engine.threads import core_count
 
 BUDGET = 100_000
 BEST_KNOWN = {"four-basins": -3918.5, "trinity-shasta": -3737.1, "nyc-delaware": -244432.9}  # from far longer searches

@@ -15,8 +15,8 @@ import numpy as np
 
 from benchmarks.common import cases, describe_machine, seconds, verdict
 from engine.jobs import checked_settings, finish, open_job
+from engine.optimise.warm_up import warm_up
 from engine.system import System
-from engine.warm_up import warm_up
 from store.runs import Order
 from tests.support.browser import Tab, chromium
 from tests.support.processes import Postgres, Process, Redis, address, environment, serve, start, until

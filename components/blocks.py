@@ -6,7 +6,7 @@ from typing import Any, Literal
 from dash import dcc, html
 
 from components.figures.base import Figure
-from engine.errors import InputError, Unavailable
+from engine.basics.errors import InputError, Unavailable
 
 Node = Any  # what Dash takes as children: a component, text, None, or a list of them
 Tone = Literal["good", "bad", "warn", "info"]

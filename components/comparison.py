@@ -17,11 +17,11 @@ from components.figures.zones import zone_figure
 from components.plan_charts import zone_key
 from components.summary import per_year, reliability_cell
 from engine.analysis.comparison import SWEEPS, Spread, differences, why_incomparable
+from engine.analysis.subject import Subject
+from engine.basics.units import VOLUME_UNITS
+from engine.basics.wording import chance, quantity
 from engine.jobs import Json
 from engine.optimise.settings import ALGORITHMS
-from engine.subject import Subject
-from engine.units import VOLUME_UNITS
-from engine.wording import chance, quantity
 
 
 @dataclass(frozen=True)

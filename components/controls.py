@@ -10,7 +10,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.blocks import Node
-from engine import limits
+from engine.basics import limits
 
 Options = Mapping[str, str]  # value: label
 

@@ -6,8 +6,8 @@ from components.blocks import Node, card, columns, hint, stack, table, tag
 from components.figures.base import volume_unit
 from engine.analysis import performance
 from engine.analysis.explanation import Decision, explain
+from engine.basics.wording import counted, percent_down, quantity
 from engine.simulate import Result
-from engine.wording import counted, percent_down, quantity
 
 
 def service_card(result: Result) -> Node:

@@ -13,11 +13,11 @@ from components.figures.zones import ZONE_OPACITY, scales, zone_figure, zone_sty
 from components.plan_charts import served_by
 from components.summary import per_year
 from engine.analysis.performance import seasonal_storage
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
+from engine.basics.wording import percent_down, quantity
 from engine.jobs import Json
 from engine.simulate import Result
 from engine.system import System
-from engine.wording import percent_down, quantity
 
 VIEWS = {"volume": "Volume", "percent": "Percent full", "level": "Water level"}
 HEIGHT = 380

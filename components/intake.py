@@ -10,12 +10,12 @@ from components.blocks import Node, bullets, chart, notice, table
 from components.controls import Field, field, fields
 from components.figures.base import plain, volume_unit
 from components.figures.results import dated_figure
-from engine import intake
+from engine.authoring import intake
+from engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
+from engine.basics.wording import counted, quantity
 from engine.readers import FILL_METHODS, Column, Pick, Reading, spell_options
 from engine.system import System
 from engine.system.build import column_key
-from engine.units import FLOW_UNITS, VOLUME_UNITS, unit_label
-from engine.wording import counted, quantity
 
 _SPARE = "spare"
 _UNITS = {unit: unit_label(unit) for unit in FLOW_UNITS} | {

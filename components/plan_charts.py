@@ -7,7 +7,7 @@ from dash import html
 from components import theme
 from components.blocks import Node, chart, swatch
 from components.figures.zones import ZONE_OPACITY, zone_figure, zone_styles
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.system import Chart, System
 
 

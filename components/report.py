@@ -12,13 +12,13 @@ from components.figures.results import storage_figure
 from components.plan_charts import chart_grid, zone_chart
 from components.static_html import static_page
 from engine import __version__
-from engine.analysis.held_out import spans
-from engine.calendar import MONTHS
+from engine.analysis.subject import Subject
+from engine.basics.calendar import MONTHS
+from engine.basics.units import unit_label
+from engine.basics.wording import quantity
+from engine.records.held_out import spans
 from engine.schema.values import FlowValue, spread
-from engine.subject import Subject
 from engine.system import System
-from engine.units import unit_label
-from engine.wording import quantity
 
 
 def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome] = ()) -> str:

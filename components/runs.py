@@ -7,7 +7,7 @@ from dash import html
 
 from components.blocks import Node, Tone, notice, tag
 from components.controls import action
-from engine.wording import counted, duration, quantity
+from engine.basics.wording import counted, duration, quantity
 
 _TONES: dict[str, Tone] = {"done": "good", "failed": "bad", "cancelled": "warn", "paused": "warn"}
 

@@ -8,7 +8,7 @@ from dash import html
 
 from components import theme
 from components.blocks import Node
-from engine.arrays import Ints
+from engine.basics.arrays import Ints
 from engine.schema import Project
 
 _ROW, _COLUMN = 30, 105  # pixels

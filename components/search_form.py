@@ -5,12 +5,12 @@ from typing import Any
 
 from components.blocks import Node, hint, stack
 from components.controls import Field, Options, fields, fold, typed
-from engine.calendar import period_labels
+from engine.basics.calendar import period_labels
+from engine.basics.wording import quantity
 from engine.jobs import Json
 from engine.optimise import settings as defaults
 from engine.optimise.settings import ALGORITHMS, SearchSettings
 from engine.system import System
-from engine.wording import quantity
 
 ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE, recommended", "mpso": "MPSO (the paper's)"}
 BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}

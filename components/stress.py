@@ -6,11 +6,11 @@ from components import theme
 from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, swatch, table
 from components.figures.stress import failure_figure, seasonal_likeness_figure, spread_figure, storage_bands_figure
 from components.plan_charts import chart_grid
-from engine.analysis.likeness import likeness_table
+from engine.basics.units import unit_label
+from engine.basics.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
 from engine.jobs import Json
+from engine.records.likeness import likeness_table
 from engine.system import System
-from engine.units import unit_label
-from engine.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
 
 _COLOURS = 2 * theme.OTHER_COLOURS  # not the algorithms' own
 _MOST_CHARTS = 24

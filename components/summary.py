@@ -5,9 +5,9 @@ from dash import html
 from components import theme
 from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
 from components.figures.results import reliability_figure, reservoir_figure
+from engine.basics.units import unit_label
+from engine.basics.wording import chance, headline, percent_down, quantity
 from engine.jobs import Json
-from engine.units import unit_label
-from engine.wording import chance, headline, percent_down, quantity
 
 TERM_NAMES = {
     "supply": "Supply",

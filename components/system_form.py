@@ -9,10 +9,10 @@ from dash import html
 from components.blocks import Node
 from components.controls import Field, fields, grid_field, typed
 from components.search_form import weight_fields
-from engine.calendar import MONTHS, period_labels
+from engine.basics.calendar import MONTHS, period_labels
+from engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
 from engine.jobs import Json
 from engine.system import System
-from engine.units import FLOW_UNITS, VOLUME_UNITS, unit_label
 
 NEW = {
     "reservoirs": {"capacity": "", "dead_storage": 0},

@@ -14,13 +14,13 @@ from components.figures.convergence import MEASURES
 from components.runs import progress_bar
 from components.search_form import BUDGET_UNITS
 from engine.analysis.comparison import SWEEPS, batch_settings
-from engine.errors import Fault, InputError
+from engine.analysis.subject import Subject
+from engine.basics.errors import Fault, InputError
+from engine.basics.wording import counted, moment
 from engine.jobs import Json
 from engine.optimise.settings import ALGORITHMS, Count
 from engine.schema import validated
 from engine.schema.values import Model
-from engine.subject import Subject
-from engine.wording import counted, moment
 from pages.support import subjects
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested

@@ -8,14 +8,14 @@ from components.blocks import Node, answer, bullets, card, chart, hint, notice, 
 from components.controls import action, blank_store, drop_zone, segments, select, widget
 from components.figures.base import Figure
 from components.figures.zones import scales
-from engine.arrays import Floats
-from engine.editing import adapt
-from engine.errors import InputError
+from engine.authoring.editing import adapt
+from engine.basics.arrays import Floats
+from engine.basics.errors import InputError
+from engine.basics.wording import headline
 from engine.files.plans import read_plan
 from engine.jobs import Json
 from engine.simulate import simulate
 from engine.system import System
-from engine.wording import headline
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast, uploaded
 from pages.support.subjects import STANDARD, latest_plan, plan_options, stored_plan
 from store.projects import StoredProject

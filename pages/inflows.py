@@ -10,14 +10,14 @@ from components import intake as parts
 from components.blocks import Node, answer, bullets, card, hint, notice, refusal, row, stack, table
 from components.controls import action, blank_store, drop_zone, field_id, fields, fold, select
 from components.figures.base import volume_unit
-from engine import intake
-from engine.analysis.held_out import spans
-from engine.errors import InputError
+from engine.authoring import intake
+from engine.basics.errors import InputError
+from engine.basics.wording import counted, quantity
 from engine.jobs import Json
 from engine.readers import Column, Pick, Question, Reading, ReadOptions, Repairs, read_table
+from engine.records.held_out import spans
 from engine.schema import validated
 from engine.system import System, advice
-from engine.wording import counted, quantity
 from pages.support.context import Ids, Visit, backend, go, happened, href, toast, uploaded
 from pages.support.forms import form_state, form_values, nested
 

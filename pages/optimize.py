@@ -14,7 +14,7 @@ from components.figures.zones import zone_figure
 from components.plan_charts import chart_grid, zone_chart
 from components.runs import standing, status_tag
 from components.search_form import changes_from_usual, search_form, search_settings
-from engine.errors import Fault, collecting, refuse
+from engine.basics.errors import Fault, collecting, refuse
 from engine.jobs import Json, checked_settings
 from engine.optimise.settings import search_name
 from engine.schema import parse_plan

@@ -7,11 +7,11 @@ from dash import Input, Output, State, callback, html
 
 from components.blocks import Node, answer, card, columns, download, hint, link, refusal, row, stack, table
 from components.controls import Field, action, blank_store, button, drop_zone, fields
-from engine.errors import InputError
+from engine.authoring.templates import TEMPLATES, from_template
+from engine.basics.errors import InputError
+from engine.basics.wording import counted, moment
 from engine.files.uploads import read_upload
 from engine.jobs import Json
-from engine.templates import TEMPLATES, from_template
-from engine.wording import counted, moment
 from pages.support.context import Ids, Visit, backend, go, happened, href, uploaded
 from pages.support.forms import form_state, form_values, marking
 from store.projects import ProjectEntry, renamed

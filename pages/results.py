@@ -12,9 +12,9 @@ from components.figures.base import Figure
 from components.figures.results import shortage_figure, storage_figure, supply_figure
 from components.plan_charts import chart_grid, zone_chart
 from engine.analysis.performance import step_at, step_in, worst_step
-from engine.errors import InputError
+from engine.analysis.subject import Subject
+from engine.basics.errors import InputError
 from engine.jobs import Json
-from engine.subject import Subject
 from pages.support.context import Ids, Visit, backend, go, happened, href
 from pages.support.subjects import latest_plan, plan_options, subject
 from pages.support.watching import outdated

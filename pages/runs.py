@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from components.blocks import Node, answer, card, hint, link, stack, table
 from components.controls import blank_store, page_of, pager
 from components.runs import progress_bar, run_actions, standing, status_tag, workload
-from engine.wording import moment
+from engine.basics.wording import moment
 from pages.support.context import Ids, Shell, Visit, backend
 from pages.support.watching import POLL_MS, run_address, signature
 from store.memo import digest

@@ -13,7 +13,7 @@ from components import theme
 from components.blocks import Node, empty, link, refusal
 from components.controls import blank_store, select
 from components.runs import trouble, workload
-from engine.errors import InputError, Unavailable
+from engine.basics.errors import InputError, Unavailable
 from pages import compare, curves, diagnose, inflows, optimize, projects, results, runs, stress, system, tradeoff
 from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast
 from store.database import unused_name

@@ -4,7 +4,7 @@ from components.blocks import Node, download, row, stack
 from components.controls import Field, fields
 from components.stress import stress_results
 from engine.analysis.stress import StressSettings
-from engine.errors import Fault, InputError
+from engine.basics.errors import Fault, InputError
 from engine.jobs import Json
 from pages.support.context import Visit, backend, href
 from pages.support.job_page import JobPage

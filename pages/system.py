@@ -11,12 +11,12 @@ from components.figures.base import volume_unit
 from components.schematic import schematic, stylesheet
 from components.summary import notes_notice
 from components.system_form import NEW, SystemForm, branch_aliases, item_from
-from engine import editing
-from engine.errors import InputError
+from engine.authoring import editing
+from engine.basics.errors import InputError
+from engine.basics.wording import counted, quantity
 from engine.jobs import Json
 from engine.schema.places import SINGULAR
 from engine.system import System, advice, build_system
-from engine.wording import counted, quantity
 from pages.support.context import Ids, Visit, backend, go, happened, href, toast
 from pages.support.forms import form_state, form_values, marking, nested
 from pages.support.saving import SETTINGS, check_unchanged, part_of, path_of, save_part

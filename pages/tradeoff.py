@@ -7,8 +7,8 @@ from components.controls import Field, fields, fold
 from components.figures.stress import front_figure
 from components.summary import WASTE, per_year
 from engine.analysis.front import FrontSettings
+from engine.basics.wording import counted, quantity
 from engine.jobs import Json
-from engine.wording import counted, quantity
 from pages.support.context import Ids, Visit, go, happened, href
 from pages.support.job_page import JobPage
 from store.projects import StoredProject

@@ -8,7 +8,7 @@ from importlib import import_module
 import typer
 
 from engine import __version__
-from engine.errors import InputError, Unavailable
+from engine.basics.errors import InputError, Unavailable
 from rulecurve import commands
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from engine.errors import Fault, InputError
-from engine.threads import core_count
+from engine.basics.errors import Fault, InputError
+from engine.native.threads import core_count
 
 if TYPE_CHECKING:
     from engine.system import System

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.wording import headline, percent_down, quantity
+from engine.basics.wording import headline, percent_down, quantity
 
 if TYPE_CHECKING:
     from engine.jobs import Job
@@ -87,7 +87,7 @@ def print_search(result: dict[str, Any], out: Path | None, as_json: bool) -> Non
 
 
 def print_likeness(likeness: dict[str, Any], unit: str) -> None:
-    from engine.analysis.likeness import likeness_table
+    from engine.records.likeness import likeness_table
 
     print_table(f"Record → synthetic ({unit} a year)", *likeness_table(likeness))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-from engine.errors import Fault, InputError
+from engine.basics.errors import Fault, InputError
 from rulecurve.options import EngineName, ProjectFile, Seed, Train
 
 if TYPE_CHECKING:

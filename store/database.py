@@ -13,8 +13,8 @@ from sqlalchemy import Connection, Engine, Table, create_engine, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
-from engine.errors import Fault, InputError
-from engine.wording import encodable
+from engine.basics.errors import Fault, InputError
+from engine.basics.wording import encodable
 from store import migrations, tables
 from store.errors import StoreError
 

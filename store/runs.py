@@ -7,7 +7,7 @@ from typing import Any, Literal
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from engine import __version__
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.jobs import Json
 from engine.system import System
 from store.database import Database, checked_name, new_id, now, unused_name

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
-from engine.series import Series
+from engine.basics.series import Series
 from engine.system import System, build_system
 from store import tables
 from store.database import Database, insert_new

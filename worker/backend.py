@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine import limits
-from engine.errors import InputError
+from engine.basics import limits
+from engine.basics.errors import InputError
 from engine.jobs import Json, checked_settings
 from engine.system import System
 from store import Store, StoreError

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from celery import signals
 
-from engine.warm_up import warm_up
+from engine.optimise.warm_up import warm_up
 from store import StoreError
 from store.workers import Worker
 from worker.backend import Backend

@@ -6,7 +6,7 @@ import time
 from collections import OrderedDict
 from contextlib import suppress
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.jobs import Job, open_job
 from store import StoreError
 from store.leases import Lease

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from components import theme
-from engine import calendar
+from engine.basics import calendar
+from engine.basics.units import unit_label
 from engine.system import System
-from engine.units import unit_label
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

@@ -8,8 +8,8 @@ import numpy as np
 
 from components import theme
 from components.figures.base import Figure, Trace, axis, figure, line, plain
+from engine.basics.wording import quantity
 from engine.jobs import Json
-from engine.wording import quantity
 
 MEASURES = {"iteration": "Iteration", "evaluations": "Evaluations", "seconds": "Seconds"}
 _MOST_WITH_SPREAD = 4  # runs; with more, mean and worst would hide the best

@@ -18,10 +18,10 @@ from components.figures.base import (
     volume_unit,
 )
 from engine.analysis.performance import shortage_map
-from engine.arrays import Dates, Floats
+from engine.basics.arrays import Dates, Floats
+from engine.basics.units import unit_label
 from engine.jobs import Json
 from engine.simulate import Result
-from engine.units import unit_label
 
 _SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x"]
 

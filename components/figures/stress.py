@@ -7,9 +7,9 @@ import numpy as np
 from components import theme
 from components.figures.base import DECOR, Figure, Seasons, axis, category_axis, figure, line, plain, volume_unit
 from components.figures.results import target_marks
+from engine.basics.units import unit_label
 from engine.jobs import Json
 from engine.system import System
-from engine.units import unit_label
 
 _WORST_SHOWN = 20.0  # points of reliability
 

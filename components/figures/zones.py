@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from components import theme
 from components.figures.base import DECOR, Figure, Seasons, Trace, axis, figure, line, volume_unit
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.system import Chart, System
 from engine.system.zones import zones
 

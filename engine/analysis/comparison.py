@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from engine import limits
-from engine.errors import KeyPath
+from engine.basics import limits
+from engine.basics.errors import KeyPath
+from engine.basics.series import Series
 from engine.jobs import Json
 from engine.optimise.settings import search_name
 from engine.schema.places import SINGULAR
-from engine.series import Series
 from engine.system import System
 
 SWEEPS = {"particles": "Swarm size", "crossover": "Crossover probability", "mutation": "Mutation probability"}

@@ -8,8 +8,8 @@ import numpy as np
 from engine import __version__
 from engine.analysis.sensitivity import safe_yield
 from engine.analysis.trials import Trials, TrialSettings
-from engine.arrays import Floats
-from engine.errors import Fault, refuse
+from engine.basics.arrays import Floats
+from engine.basics.errors import Fault, refuse
 from engine.jobs import Json
 from engine.optimise.space import Judgement
 from engine.simulate import Evaluator, simulate

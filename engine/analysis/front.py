@@ -11,8 +11,8 @@ from pydantic import Field
 
 from engine import __version__
 from engine.analysis.trials import Trials, TrialSettings
-from engine.arrays import Floats, Ints
-from engine.errors import Fault, InputError
+from engine.basics.arrays import Floats, Ints
+from engine.basics.errors import Fault, InputError
 from engine.jobs import Json
 from engine.optimise.space import Judgement
 from engine.schema.values import Whole

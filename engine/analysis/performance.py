@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, ratio, stretches
-from engine.errors import InputError
+from engine.basics.arrays import Floats, ratio, stretches
+from engine.basics.errors import InputError
 from engine.simulate import Result
 from engine.simulate.accounts import from_upstream, imbalance, node_transfers
 from engine.simulate.fitness import reliability

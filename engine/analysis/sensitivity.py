@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.jobs import Json
 from engine.simulate import Ensemble, Evaluator, Scores, score
 

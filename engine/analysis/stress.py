@@ -5,14 +5,15 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from engine import __version__, limits
-from engine.analysis.likeness import likeness
+from engine import __version__
 from engine.analysis.sensitivity import failure_map, safe_yield
-from engine.analysis.synthetic import ensemble_of, record_generator
-from engine.arrays import Floats
-from engine.errors import in_file
+from engine.basics import limits
+from engine.basics.arrays import Floats
+from engine.basics.errors import in_file
 from engine.jobs import Json, pack, unpack
 from engine.optimise.settings import Seed
+from engine.records.likeness import likeness
+from engine.records.synthetic import ensemble_of, record_generator
 from engine.schema import Plan
 from engine.schema.values import Model, Whole
 from engine.simulate import Evaluator, score

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.jobs import Json, pack, unpack
 from engine.optimise.encoding import Encoding
 from engine.optimise.evolution import Evolution

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from engine.files.documents import to_yaml
 from engine.files.plans import plan_json
 from engine.files.portable import portable_document
-from engine.readers.archives import pack
+from engine.readers.opening.archives import pack
 from engine.schema import Plan
 from engine.system import System
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.errors import Fault, InputError, collecting, refuse
+from engine.basics.errors import Fault, InputError, collecting, refuse
+from engine.basics.units import FLOW_UNITS, find_unit
 from engine.readers import Combined
 from engine.schema import SeriesSource, validated
 from engine.schema.places import flow_fields
 from engine.schema.validate import check_format
 from engine.schema.values import Written, as_text
 from engine.system import System, build_system, document_faults
-from engine.units import FLOW_UNITS, find_unit
 
 # Given the source, the project's series unit and the names that its flows use.
 SeriesReader = Callable[[SeriesSource, str | None, list[str]], Combined]

@@ -9,9 +9,9 @@ from typing import Any
 
 import yaml
 
-from engine import limits
-from engine.errors import Fault, InputError
-from engine.readers.encoding import decode
+from engine.basics import limits
+from engine.basics.errors import Fault, InputError
+from engine.readers.opening.encoding import decode
 from engine.readers.questions import Question
 from engine.schema.values import Written
 

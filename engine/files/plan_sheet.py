@@ -3,18 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.arrays import Floats
-from engine.calendar import period_labels
-from engine.errors import Fault, InputError, KeyPath, refuse, suggestion
+from engine.basics.arrays import Floats
+from engine.basics.calendar import period_labels
+from engine.basics.errors import Fault, InputError, KeyPath, refuse, suggestion
+from engine.basics.units import VOLUME_UNITS, unit_label
 from engine.files.book import Book
 from engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows
-from engine.readers.stated import whole_unit
-from engine.readers.workbooks import Workbook
+from engine.readers.opening.workbooks import Workbook
+from engine.readers.parsing.stated import whole_unit
 from engine.schema import Plan, parse_plan
 from engine.schema.values import as_number
 from engine.system import System
 from engine.system.layout import describe_curve, plan_curves
-from engine.units import VOLUME_UNITS, unit_label
 
 CURVES = "Curves"
 

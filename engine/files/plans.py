@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from engine.arrays import Floats
-from engine.errors import in_file
+from engine.basics.arrays import Floats
+from engine.basics.errors import in_file
 from engine.files.documents import parse_document, read_file
 from engine.files.plan_sheet import read_plan_workbook
-from engine.readers.workbooks import is_workbook
+from engine.readers.opening.workbooks import is_workbook
 from engine.schema import Plan, parse_plan
 from engine.system import System
 

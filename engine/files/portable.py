@@ -3,8 +3,8 @@
 from typing import Any
 
 from engine.readers.findings import Findings
-from engine.readers.numbers import marked_missing
-from engine.readers.stated import heading_unit
+from engine.readers.parsing.numbers import marked_missing
+from engine.readers.parsing.stated import heading_unit
 from engine.schema.places import flow_fields
 from engine.schema.series import ReadOptions
 from engine.system import System

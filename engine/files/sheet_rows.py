@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from engine import limits
-from engine.errors import Fault, InputError, KeyPath
-from engine.readers.cells import cell_text
-from engine.readers.grid import Grid
-from engine.readers.stated import whole_unit
-from engine.readers.workbooks import Workbook
+from engine.basics import limits
+from engine.basics.errors import Fault, InputError, KeyPath
+from engine.readers.opening.cells import cell_text
+from engine.readers.opening.grid import Grid
+from engine.readers.opening.workbooks import Workbook
+from engine.readers.parsing.stated import whole_unit
 from engine.schema.values import Written
 
 Value = str | Written | None

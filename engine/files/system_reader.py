@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.calendar import period_labels
-from engine.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from engine.basics.calendar import period_labels
+from engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
 from engine.files.binding import bind_series
 from engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows, unit_of
 from engine.files.system_sheets import (
@@ -19,10 +19,10 @@ from engine.files.system_sheets import (
 )
 from engine.readers import Combined, naming_options
 from engine.readers.findings import Findings
-from engine.readers.series import select_series
-from engine.readers.stated import whole_unit
+from engine.readers.joining.series import select_series
+from engine.readers.opening.workbooks import Workbook
+from engine.readers.parsing.stated import whole_unit
 from engine.readers.tables import read_grid
-from engine.readers.workbooks import Workbook
 from engine.schema import SeriesSource
 from engine.schema.validate import check_format
 from engine.schema.values import as_number, as_text

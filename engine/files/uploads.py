@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
 
-from engine import limits
-from engine.errors import Fault, collecting, refuse
+from engine.basics import limits
+from engine.basics.errors import Fault, collecting, refuse
 from engine.files.plans import read_plan
 from engine.files.projects import file_kinds, only_project, read_system, unzipped
 from engine.schema import Plan

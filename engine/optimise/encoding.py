@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
-from engine.calendar import period_labels
-from engine.errors import Fault, InputError, refuse
+from engine.basics.arrays import Bools, Floats
+from engine.basics.calendar import period_labels
+from engine.basics.errors import Fault, InputError, refuse
 from engine.optimise import loops
 from engine.optimise.settings import SearchSettings
 from engine.optimise.space import Space, interpolation

@@ -11,8 +11,8 @@ few of them so (after Bean and Hadj-Alouane 1992): the population straddles the 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints
-from engine.compiling import compiled
+from engine.basics.arrays import Floats, Ints
+from engine.native.compiling import compiled
 from engine.optimise.settings import SearchSettings
 from engine.optimise.space import Judgement, Saved, Space, interpolate
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.basics.arrays import Bools, Floats
 from engine.optimise.space import Space
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.optimise.settings import SearchSettings
 from engine.optimise.space import Judgement, Space
 from engine.optimise.swarm import Swarm

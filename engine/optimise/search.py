@@ -6,10 +6,10 @@ from statistics import fmean
 
 import numpy as np
 
-from engine import __version__, limits
-from engine.analysis.held_out import summarise
-from engine.arrays import Floats
-from engine.errors import InputError
+from engine import __version__
+from engine.basics import limits
+from engine.basics.arrays import Floats
+from engine.basics.errors import InputError
 from engine.jobs import Json, pack, unpack
 from engine.optimise.encoding import Encoding
 from engine.optimise.evolution import Evolution
@@ -19,6 +19,7 @@ from engine.optimise.settings import SearchSettings
 from engine.optimise.smoothing import smooth, smoothing_cost
 from engine.optimise.space import Judgement, Optimiser, Space
 from engine.optimise.swarm import Swarm
+from engine.records.held_out import summarise
 from engine.system import System
 
 _PROGRESS = 1e-6  # a smaller relative gain than this is no progress
@@ -55,7 +56,7 @@ class Search:
         limits.RECORD_VALUES.check(record.flows.size * (1 + settings.ensemble), "ensemble")
         limits.SWARM_WORK.check(settings.population * record.flows.size * (1 + settings.ensemble), "particles")
         if settings.ensemble:
-            from engine.analysis.synthetic import record_generator  # SciPy is slow to import
+            from engine.records.synthetic import record_generator  # SciPy is slow to import
 
             record_generator(training_system(system, settings))
         Encoding(system.layout, settings)

@@ -6,7 +6,7 @@ ranges; and a last simulation must give exactly the same result.
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.optimise import loops
 from engine.optimise.encoding import Encoding
 from engine.optimise.objective import Objective

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Bools, Floats, Ints
+from engine.basics.arrays import Bools, Floats, Ints
 from engine.optimise import loops
 
 State = tuple[dict[str, Any], dict[str, NDArray[Any]]]  # JSON, and arrays

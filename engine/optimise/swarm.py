@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.optimise import operators
 from engine.optimise.settings import SearchSettings
 from engine.optimise.space import Judgement, Saved, Space

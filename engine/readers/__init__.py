@@ -1,15 +1,14 @@
 """Dated tables, read from planners' files as they are.
 
-Bytes become grids of cells (`delimited`, `workbooks`). `tables` finds in each grid the lists (`timelines`, `parts`,
-`blocks`, `lists`) or matrices (`periods`, `matrices`, `unfolding`) and gives their columns. `combining` and `series`
-make a project's series of those.
+A file passes through five stages, a package each: `opening`, `parsing`, `locating`, `extracting` and `joining`. Start
+reading at `tables.read_table`, which takes a file through the first four.
 """
 
-from engine.readers.combining import Combined, Pick, combine
-from engine.readers.gaps import FILL_METHODS
+from engine.readers.joining.combining import Combined, Pick, combine
+from engine.readers.joining.gaps import FILL_METHODS
+from engine.readers.joining.series import read_series, read_source
 from engine.readers.questions import Choice, Question, naming_options, spell_options
 from engine.readers.reading import Column, Reading
-from engine.readers.series import read_series, read_source
 from engine.readers.tables import read_table
 from engine.schema.series import ReadOptions, Repairs
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.errors import Fault, InputError
+from engine.basics.errors import Fault, InputError
 from engine.schema.series import SeriesSource
 
 _OPTION = re.compile(f"`({'|'.join(SeriesSource.model_fields)})`")

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Dates, Floats, stretches
-from engine.calendar import Step, day_counts, step_edges
-from engine.readers.stated import cubic_metres, is_water
-from engine.units import VOLUME_UNITS
+from engine.basics.arrays import Dates, Floats, stretches
+from engine.basics.calendar import Step, day_counts, step_edges
+from engine.basics.units import VOLUME_UNITS
+from engine.readers.parsing.stated import cubic_metres, is_water
 
 
 @dataclass(frozen=True, eq=False)

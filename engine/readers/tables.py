@@ -6,23 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import limits
-from engine.errors import Fault, InputError
-from engine.readers.archives import is_zip
-from engine.readers.blocks import find_blocks
-from engine.readers.delimited import text_grid
-from engine.readers.encoding import decode
+from engine.basics import limits
+from engine.basics.errors import Fault, InputError
+from engine.readers.extracting.lists import ListTable
+from engine.readers.extracting.unfolding import matrix_columns
 from engine.readers.findings import Findings
-from engine.readers.grid import Grid
-from engine.readers.lists import ListTable
-from engine.readers.matrices import bare_matrices, headed_matrices
-from engine.readers.parts import parts_timeline
+from engine.readers.locating.blocks import find_blocks
+from engine.readers.locating.matrices import bare_matrices, headed_matrices
+from engine.readers.locating.parts import parts_timeline
+from engine.readers.locating.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
+from engine.readers.opening.archives import is_zip
+from engine.readers.opening.delimited import text_grid
+from engine.readers.opening.encoding import decode
+from engine.readers.opening.grid import Grid
+from engine.readers.opening.workbooks import Workbook, is_workbook
+from engine.readers.parsing.years import year_labels
 from engine.readers.questions import NoRecord, Question
 from engine.readers.reading import Column, Reading
-from engine.readers.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
-from engine.readers.unfolding import matrix_columns
-from engine.readers.workbooks import Workbook, is_workbook
-from engine.readers.years import year_labels
 from engine.schema.series import ReadOptions
 
 _TALLEST_TURNED = 400  # rows of a table whose dates run across

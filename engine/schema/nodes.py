@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from engine import limits
+from engine.basics import limits
 from engine.schema.values import (
     Amount,
     Flow,

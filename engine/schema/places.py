@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from engine.errors import Fault, KeyPath
+from engine.basics.errors import Fault, KeyPath
 from engine.schema.values import as_text
 
 SINGULAR = {

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from engine.calendar import Step
+from engine.basics.calendar import Step
 from engine.schema.nodes import Reach, Reservoir
 from engine.schema.series import SeriesSource
 from engine.schema.transfer import Transfer

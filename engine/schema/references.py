@@ -6,7 +6,7 @@ They read the document and not the typed objects, so that they are reported alon
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from engine.errors import KeyPath
+from engine.basics.errors import KeyPath
 from engine.schema.places import entries, listed
 from engine.schema.values import as_text, unknown_choice
 

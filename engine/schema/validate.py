@@ -5,8 +5,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from engine import limits
-from engine.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from engine.basics import limits
+from engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
 from engine.schema.places import fault_at, listed
 from engine.schema.plan import Plan
 from engine.schema.project import Project

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.system import System
 
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.simulate.accounts import Totals, Trace
 from engine.simulate.ensemble import Ensemble
 from engine.simulate.fitness import Criteria, Scores

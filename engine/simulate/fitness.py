@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
-from engine.compiling import compiled, inlined
+from engine.basics.arrays import Bools, Floats
+from engine.native.compiling import compiled, inlined
 from engine.simulate.accounts import Totals
 from engine.system import System
 from engine.system.layout import TOLERANCE

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.basics.arrays import Bools, Floats
 from engine.simulate.accounts import Totals, Trace
 from engine.simulate.ensemble import Ensemble
 from engine.simulate.step import Step

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
+from engine.basics.wording import counted, percent_down
 from engine.simulate.accounts import Totals, Trace, node_transfers
 from engine.simulate.evaluator import Engine, Evaluator
 from engine.simulate.fitness import TERMS, Scores, score
 from engine.system import System, advice
-from engine.wording import counted, percent_down
 
 Summary = dict[str, Any]
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.basics.arrays import Floats, ratio
 from engine.system import System
 from engine.system.network import Group
 

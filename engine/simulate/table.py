@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
+from engine.basics.units import unit_label
 from engine.simulate.result import Result
-from engine.units import unit_label
 
 if TYPE_CHECKING:
     import pandas

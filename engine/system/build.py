@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator
 from copy import deepcopy
 from typing import Any
 
-from engine.errors import Fault, collecting, refuse
+from engine.basics.errors import Fault, collecting, refuse
+from engine.basics.series import Series
 from engine.schema import Project, parse_project
 from engine.schema.places import fault_at, flow_fields
 from engine.schema.values import Written, as_number, unknown_choice
-from engine.series import Series
 from engine.system.layout import Layout
 from engine.system.network import Network
 from engine.system.record import build_record, series_faults

@@ -11,9 +11,9 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.calendar import period_labels, periods_in_year
-from engine.errors import Fault, refuse
+from engine.basics.arrays import Floats
+from engine.basics.calendar import period_labels, periods_in_year
+from engine.basics.errors import Fault, refuse
 from engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves
 from engine.schema.values import spread
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.schema import Geometry, Project, Reservoir
 from engine.system.layout import TOLERANCE, Layout, capacity_by_period
 

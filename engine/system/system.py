@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import InputError
+from engine.basics.arrays import Floats
+from engine.basics.errors import InputError
+from engine.basics.series import Series
 from engine.schema import Project
-from engine.series import Series
 from engine.system.layout import Layout
 from engine.system.network import Network
 from engine.system.record import Record

@@ -11,7 +11,7 @@ from dash import set_props
 from dash.exceptions import PreventUpdate
 from flask import current_app
 
-from engine import limits
+from engine.basics import limits
 from store import NotFound
 from store.projects import StoredProject
 from worker.backend import Backend

@@ -6,14 +6,14 @@ import re
 from flask import Blueprint, Response, request, send_file
 
 from components.report import html_report
-from engine.analysis.synthetic import synthetic_series
-from engine.errors import InputError, Unavailable
+from engine.analysis.subject import Subject
+from engine.basics.errors import InputError, Unavailable
 from engine.files.archive import project_archive
 from engine.files.plan_sheet import plan_workbook
 from engine.files.plans import plan_json
 from engine.files.report_book import report_workbook
 from engine.files.system_sheets import system_workbook
-from engine.subject import Subject
+from engine.records.synthetic import synthetic_series
 from pages.support import subjects
 from pages.support.context import Visit, backend
 from store import NotFound

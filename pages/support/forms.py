@@ -8,7 +8,7 @@ from dash import ALL, State, ctx, set_props
 
 from components.blocks import notice, refusal
 from components.controls import field_id
-from engine.errors import InputError, KeyPath, Unavailable
+from engine.basics.errors import InputError, KeyPath, Unavailable
 from engine.jobs import Json
 
 

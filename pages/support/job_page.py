@@ -8,8 +8,8 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components.blocks import Node, answer, card, hint, link, row, stack
 from components.controls import button
+from engine.basics.wording import moment
 from engine.jobs import Json
-from engine.wording import moment
 from pages.support.context import Shell, Visit, backend, go, happened, href
 from pages.support.forms import form_state, form_values, marking, nested
 from pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines

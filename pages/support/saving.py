@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from engine import editing
-from engine.errors import KeyPath
+from engine.authoring import editing
+from engine.basics.errors import KeyPath
 from engine.jobs import Json
 from engine.system import build_system
 from pages.support.context import backend

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from components.comparison import Outcome
-from engine.errors import InputError
+from engine.analysis.subject import Subject
+from engine.basics.errors import InputError
 from engine.schema import Plan, parse_plan
-from engine.subject import Subject
 from pages.support.context import backend
 from store import NotFound
 from store.projects import StoredProject

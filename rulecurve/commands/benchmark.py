@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from engine.wording import quantity
+from engine.basics.wording import quantity
 from rulecurve.options import AsJson, Threads, thread_count
 from rulecurve.output import print_json, print_table, progress_bar
 

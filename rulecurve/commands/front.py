@@ -3,8 +3,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from engine.errors import Fault, InputError
-from engine.wording import quantity
+from engine.basics.errors import Fault, InputError
+from engine.basics.wording import quantity
 from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations, thread_count
 from rulecurve.output import print_json, print_table, run_with_progress
 

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.wording import quantity
+from engine.basics.wording import quantity
 from rulecurve.options import AsJson
 from rulecurve.output import print_json, print_remarks, print_table
 
@@ -34,7 +34,7 @@ def command(
 ) -> None:
     """Show what is understood of a data file."""
     given = dict(locals())
-    from engine.errors import InputError, in_file
+    from engine.basics.errors import InputError, in_file
     from engine.files.documents import read_file
     from engine.readers import ReadOptions, naming_options, read_table, spell_options
     from engine.schema import validated

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.errors import in_file
+from engine.basics.errors import in_file
 from rulecurve.options import AsJson, PlanOut, Threads, spare_inputs, thread_count, writable
 from rulecurve.output import print_search, progress_bar
 from rulecurve.searching import with_search_options

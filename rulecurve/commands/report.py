@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from engine.errors import Fault, InputError
-from engine.wording import encodable
+from engine.basics.errors import Fault, InputError
+from engine.basics.wording import encodable
 from rulecurve.options import OutFile, ProjectFile, Train, spare_inputs
 
 
@@ -17,10 +17,10 @@ def command(
     train: Train = None,
 ) -> None:
     """Write a plan's results as a workbook (.xlsx) or a printable report (.html)."""
+    from engine.analysis.subject import Subject
     from engine.files.documents import read_file, write_file
     from engine.files.plans import read_plan
     from engine.files.projects import load_system
-    from engine.subject import Subject
 
     kind = out.suffix.lower()
     if kind not in (".xlsx", ".html", ".htm"):

@@ -1,4 +1,4 @@
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from rulecurve.options import AsJson, DataDir, PlanOut, RunId, open_backend
 from rulecurve.output import print_json, print_search
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from engine.errors import Unavailable
+from engine.basics.errors import Unavailable
 from rulecurve.options import DataDir, Threads, open_backend, thread_count
 
 

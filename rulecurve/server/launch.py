@@ -14,10 +14,10 @@ from threading import Thread
 import waitress
 
 from app import create_app
-from engine.errors import InputError
+from engine.authoring.templates import from_template
+from engine.basics.errors import InputError
 from engine.files.projects import load_system
-from engine.templates import from_template
-from engine.warm_up import warm_up
+from engine.optimise.warm_up import warm_up
 from rulecurve.server.child import ChildWorker
 from rulecurve.server.guard import LARGEST_REQUEST, Access
 from worker.backend import Backend

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from engine import editing, intake
-from engine.errors import InputError
+from engine.authoring import editing, intake
+from engine.authoring.templates import TEMPLATES, from_template
+from engine.basics.errors import InputError
 from engine.readers import Column, Pick, Repairs
 from engine.simulate import simulate
 from engine.system import build_system
-from engine.templates import TEMPLATES, from_template
 from tests.support.systems import random_curves
 
 

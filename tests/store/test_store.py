@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import func, select
 
-from engine.errors import InputError
-from engine.templates import from_template
+from engine.authoring.templates import from_template
+from engine.basics.errors import InputError
 from store import Conflict, NotFound, tables
 from store.leases import MOST_TRIES
 from store.projects import renamed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.calendar import edges_between
-from engine.series import Series
+from engine.basics.calendar import edges_between
+from engine.basics.series import Series
 from engine.system import build_system
 
 

@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from engine.arrays import Ints
-from engine.compiling import compiled, inlined
+from engine.basics.arrays import Ints
+from engine.native.compiling import compiled, inlined
 
 CANDIDATES, UNCLAIMED, UNFINISHED = range(3)
 

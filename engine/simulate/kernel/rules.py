@@ -1,6 +1,6 @@
 """The five parts of a step. `curves` is the row of `State.curve` at which the step's period begins."""
 
-from engine.compiling import inlined
+from engine.native.compiling import inlined
 from engine.simulate.kernel.lanes import Lanes, anywhere, every, greater, lesser, where
 from engine.simulate.kernel.moves import catch, draw, duty, free, height, reading, share, spilling, wasted
 from engine.simulate.kernel.tables import NONE, State, Table, Tables

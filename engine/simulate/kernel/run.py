@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from engine.arrays import Floats, Ints
-from engine.compiling import compiled, inlined
+from engine.basics.arrays import Floats, Ints
+from engine.native.compiling import compiled, inlined
 from engine.simulate.kernel import queue, rules
 from engine.simulate.kernel.lanes import WIDTH, splitter
 from engine.simulate.kernel.tables import State, Tables

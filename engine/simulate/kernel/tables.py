@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.basics.arrays import Floats
 from engine.simulate.kernel.lanes import Rows
 from engine.system import System
 from engine.system.network import Node

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from engine.analysis.sensitivity import failure_map, safe_yield
-from engine.analysis.synthetic import ensemble_of
-from engine.errors import InputError
+from engine.authoring.templates import from_template
+from engine.basics.errors import InputError
 from engine.jobs import finish, open_job
+from engine.records.synthetic import ensemble_of
 from engine.schema import parse_plan
 from engine.simulate import Evaluator, simulate
-from engine.templates import from_template
 from tests.support.systems import random_curves, tiny
 
 PAIR = from_template("pair")

@@ -3,7 +3,7 @@ import pytest
 
 from engine.analysis import comparison, performance
 from engine.analysis.explanation import explain
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.simulate import simulate
 from engine.system import build_system
 from engine.system.zones import zones

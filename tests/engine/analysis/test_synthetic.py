@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from engine.analysis.likeness import series_likeness
-from engine.analysis.synthetic import ensemble_of, record_generator, synthetic_series
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.files.projects import load_system
+from engine.records.likeness import series_likeness
+from engine.records.synthetic import ensemble_of, record_generator, synthetic_series
 from engine.system import build_system
 from tests.support.needs import shared
 from tests.support.systems import random_system, tiny

@@ -6,7 +6,7 @@ import unicodedata
 import numpy as np
 import pytest
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.files.documents import parse_document, to_yaml
 from engine.files.plans import read_plan
 from engine.files.projects import load_system, read_system

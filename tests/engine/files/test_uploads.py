@@ -5,8 +5,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from engine import limits
-from engine.errors import InputError
+from engine.basics import limits
+from engine.basics.errors import InputError
 from engine.files.archive import project_archive
 from engine.files.documents import parse_document, to_yaml
 from engine.files.plan_sheet import plan_workbook
@@ -14,7 +14,7 @@ from engine.files.plans import load_curves, plan_json
 from engine.files.projects import EXAMPLE, load_system
 from engine.files.system_sheets import system_workbook
 from engine.files.uploads import read_upload
-from engine.readers.archives import pack, unpack
+from engine.readers.opening.archives import pack, unpack
 from tests.engine.readers.forms import european, record, table, text
 from tests.support.systems import document, random_curves, random_system, tiny
 

@@ -6,13 +6,13 @@ import numpy as np
 import openpyxl
 import pytest
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.basics.series import Series
 from engine.files.book import Book
 from engine.files.plan_sheet import plan_workbook
 from engine.files.plans import load_curves, read_plan
 from engine.files.projects import load_system, read_system
 from engine.files.system_sheets import system_workbook
-from engine.series import Series
 from engine.system import build_system
 from tests.support.systems import document, random_curves, random_system, tiny
 

@@ -6,10 +6,10 @@ import io
 import numpy as np
 import openpyxl
 
-from engine.calendar import MONTHS, edges_between
+from engine.basics.calendar import MONTHS, edges_between
+from engine.basics.series import Series
 from engine.readers import ReadOptions, read_table
 from engine.schema import validated
-from engine.series import Series
 
 
 def read(content, **options):

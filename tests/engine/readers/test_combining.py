@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from engine.calendar import day_counts
-from engine.errors import InputError
+from engine.basics.calendar import day_counts
+from engine.basics.errors import InputError
 from engine.readers import Column, Pick, Repairs, combine
 from tests.engine.readers.forms import record
 

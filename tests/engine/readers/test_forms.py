@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.basics.series import Series
 from engine.files.documents import to_yaml
 from engine.files.projects import read_system
 from engine.readers import read_series
-from engine.readers.decimals import read_decimals
+from engine.readers.parsing.decimals import read_decimals
 from engine.schema import SeriesSource
-from engine.series import Series
 from engine.simulate import simulate
 from tests.engine.readers.forms import ALL, ANY_STEP, read, record, saved
 from tests.support.systems import document

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers import Question
 from tests.engine.readers.forms import read
 from tests.support.needs import shared

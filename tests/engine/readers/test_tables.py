@@ -8,9 +8,9 @@ import zipfile
 import numpy as np
 import pytest
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
 from engine.readers import Question
-from engine.readers.archives import pack, unpack
+from engine.readers.opening.archives import pack, unpack
 from tests.engine.readers.forms import headings_of, matrix, read, record, text, workbook
 from tests.support.needs import ROOT
 

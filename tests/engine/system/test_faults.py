@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from engine.errors import InputError
+from engine.basics.errors import InputError
+from engine.basics.series import Series
 from engine.schema import parse_plan
 from engine.schema.values import Written
-from engine.series import Series
 from engine.system import build_system
 from tests.support.systems import document, monthly, tiny
 

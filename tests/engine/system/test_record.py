@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from engine.series import Series
+from engine.basics.series import Series
 from engine.system import advice, build_system
 from tests.support.systems import document, tiny
 

@@ -1,0 +1,98 @@
+"""Changes to a project's document that carry their references along, and to plans that must follow it."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from engine.basics.arrays import Floats
+from engine.jobs import Json
+from engine.schema import Plan, parse_plan
+from engine.schema.places import SINGULAR, flow_fields
+from engine.system import Layout
+from engine.system.layout import plan_curves
+
+
+def position_of(document: Json, kind: str, item_id: str | None) -> int | None:
+    return next((index for index, item in enumerate(document[kind]) if item["id"] == item_id), None)
+
+
+def _references(document: Json, node: str) -> Iterator[tuple[str, Json, Any, Any]]:
+    """Each mention of a node: the kind of object, the object, and the holder and key of the mention."""
+    for kind in ("reservoirs", "reaches", "transfers", "users"):
+        for item in document[kind]:
+            places: list[tuple[Any, Any]] = [(item, key) for key in ("downstream", "from", "reach") if key in item]
+            places += [(recipient, "reservoir") for recipient in item.get("to", ())]
+            places += [(item["sources"], index) for index in range(len(item.get("sources", ())))]
+            yield from ((kind, item, holder, key) for holder, key in places if holder[key] == node)
+
+
+def put(document: Json, kind: str, old_id: str | None, item: Json) -> Json:
+    """With an object replaced, or added if `old_id` is None. A new id is carried to whatever named the old."""
+    document, index = deepcopy(document), position_of(document, kind, old_id)
+    if index is None:
+        document[kind].append(item)
+        return document
+    if kind in ("reservoirs", "reaches") and old_id and item.get("id"):
+        for _, _, holder, key in list(_references(document, old_id)):
+            holder[key] = item["id"]
+    document[kind][index] = item
+    return document
+
+
+def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
+    """Without an object; and, in words, what that does to those that depend on it."""
+    document = deepcopy(document)
+    below = next(item for item in document[kind] if item["id"] == item_id).get("downstream")
+    document[kind] = [item for item in document[kind] if item["id"] != item_id]
+    effects = []
+    for owner, item, holder, key in list(_references(document, item_id)) if kind in ("reservoirs", "reaches") else ():
+        if key == "downstream":
+            holder[key], effect = below, f"will flow into {below}" if below else "will flow out of the system"
+        elif key == "reach":
+            holder[key], effect = None, "will have no reach to use first"
+        elif key == "reservoir" and len(item["to"]) > 1:
+            item["to"].remove(holder)
+            effect = "will lose this recipient"
+        elif isinstance(holder, list) and len(holder) > 1:
+            del holder[key]
+            effect = "will lose this source"
+        else:
+            document[owner].remove(item)
+            effect = "will be removed too"
+        effects.append(f"{SINGULAR[owner].capitalize()} {item.get('name') or item['id']} {effect}.")
+    return document, effects
+
+
+def columns_in_use(document: Json) -> set[str]:
+    return {holder[key] for _, holder, key in flow_fields(document) if isinstance(holder[key], str)}
+
+
+def renamed_in_plan(plan: Plan, kind: str, old: str, new: str) -> Plan:
+    document = plan.to_dict()
+    if kind == "reservoirs":
+        for curve in document["supply"]:
+            curve["sources"] = [new if source == old else source for source in curve["sources"]]
+    key = {"reservoirs": "reservoir", "transfers": "transfer"}.get(kind)
+    for chart in document["transfer"]:
+        if key and chart[key] == old:
+            chart[key] = new
+    return parse_plan(document)
+
+
+def adapt(plan: Plan, layout: Layout) -> Floats:
+    """The nearest thing to a plan that fits a changed system.
+
+    Curves that still exist are brought to the new periods and held in bounds and order. New ones operate as standard.
+    """
+    curves = layout.standard()
+    rows = {curve.key: curve.row for curve in layout.curves}
+    for key, values in plan_curves(plan):
+        if key in rows and len(values) in (12, 36):
+            dekads = np.repeat(values, 36 // len(values))
+            curves[rows[key]] = values if len(values) == layout.periods else dekads.reshape(layout.periods, -1).mean(1)
+    curves = np.clip(curves, layout.floor, layout.ceiling)
+    for chart in layout.charts:
+        curves[chart.rows] = np.maximum.accumulate(curves[chart.rows])
+    return curves

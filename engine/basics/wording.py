@@ -1,0 +1,74 @@
+"""Numbers and verdicts in words, the same on the command line, on pages and in reports."""
+
+import math
+import time
+from typing import Any
+
+from engine.basics.units import unit_label
+
+
+def quantity(value: float, digits: int = 4) -> str:
+    """At least `digits` significant figures, with thousands marked: 4,056 and 12.35; 1.235e+12 when huge."""
+    if abs(value) < 1e-9:
+        return "0"
+    if abs(value) >= 1e12:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:,.{min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 6)}f}"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def duration(seconds: float) -> str:
+    minutes, whole = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min {whole} s" if minutes else f"{whole} s"
+
+
+def encodable(text: str) -> str:
+    """A name from the command line may hold bytes that are no characters."""
+    return text.encode(errors="replace").decode().replace("\0", "")
+
+
+def moment(seconds: float) -> str:
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
+
+
+def headline(summary: dict[str, Any]) -> str:
+    """A plan's answer in one sentence."""
+    users = len(summary["users"])
+    missed = sum(not user["meets_target"] for user in summary["users"].values())
+    dry = sum(reservoir["deep_failures"] > 0 for reservoir in summary["reservoirs"].values())
+    supplied = f"{quantity(summary['totals']['supply'])} {unit_label(summary['unit'])} a year supplied"
+    if summary["feasible"]:
+        return f"{'The user meets its target' if users == 1 else f'All {users} users meet their targets'}; {supplied}"
+    causes = []
+    if missed:
+        verb = "misses its target" if missed == 1 else "miss their targets"
+        causes.append(f"{missed} of {counted(users, 'user')} {verb}")
+    if dry:
+        causes.append(f"{counted(dry, 'reservoir runs', 'reservoirs run')} dry")
+    return f"Not feasible: {' and '.join(causes)}; {supplied}"
+
+
+def chance(share: float) -> str:
+    """Never rounded to 0% or 100% unless it is that."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def percent_down(value: float, decimals: int = 2) -> str:
+    """A reliability, rounded down: a miss must never print as its target."""
+    return f"{math.floor(value * 10**decimals + 1e-6) / 10**decimals:.{decimals}f}%"
+
+
+def multiple_of_demand(multiple: float | None) -> str:
+    return "none" if multiple is None else f"{math.floor(1000 * multiple + 1e-6) / 1000:.3f} × demand"
+
+
+def stress_headline(outcome: dict[str, Any], records: int) -> str:
+    return (
+        f"{outcome['name']} meets every target in {chance(outcome['chance_all_targets'])} of {records:,} synthetic "
+        f"records, and runs dry in {chance(outcome['chance_deep_failure'])}; "
+        f"its safe yield is {multiple_of_demand(outcome['safe_yield'])}"
+    )

@@ -1,0 +1,1 @@
+"""Running machine code: compiling it, keeping it, and sharing its work among threads."""

@@ -1,0 +1,9 @@
+"""Compiling ahead of need. It takes some seconds once; afterwards the code comes from the cache."""
+
+from engine.authoring.templates import from_template
+from engine.jobs import finish, open_job
+
+
+def warm_up() -> None:
+    """A tiny search, with every option that has compiled code of its own."""
+    finish(open_job("optimize", from_template("pair"), {"iterations": 2, "particles": 4, "max_change": 0.5}))

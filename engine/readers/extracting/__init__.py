@@ -1,0 +1,1 @@
+"""Fourth stage: from a located table to dated columns of numbers."""

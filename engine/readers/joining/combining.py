@@ -1,0 +1,119 @@
+"""Columns from several files, in different units and steps, as one series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.basics import limits
+from engine.basics.arrays import Dates, Floats
+from engine.basics.calendar import Step, edges_between, resample, step_edges
+from engine.basics.errors import Fault, InputError, refuse
+from engine.basics.series import Series
+from engine.basics.units import VOLUME_UNITS
+from engine.basics.wording import counted
+from engine.readers.joining.gaps import FILL_METHODS, fill_gaps
+from engine.readers.parsing.stated import cubic_metres, is_water
+from engine.readers.reading import Column
+from engine.schema.series import Repairs
+from engine.system.build import column_key
+
+_FINEST_FIRST: tuple[Step, ...] = ("day", "dekad", "month")
+
+
+@dataclass(frozen=True)
+class Pick:
+    column: Column
+    name: str  # in the project
+    unit: str  # of its values: a flow, or a volume per row
+    file: str = ""  # where it came from, for the history
+
+
+class Combined(NamedTuple):
+    series: Series
+    history: tuple[str, ...]  # lines to add to the project's `series.history`
+
+
+def combine(
+    picks: Sequence[Pick], unit: str, present: Series | None = None, repairs: Repairs | None = None
+) -> Combined:
+    """One series in `unit`, on the finest of the steps and over the span that all share. No volume in it is lost.
+
+    `present` is the project's series so far, which is in `unit`; a pick replaces its column of the same name.
+    """
+    repairs = repairs or Repairs()
+    _check(picks, present)
+    picks = _with_present(picks, present, unit)
+    step = min((pick.column.step for pick in picks), key=_FINEST_FIRST.index)
+    edges = _common_edges(picks, step, repairs)
+    limits.RECORD_VALUES.check(len(picks) * (len(edges) - 1))
+    columns, history = {}, []
+    for pick in picks:
+        column, values = pick.column, pick.column.values
+        if pick.file:
+            history.append(f"{pick.name}: '{column.name}' of {pick.file}, by {column.step}, in {pick.unit}.")
+        if repairs.fill:
+            values = fill_gaps(values, column.edges, column.step, pick.unit in VOLUME_UNITS, repairs.fill)
+            used = (column.edges[1:] > edges[0]) & (column.edges[:-1] < edges[-1])
+            if filled := int((np.isnan(column.values) & ~np.isnan(values) & used).sum()):
+                method = f"the {repairs.fill} method ({FILL_METHODS[repairs.fill]})"
+                history.append(f"{pick.name}: {counted(filled, 'missing value')} filled by {method}.")
+        columns[pick.name] = _converted(values, column, pick.unit, edges, step, unit)
+    if any(pick.column.edges[0] < edges[0] or pick.column.edges[-1] > edges[-1] for pick in picks):
+        history.append(f"The record was shortened to {edges[0]} to {edges[-1] - 1}.")
+    return Combined(Series(step, edges[0], columns), tuple(history))
+
+
+def same_measure(unit: str, other: str, edges: Dates) -> bool:
+    """Whether values mean the same in both, as in GL and hm3, or in ML and ML/d by day."""
+    return is_water(unit) and np.allclose(cubic_metres(unit, edges), cubic_metres(other, edges), rtol=1e-12, atol=0)
+
+
+def _check(picks: Sequence[Pick], present: Series | None) -> None:
+    if not picks and present is None:
+        raise InputError("choose at least one series")
+    names = [pick.name for pick in picks]
+    for pick in picks:
+        faults = {
+            "needs a name": not pick.name.strip(),
+            f"the name '{pick.name}' is given to two series": names.count(pick.name) > 1,
+            f"'{pick.unit}' is not a unit of flow or volume": not is_water(pick.unit),
+        }
+        refuse(Fault(cause, f"column '{pick.column.name}'", pick.file) for cause, found in faults.items() if found)
+
+
+def _with_present(picks: Sequence[Pick], present: Series | None, unit: str) -> list[Pick]:
+    if present is None:
+        return list(picks)
+    replaced = {column_key(pick.name) for pick in picks}
+    kept = {name: values for name, values in present.columns.items() if column_key(name) not in replaced}
+    return [*(Pick(Column(name, present.step, present.first, kept[name]), name, unit) for name in kept), *picks]
+
+
+def _common_edges(picks: Sequence[Pick], step: Step, repairs: Repairs) -> Dates:
+    latest = max(picks, key=lambda pick: pick.column.edges[0])
+    earliest = min(picks, key=lambda pick: pick.column.edges[-1])
+    first, end = latest.column.edges[0], earliest.column.edges[-1]
+    if first >= end:
+        raise InputError(
+            f"the series share no dates: '{earliest.name}' ends on {end - 1}, and '{latest.name}' starts on {first}"
+        )
+    span = f"{first} to {end - 1}"
+    if repairs.first:
+        first = max(first, step_edges(np.datetime64(repairs.first, "D"), 1, step)[0])
+    if repairs.last:
+        last_day = (np.datetime64(repairs.last) + 1).astype("datetime64[D]") - 1
+        end = min(end, step_edges(last_day, 1, step)[1])
+    if first >= end:
+        raise InputError(f"`first` and `last` leave nothing of the record, which runs from {span}")
+    edges = edges_between(first, end, step)
+    limits.STEPS.check(len(edges) - 1)
+    return edges
+
+
+def _converted(values: Floats, column: Column, own_unit: str, edges: Dates, step: Step, unit: str) -> Floats:
+    own_step = np.searchsorted(column.edges, edges[:-1], side="right") - 1
+    if same_measure(own_unit, unit, column.edges) and (column.step == step or not {own_unit, unit} & set(VOLUME_UNITS)):
+        return values[own_step]  # untouched, to the last digit
+    return resample(values * cubic_metres(own_unit, column.edges), column.edges, edges) / cubic_metres(unit, edges)

@@ -1,0 +1,1 @@
+"""Second stage: from single cells to numbers, dates, units and known words."""

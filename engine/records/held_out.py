@@ -1,0 +1,57 @@
+"""Years to optimise on, and years to test on."""
+
+import re
+from itertools import groupby
+
+from engine.basics.arrays import Floats
+from engine.basics.errors import Fault, InputError
+from engine.jobs import Json
+from engine.simulate import Engine, simulate
+from engine.system import System
+
+_SPAN = re.compile(r"(\d{1,4})(?:\s*(?:-|–|—|to|:)\s*(\d{1,4}))?")
+
+
+def split(system: System, train: str) -> tuple[System, System]:
+    """The system on the water years named, as in `1956-1970, 1980-1991`, and on all the others."""
+
+    def refusal(cause: str) -> InputError:
+        return InputError(Fault(cause, "training years", path=("train",)))
+
+    known, chosen = system.record.years, set[int]()
+    for part in re.split(r"[,;，]", train):
+        if not (match := _SPAN.fullmatch(part.strip())):
+            raise refusal(f"'{part.strip()}' is not a year or a span of years such as {known[0]}-{known[-1]}")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if not known[0] <= first <= last <= known[-1]:
+            raise refusal(f"'{part.strip()}' must run forwards within the record's water years, {spans(known)}")
+        chosen.update(range(first, last + 1))
+    if len(chosen) == len(known):
+        raise refusal("leaves no year to test on")
+    return system.select_years(chosen), system.select_years(set(known) - chosen)
+
+
+def spans(years: list[int]) -> str:
+    runs = [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def summarise(system: System, curves: Floats, train: str | None, engine: Engine = "compiled") -> Json:
+    """A plan's summary. With `train` it is that of the training years, and `held_out` has the test years'."""
+    if train is None:
+        return simulate(system, curves, engine).summary()
+    trained, tested = split(system, train)
+    test = simulate(tested, curves, engine).summary()
+    years = spans(tested.record.years)
+    verdict = (
+        f"The plan meets every target in the test years, {years}."
+        if test["feasible"]
+        else f"The plan misses its targets in the test years, {years}. {' '.join(test['misses'])}"
+    )
+    held_out = {"train_years": spans(trained.record.years), "test_years": years, "verdict": verdict, "test": test}
+    summary = simulate(trained, curves, engine).summary()
+    if any(" filled by " in line for line in system.project.series.history or ()):
+        summary["warnings"].append(
+            "Gaps were filled from the whole record, so filled values may reflect the test years."
+        )
+    return summary | {"held_out": held_out}
