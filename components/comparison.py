@@ -8,7 +8,7 @@ from typing import Any
 from dash import html
 
 from components import theme
-from components.blocks import Node, answer, card, chart, columns, hint, notice, swatch, table, tag
+from components.blocks import Content, answer, card, chart, columns, hint, notice, swatch, table, tag
 from components.figures.base import Figure
 from components.figures.batches import box_figure, sweep_figure
 from components.figures.convergence import Course, last_percent, whole_fall
@@ -37,11 +37,11 @@ def colours(subjects: Sequence[Subject]) -> list[str]:
     return theme.colours_for([subject.algorithm for subject in subjects])
 
 
-def _heads(subjects: Sequence[Subject]) -> list[Node]:
+def _heads(subjects: Sequence[Subject]) -> list[Content]:
     return [[swatch(colour), subject.name] for subject, colour in zip(subjects, colours(subjects), strict=True)]
 
 
-def comparison_answer(subjects: Sequence[Subject], batch: Sequence[Outcome] = ()) -> Node:
+def comparison_answer(subjects: Sequence[Subject], batch: Sequence[Outcome] = ()) -> Content:
     """Of a batch, `subjects` are each algorithm's best."""
     reasons = why_incomparable([each.system for each in subjects], [each.train for each in subjects])
     feasible = [each for each in subjects if each.summary["feasible"]]
@@ -56,8 +56,8 @@ def comparison_answer(subjects: Sequence[Subject], batch: Sequence[Outcome] = ()
     return answer(text, "good" if feasible else "bad")
 
 
-def _with_difference(values: Sequence[float | None], digits: int = 4) -> list[Node]:
-    cells: list[Node] = []
+def _with_difference(values: Sequence[float | None], digits: int = 4) -> list[Content]:
+    cells: list[Content] = []
     for position, value in enumerate(values):
         change = None if value is None or values[0] is None or not position else value - values[0]
         shown = "" if change is None else f" {'−' if change < 0 else '+'}{quantity(abs(change), 3)}"
@@ -65,7 +65,7 @@ def _with_difference(values: Sequence[float | None], digits: int = 4) -> list[No
     return cells
 
 
-def _volumes(subjects: Sequence[Subject], *path: str) -> list[Node]:
+def _volumes(subjects: Sequence[Subject], *path: str) -> list[Content]:
     """In the first one's unit."""
     values: list[float | None] = []
     for each in subjects:
@@ -77,11 +77,11 @@ def _volumes(subjects: Sequence[Subject], *path: str) -> list[Node]:
     return _with_difference(values)
 
 
-def _feasible(summary: Json | None) -> Node:
+def _feasible(summary: Json | None) -> Content:
     return "–" if summary is None else tag("yes", "good") if summary["feasible"] else tag("no", "bad")
 
 
-def overview_card(subjects: Sequence[Subject]) -> Node:
+def overview_card(subjects: Sequence[Subject]) -> Content:
     summaries = [each.summary for each in subjects]
     rows = [
         ["Feasible", *map(_feasible, summaries)],
@@ -108,7 +108,7 @@ def overview_card(subjects: Sequence[Subject]) -> Node:
     return card(f"Overview ({per_year(summaries[0])})", table(["", *_heads(subjects)], rows), *verdicts, note=note)
 
 
-def reservoirs_card(subjects: Sequence[Subject]) -> Node:
+def reservoirs_card(subjects: Sequence[Subject]) -> Content:
     names = {key: dam["name"] for each in subjects for key, dam in each.summary["reservoirs"].items()}
     kinds = {"supply": "Supply", "received": "Transfer in", "sent": "Transfer out", "spill": "Spill"}
     rows = []
@@ -123,7 +123,7 @@ def reservoirs_card(subjects: Sequence[Subject]) -> Node:
     )
 
 
-def users_card(subjects: Sequence[Subject]) -> Node:
+def users_card(subjects: Sequence[Subject]) -> Content:
     sides = []
     for each, colour in zip(subjects, colours(subjects), strict=True):
         sides.append((each.name, colour, each.summary))
@@ -149,12 +149,12 @@ def convergence_figures(subjects: Sequence[Subject], measure: str) -> tuple[Figu
     return whole_fall(courses, measure), last_percent(courses, measure)
 
 
-def convergence_charts(figures: tuple[Figure | None, Figure | None], ids: Sequence[Any] = (None, None)) -> Node:
+def convergence_charts(figures: tuple[Figure | None, Figure | None], ids: Sequence[Any] = (None, None)) -> Content:
     titles = ("Best, mean (dashed) and worst (dotted)", "The last few percent of the best")
     return columns(*map(chart, titles, figures, ids), least=400)
 
 
-def chart_rows(subjects: Sequence[Subject], shown: slice = slice(None)) -> list[Node]:
+def chart_rows(subjects: Sequence[Subject], shown: slice = slice(None)) -> list[Content]:
     """Each chart of the first plan, beside the same chart of the others, on the same axes."""
     rows = []
     for first in subjects[0].system.layout.charts[shown]:
@@ -174,7 +174,7 @@ def chart_rows(subjects: Sequence[Subject], shown: slice = slice(None)) -> list[
     return rows
 
 
-def differences_card(subjects: Sequence[Subject]) -> Node:
+def differences_card(subjects: Sequence[Subject]) -> Content:
     found = differences([each.system for each in subjects], [each.settings for each in subjects])
     rows = [[place, *values] for place, values in found.items()]
     same = hint("Their inputs and settings are the same.")
@@ -184,7 +184,7 @@ def differences_card(subjects: Sequence[Subject]) -> Node:
     )
 
 
-def batch_card(outcomes: Sequence[Outcome]) -> Node:
+def batch_card(outcomes: Sequence[Outcome]) -> Content:
     """The paper's Table 3, with a box plot; and its Figures 3 to 5 where a setting was swept."""
     by_algorithm: dict[str, list[Outcome]] = defaultdict(list)
     for each in outcomes:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.blocks import Node
+from components.blocks import Content
 from engine.basics import limits
 
 Options = Mapping[str, str]  # value: label
@@ -38,7 +38,7 @@ def typed(value: Any) -> str:
     return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def field(form: str, spec: Field, value: Any = None) -> Node:
+def field(form: str, spec: Field, value: Any = None) -> Content:
     """Numbers are plain text inputs too: what was typed is kept, and the server says what is wrong with it."""
     shared: dict[str, Any] = {"id": field_id(form, spec.key), "label": spec.label, "description": spec.help or None}
     shared |= {"placeholder": spec.placeholder, "inputWrapperOrder": ["label", "input", "error", "description"]}
@@ -53,17 +53,17 @@ def field(form: str, spec: Field, value: Any = None) -> Node:
     return dmc.Select(value=chosen, data=_data(spec.options), allowDeselect=False, clearable=optional, **shared)
 
 
-def fields(form: str, specs: Sequence[Field], values: Mapping[str, Any] | None = None) -> Node:
+def fields(form: str, specs: Sequence[Field], values: Mapping[str, Any] | None = None) -> Content:
     return html.Div([field(form, spec, (values or {}).get(spec.key)) for spec in specs], className="fields")
 
 
-def widget(kind: str, spec: Mapping[str, Any], **props: Any) -> Node:
+def widget(kind: str, spec: Mapping[str, Any], **props: Any) -> Content:
     """A place that a script in `assets/` fills. The nonce makes it start afresh whenever it is sent anew."""
     data: dict[str, Any] = {"data-widget": kind, "data-spec": json.dumps({**spec, "nonce": secrets.token_hex(4)})}
     return html.Div(**data, **props)
 
 
-def grid_field(form: str, spec: Field, value: Any, kind: str, **options: Any) -> Node:
+def grid_field(form: str, spec: Field, value: Any, kind: str, **options: Any) -> Content:
     """A grid that takes a paste from a spreadsheet. Its cells reach the form as JSON, through a hidden input."""
     target = field_id(form, spec.key)
     return html.Div(
@@ -76,22 +76,22 @@ def grid_field(form: str, spec: Field, value: Any, kind: str, **options: Any) ->
     )
 
 
-def select(control_id: Any, label: str, options: Options, value: str | None = None, **props: Any) -> Node:
+def select(control_id: Any, label: str, options: Options, value: str | None = None, **props: Any) -> Content:
     chosen = value if value in options else next(iter(options), None)
     props = {"w": 260, "searchable": len(options) > 12, "aria-label": label} | props
     return dmc.Select(id=control_id, data=_data(options), value=chosen, allowDeselect=False, **props)
 
 
-def multi_select(control_id: Any, label: str, options: Options, values: Sequence[str], **props: Any) -> Node:
+def multi_select(control_id: Any, label: str, options: Options, values: Sequence[str], **props: Any) -> Content:
     chosen = [value for value in values if value in options]
     return dmc.MultiSelect(id=control_id, label=label, data=_data(options), value=chosen, searchable=True, **props)
 
 
-def segments(control_id: Any, options: Options, value: str | None = None) -> Node:
+def segments(control_id: Any, options: Options, value: str | None = None) -> Content:
     return dmc.SegmentedControl(id=control_id, data=_data(options), value=value or next(iter(options)), size="xs")
 
 
-def pager(control_id: str, count: int, per_page: int) -> Node:
+def pager(control_id: str, count: int, per_page: int) -> Content:
     return dmc.Pagination(id=control_id, total=-(-count // per_page), value=1, size="sm", hideWithOnePage=True)
 
 
@@ -99,11 +99,11 @@ def page_of(number: int | None, per_page: int) -> slice:
     return slice(((number or 1) - 1) * per_page, (number or 1) * per_page)
 
 
-def button(text: str, control_id: Any, kind: str = "") -> Node:
+def button(text: str, control_id: Any, kind: str = "") -> Content:
     return html.Button(text, id=control_id, className=f"button {kind}")
 
 
-def action(text: Node, to: str, value: Any, kind: str = "button", **dialog: str) -> Node:
+def action(text: Content, to: str, value: Any, kind: str = "button", **dialog: str) -> Content:
     """A button that sends `{"value", "text"}` to the store `to`, even from a list that is redrawn every second.
 
     `confirm` asks first; `prompt` asks for the text, starting from `initial` (see assets/actions.js).
@@ -112,24 +112,24 @@ def action(text: Node, to: str, value: Any, kind: str = "button", **dialog: str)
     return html.Button(text, className=kind, **data)
 
 
-def blank_store(store_id: str) -> Node:
+def blank_store(store_id: str) -> Content:
     """One with no `data` at all would take back its last value when its page is redrawn, and so repeat an action."""
     return dcc.Store(id=store_id, data={})
 
 
-def fold(title: str, *children: Node, opened: bool = False) -> Node:
+def fold(title: str, *children: Content, opened: bool = False) -> Content:
     return html.Details(
         [html.Summary(title), html.Div(list(children), className="stack")], open=opened, className="fold"
     )
 
 
-def drop_zone(control_id: str, text: str, multiple: bool = False, kind: str = "drop") -> Node:
+def drop_zone(control_id: str, text: str, multiple: bool = False, kind: str = "drop") -> Content:
     """The limit is in the markup, so that assets/actions.js refuses a file that is too large before it is sent."""
     data: dict[str, Any] = {"data-most-bytes": limits.UPLOAD_BYTES.most}
     upload = dcc.Upload(text, id=control_id, multiple=multiple, className=kind, className_active=f"{kind} over")
     return html.Div(upload, **data)
 
 
-def text_input(control_id: str, label: str, value: str) -> Node:
+def text_input(control_id: str, label: str, value: str) -> Content:
     props: dict[str, Any] = {"aria-label": label}
     return dmc.TextInput(id=control_id, value=value, debounce=300, size="xs", w=130, **props)

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from components.blocks import Node, card, columns, hint, stack, table, tag
+from components.blocks import Content, card, columns, hint, stack, table, tag
 from components.figures.base import volume_unit
 from engine.analysis import performance
 from engine.analysis.explanation import Decision, explain
@@ -10,7 +10,7 @@ from engine.basics.wording import counted, percent_down, quantity
 from engine.simulate import Result
 
 
-def service_card(result: Result) -> Node:
+def service_card(result: Result) -> Content:
     rows = []
     for u, user in enumerate(result.system.project.users):
         service = performance.service(result, u)
@@ -40,7 +40,7 @@ def _signed(value: float) -> str:
     return quantity(value).replace("-", "−")
 
 
-def balance_card(result: Result) -> Node:
+def balance_card(result: Result) -> Content:
     parts, unit = performance.water_balance(result), volume_unit(result.system)
     rows = (
         [node.label, *(_signed(part[n]) for part in parts.values())]
@@ -54,7 +54,7 @@ def balance_card(result: Result) -> Node:
     )
 
 
-def minimum_flows_card(result: Result) -> Node:
+def minimum_flows_card(result: Result) -> Content:
     nodes = result.system.project.nodes
     rows = [
         [
@@ -71,8 +71,8 @@ def minimum_flows_card(result: Result) -> Node:
     return card(f"Minimum flows ({volume_unit(result.system)} a year)", content)
 
 
-def _decisions(title: str, decisions: list[Decision]) -> Node:
-    def given(decision: Decision) -> Node:
+def _decisions(title: str, decisions: list[Decision]) -> Content:
+    def given(decision: Decision) -> Content:
         short = decision.given < decision.asked * (1 - 1e-9)
         return tag(quantity(decision.given), "warn") if short else quantity(decision.given)
 
@@ -80,7 +80,7 @@ def _decisions(title: str, decisions: list[Decision]) -> Node:
     return table([title, "Asked", "Given", "What decided it"], rows, text=(0, 3)) if rows else None
 
 
-def why(result: Result, t: int) -> Node:
+def why(result: Result, t: int) -> Content:
     record, found = result.system.record, explain(result, t)
     last = record.dates[t] + record.days[t] - 1
     when = f"{record.dates[t]}" + (f" to {last}" if record.days[t] > 1 else "")

@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from components import theme
-from components.blocks import Node, bullets, table, tag
+from components.blocks import Content, bullets, table, tag
 from components.figures.base import Figure, Seasons, line
 from components.figures.zones import ZONE_OPACITY, scales, zone_figure, zone_styles
 from components.plan_charts import served_by
@@ -82,7 +82,7 @@ def editor_figure(result: Result, position: int, view: str, backdrop: str) -> Fi
     return figure
 
 
-def _change(now: float, before: float, better: int, digits: int = 3) -> Node:
+def _change(now: float, before: float, better: int, digits: int = 3) -> Content:
     """`better` is 1 where more is better, -1 where less is, and 0 where neither."""
     change = now - before
     if abs(change) <= 1e-9 * max(abs(now), abs(before), 1):
@@ -91,7 +91,7 @@ def _change(now: float, before: float, better: int, digits: int = 3) -> Node:
     return html.Span(f"{'+' if change > 0 else '−'}{quantity(abs(change), digits)}", className=f"change{tone}")
 
 
-def consequences(now: Json, opened: Json) -> Sequence[Node]:
+def consequences(now: Json, opened: Json) -> Sequence[Content]:
     """The plan's figures, each with its change from the plan as opened."""
     kinds = [("supply", "Supply", 1), ("sent", "Transferred", 0), ("spill", "Spill", -1), ("waste", "Wasted spill", -1)]
     totals = [

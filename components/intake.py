@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from components import theme
-from components.blocks import Node, bullets, chart, notice, table
+from components.blocks import Content, bullets, chart, notice, table
 from components.controls import Field, field, fields
 from components.figures.base import plain, volume_unit
 from components.figures.results import dated_figure
@@ -77,7 +77,7 @@ def _gaps(column: Column) -> str:
     )
 
 
-def choices(form: str, system: System, reading: Reading) -> list[Node]:
+def choices(form: str, system: System, reading: Reading) -> list[Content]:
     """A series whose name is that of a column in use, or of a reservoir, is offered for the same use."""
     targets = intake.targets(system)
     uses = {json.dumps(target): name for target, name in targets.items()} | {_SPARE: "Keep for later"}
@@ -120,7 +120,7 @@ def assignments(file: str, reading: Reading, values: Mapping[str, Any]) -> list[
     ]
 
 
-def plots(system: System, picks: Sequence[Pick]) -> list[Node]:
+def plots(system: System, picks: Sequence[Pick]) -> list[Content]:
     charts = []
     for pick, colour in zip(picks, _COLOURS * 2, strict=False):
         column, title = pick.column, pick.name

@@ -5,13 +5,13 @@ from typing import Any
 from dash import html
 
 from components import theme
-from components.blocks import Node, chart, swatch
+from components.blocks import Content, chart, swatch
 from components.figures.zones import ZONE_OPACITY, zone_figure, zone_styles
 from engine.basics.arrays import Floats
 from engine.system import Chart, System
 
 
-def zone_key(of: Chart) -> Node:
+def zone_key(of: Chart) -> Content:
     """Zones too thin for a label can still be told by their colour."""
     entries = [html.Span([swatch(theme.faded(colour, ZONE_OPACITY + 0.15)), text]) for text, colour in zone_styles(of)]
     return html.Div(entries[::-1], className="zone-key")
@@ -26,10 +26,10 @@ def served_by(system: System, of: Chart) -> str:
     return " ".join(classes)
 
 
-def zone_chart(system: System, of: Chart, curves: Floats | None, graph_id: Any = None) -> Node:
+def zone_chart(system: System, of: Chart, curves: Floats | None, graph_id: Any = None) -> Content:
     figure = None if curves is None else zone_figure(system, of, curves)
     return chart(of.title, figure, graph_id, zone_key(of), height=250)
 
 
-def chart_grid(charts: list[Node]) -> Node:
+def chart_grid(charts: list[Content]) -> Content:
     return html.Div(charts, className="chart-grid")

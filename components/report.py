@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dash import html
 
 from components import comparison, detail, summary
-from components.blocks import Node, card, chart, hint, stack, table
+from components.blocks import Content, card, chart, hint, stack, table
 from components.figures.base import volume_unit
 from components.figures.results import storage_figure
 from components.plan_charts import chart_grid, zone_chart
@@ -43,7 +43,7 @@ def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outco
     return static_page(title, stack(*parts))
 
 
-def _comparison(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome]) -> list[Node]:
+def _comparison(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome]) -> list[Content]:
     searched = any(each.search for each in subjects)
     return [
         html.H1("Comparison", className="new-page"),
@@ -66,7 +66,7 @@ def _value(value: FlowValue) -> str:
     return " to ".join(dict.fromkeys(f"{end:,.6g}" for end in (min(spread(value)), max(spread(value)))))
 
 
-def _system(system: System) -> Node:
+def _system(system: System) -> Content:
     project, volume, flow = system.project, volume_unit(system), unit_label(system.project.units.flow)
     names = {node.id: node.label for node in project.nodes}
     river = [

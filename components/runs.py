@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from dash import html
 
-from components.blocks import Node, Tone, notice, tag
+from components.blocks import Content, Tone, notice, tag
 from components.controls import action
 from engine.basics.wording import counted, duration, quantity
 
@@ -33,7 +33,7 @@ class RunLike(Protocol):
     def error(self) -> str | None: ...
 
 
-def status_tag(run: RunLike) -> Node:
+def status_tag(run: RunLike) -> Content:
     return tag(run.status, _TONES.get(run.status, "info"))
 
 
@@ -42,13 +42,13 @@ def seconds_left(run: RunLike, sharing: float) -> float | None:
     return run.seconds * (1 - run.progress) / run.progress * max(sharing, 1) if run.progress > 0.01 else None
 
 
-def progress_bar(share: float, colour: str | None = None) -> Node:
+def progress_bar(share: float, colour: str | None = None) -> Content:
     aria: dict[str, Any] = {"aria-valuenow": str(round(100 * share))}
     fill = html.Div(style={"width": f"{100 * share:.1f}%", "background": colour})
     return html.Div(fill, className="progress", role="progressbar", **aria)
 
 
-def standing(run: RunLike) -> Node:
+def standing(run: RunLike) -> Content:
     if run.fitness is None:
         return ""
     return [quantity(run.fitness, 6), " ", tag("feasible", "good") if run.feasible else tag("not feasible", "bad")]
@@ -61,8 +61,8 @@ def timing(run: RunLike, sharing: float) -> str:
     return f"{run.progress:.0%}" + ("" if left is None else f", about {duration(max(left, 1))} left")
 
 
-def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Node]:
-    def send(text: str, verb: str, **dialog: str) -> Node:
+def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Content]:
+    def send(text: str, verb: str, **dialog: str) -> Content:
         return action(text, to, [verb, run.id], "button small", **dialog)
 
     buttons = [send("Pause", "pause")] * (run.status in ("queued", "running"))
@@ -76,7 +76,7 @@ def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Node]:
     return buttons
 
 
-def run_line(run: RunLike, to: str, sharing: float, colour: str | None = None, *more: Node) -> Node:
+def run_line(run: RunLike, to: str, sharing: float, colour: str | None = None, *more: Content) -> Content:
     return html.Div(
         [
             html.B(run.name),
@@ -91,7 +91,7 @@ def run_line(run: RunLike, to: str, sharing: float, colour: str | None = None, *
     )
 
 
-def trouble(doing: Sequence[str], database_error: str | None, redis_answers: bool, own_worker: bool) -> Node:
+def trouble(doing: Sequence[str], database_error: str | None, redis_answers: bool, own_worker: bool) -> Content:
     """What stands between a submitted run and its result, and what to do. `doing` has an entry for each worker."""
     if database_error:
         return notice(f"There is no database. {database_error} This page will recover when it is back.", "bad")

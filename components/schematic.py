@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from components import theme
-from components.blocks import Node
+from components.blocks import Content
 from engine.basics.arrays import Ints
 from engine.schema import Project
 
@@ -122,7 +122,7 @@ def _depths(count: int, pairs: list[tuple[int, int]]) -> Ints:
     return depth
 
 
-def schematic(control_id: str, project: Project) -> Node:
+def schematic(control_id: str, project: Project) -> Content:
     """A large system scrolls, rather than shrink until it cannot be read."""
     drawn = elements(project)
     x, y = (np.array([each["position"][axis] for each in drawn if "position" in each]) for axis in "xy")

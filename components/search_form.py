@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from components.blocks import Node, hint, stack
+from components.blocks import Content, hint, stack
 from components.controls import Field, Options, fields, fold, typed
 from engine.basics.calendar import period_labels
 from engine.basics.wording import quantity
@@ -62,11 +62,11 @@ def changes_from_usual(system: System, values: Mapping[str, Any]) -> dict[str, s
     return {key: text for key, text in texts.items() if text != typed(usual.get(key))}
 
 
-def search_form(form: str, system: System, plans: Options, changes: Mapping[str, str]) -> list[Node]:
+def search_form(form: str, system: System, plans: Options, changes: Mapping[str, str]) -> list[Content]:
     known = system.record.years
     values = _usual(system) | {key: text.splitlines() if key in _LISTS else text for key, text in changes.items()}
 
-    def folded(title: str, specs: list[Field], *intro: Node, wide: bool = False) -> Node:
+    def folded(title: str, specs: list[Field], *intro: Content, wide: bool = False) -> Content:
         groups = [[spec] for spec in specs] if wide else [specs]
         opened = any(spec.key in changes for spec in specs)  # what is not usual must not hide
         return fold(title, *intro, *(fields(form, group, values) for group in groups), opened=opened)

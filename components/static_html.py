@@ -8,7 +8,7 @@ from typing import Any
 from dash import dcc
 from plotly.offline import get_plotlyjs
 
-from components.blocks import Node
+from components.blocks import Content
 
 _ASSETS = Path(__file__).parent.parent / "assets"
 _PAGE = """<!doctype html>
@@ -24,7 +24,7 @@ _PAGE = """<!doctype html>
 """
 
 
-def static_page(title: str, content: Node) -> str:
+def static_page(title: str, content: Content) -> str:
     figures: list[Any] = []
     body = _markup(content, figures)
     return _PAGE.format(
@@ -37,7 +37,7 @@ def static_page(title: str, content: Node) -> str:
     )
 
 
-def _markup(node: Node, figures: list[Any]) -> str:
+def _markup(node: Content, figures: list[Any]) -> str:
     if isinstance(node, list | tuple):
         return "".join(_markup(child, figures) for child in node)
     if node is None or isinstance(node, str | int | float):

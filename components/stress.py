@@ -3,7 +3,7 @@
 from dash import html
 
 from components import theme
-from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, swatch, table
+from components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, swatch, table
 from components.figures.stress import failure_figure, seasonal_likeness_figure, spread_figure, storage_bands_figure
 from components.plan_charts import chart_grid
 from engine.basics.units import unit_label
@@ -16,7 +16,7 @@ _COLOURS = 2 * theme.OTHER_COLOURS  # not the algorithms' own
 _MOST_CHARTS = 24
 
 
-def stress_results(system: System, result: Json) -> Node:
+def stress_results(system: System, result: Json) -> Content:
     plans, unit = result["plans"], unit_label(result["unit"])
     colours = _COLOURS[: len(plans)]
     heads = [[swatch(colour), plan["name"]] for plan, colour in zip(plans, colours, strict=True)]
@@ -49,7 +49,7 @@ def stress_results(system: System, result: Json) -> Node:
     )
 
 
-def _users(plans: list[Json], heads: list[Node], colours: list[str]) -> Node:
+def _users(plans: list[Json], heads: list[Content], colours: list[str]) -> Content:
     rows = [
         [user["name"], f"{user['target']:g}%"]
         + [percent_down(plan["users"][key]["on_record"], 1) for plan in plans]
@@ -68,7 +68,7 @@ def _users(plans: list[Json], heads: list[Node], colours: list[str]) -> Node:
     )
 
 
-def _storage(system: System, plans: list[Json], colours: list[str]) -> Node:
+def _storage(system: System, plans: list[Json], colours: list[str]) -> Content:
     shown = [
         (n, plan["reservoirs"][reservoir.id], plan["name"], colour)
         for n, reservoir in enumerate(system.project.reservoirs)
@@ -91,7 +91,7 @@ def _storage(system: System, plans: list[Json], colours: list[str]) -> Node:
     return card("Storage", chart_grid(charts), note=note)
 
 
-def _likeness(system: System, result: Json) -> Node:
+def _likeness(system: System, result: Json) -> Content:
     sites = result["likeness"]
     charts = [chart(name, seasonal_likeness_figure(system, site)) for name, site in list(sites.items())[:_MOST_CHARTS]]
     years = result["records"] * result["years"]
@@ -101,7 +101,7 @@ def _likeness(system: System, result: Json) -> Node:
     )
 
 
-def diagnosis_results(result: Json, *actions: Node) -> Node:
+def diagnosis_results(result: Json, *actions: Content) -> Content:
     first, *others = result["findings"]
     limit = "These findings come from searches, not proofs. A longer search might find a better plan."
     return stack(

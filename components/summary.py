@@ -3,7 +3,7 @@
 from dash import html
 
 from components import theme
-from components.blocks import Node, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
+from components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
 from components.figures.results import reliability_figure, reservoir_figure
 from engine.basics.units import unit_label
 from engine.basics.wording import chance, headline, percent_down, quantity
@@ -22,18 +22,18 @@ def per_year(summary: Json) -> str:
     return f"{unit_label(summary['unit'])} a year"
 
 
-def verdict(summary: Json, *more: Node) -> Node:
+def verdict(summary: Json, *more: Content) -> Content:
     return answer(
         headline(summary), "good" if summary["feasible"] else "bad", html.Div([bullets(summary["misses"], 8), *more])
     )
 
 
-def notes_notice(notes: list[str]) -> Node:
+def notes_notice(notes: list[str]) -> Content:
     """The last ones are the latest."""
     return notice(notes[0] if len(notes) == 1 else bullets(notes[::-1], 4)) if notes else None
 
 
-def remarks(summary: Json) -> Node:
+def remarks(summary: Json) -> Content:
     held_out, robust = summary.get("held_out"), summary.get("ensemble")
     parts = []
     if held_out:
@@ -49,7 +49,7 @@ def remarks(summary: Json) -> Node:
     return stack(*parts, notes_notice(summary["notes"]))
 
 
-def key_figures(summary: Json) -> Node:
+def key_figures(summary: Json) -> Content:
     totals, unit = summary["totals"], per_year(summary)
     share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
     figures = [("Supply", quantity(totals["supply"]), unit + share)]
@@ -60,7 +60,7 @@ def key_figures(summary: Json) -> Node:
     return tiles([*figures, ("Fitness", quantity(summary["fitness"], 6), "lower is better")])
 
 
-def reliability_cell(user: Json) -> Node:
+def reliability_cell(user: Json) -> Content:
     return [
         percent_down(user["reliability"]),
         " ",
@@ -68,7 +68,7 @@ def reliability_cell(user: Json) -> Node:
     ]
 
 
-def users_table(summary: Json) -> Node:
+def users_table(summary: Json) -> Content:
     test = summary.get("held_out", {}).get("test")
     header = ["User", "Demand", "Supply", "Target", *(["Training years", "Test years"] if test else ["Reliability"])]
     rows = (
@@ -79,7 +79,7 @@ def users_table(summary: Json) -> Node:
     return table(header, rows)
 
 
-def reservoirs_table(summary: Json) -> Node:
+def reservoirs_table(summary: Json) -> Content:
     keys = {"inflow": "Inflow", "supply": "Supply"}
     keys |= {"received": "Transfer in", "sent": "Transfer out"} if summary["transfers"] else {}
     keys |= {"spill": "Spill", "waste": "Unused below", "loss": "Losses"}
@@ -91,16 +91,16 @@ def reservoirs_table(summary: Json) -> Node:
     return table(["", *keys.values()], rows)
 
 
-def terms_table(summary: Json) -> Node:
+def terms_table(summary: Json) -> Content:
     sides = [summary, *([summary["held_out"]["test"]] if "held_out" in summary else [])]
-    rows: list[list[Node]] = [
+    rows: list[list[Content]] = [
         [name, *(quantity(side["terms"][key], 6) for side in sides)] for key, name in TERM_NAMES.items()
     ]
     rows.append([html.B("Fitness"), *(html.B(quantity(side["fitness"], 6)) for side in sides)])
     return table(["Term", *(["Training years", "Test years"] if len(sides) > 1 else ["Value"])], rows)
 
 
-def summary_cards(summary: Json, colour: str = theme.BLUE) -> Node:
+def summary_cards(summary: Json, colour: str = theme.BLUE) -> Content:
     unit, shown = per_year(summary), [("Reliability", colour, summary)]
     if "held_out" in summary:
         shown = [("Training years", colour, summary), ("Test years", theme.INK, summary["held_out"]["test"])]

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from components.blocks import Node
+from components.blocks import Content
 from components.controls import Field, fields, grid_field, typed
 from components.search_form import weight_fields
 from engine.basics.calendar import MONTHS, period_labels
@@ -44,7 +44,7 @@ class SystemForm:
         self.volume, self.flow = unit_label(self.project.units.volume), unit_label(self.project.units.flow)
         self.dams = {reservoir.id: reservoir.label for reservoir in self.project.reservoirs}
 
-    def of(self, kind: str, item: Json) -> list[Node]:
+    def of(self, kind: str, item: Json) -> list[Content]:
         builders = {
             "reservoirs": self._reservoir,
             "reaches": self._reach,
@@ -55,7 +55,7 @@ class SystemForm:
 
     def _seasonal(
         self, key: str, label: str, advice: str, value: Any, dated: bool = False, dekads: bool = True
-    ) -> Node:
+    ) -> Content:
         """`dated` values may be a column of the series."""
         cells = (
             {"column": value}
@@ -76,7 +76,7 @@ class SystemForm:
         options = {"labels": {12: MONTHS, 36: period_labels(36)}, "dekads": dekads, "columns": columns}
         return grid_field(self.form, Field(key, label, advice), cells, "seasonal", **options)
 
-    def _river(self, item: Json, release: str) -> list[Node]:
+    def _river(self, item: Json, release: str) -> list[Content]:
         others = {node.id: node.label for node in self.project.nodes if node.id != item.get("id")}
         below = Field(
             "downstream",
@@ -98,7 +98,7 @@ class SystemForm:
             fields(self.form, [below], item),
         ]
 
-    def _reservoir(self, item: Json) -> list[Node]:
+    def _reservoir(self, item: Json) -> list[Content]:
         storage = [
             Field("dead_storage", f"Dead storage ({self.volume})", "Cannot be released."),
             Field("initial_storage", f"Initial storage ({self.volume})", "As the record begins.", placeholder="full"),
@@ -126,10 +126,10 @@ class SystemForm:
             ),
         ]
 
-    def _reach(self, item: Json) -> list[Node]:
+    def _reach(self, item: Json) -> list[Content]:
         return self._river(item, "An environmental flow, kept up by the nearest reservoirs above.")
 
-    def _transfer(self, item: Json) -> list[Node]:
+    def _transfer(self, item: Json) -> list[Content]:
         rules = {"linear": "A share of capacity", "demand": "The recipient's demand"}
         specs = [
             Field("from", "From", "The donor.", "choice", self.dams),
@@ -144,12 +144,12 @@ class SystemForm:
             html.Div(self.branches(recipients), id=f"{self.form}-branches", className="stack"),
         ]
 
-    def typed_branches(self, names: Sequence[str], values: Mapping[str, Any]) -> list[Node]:
+    def typed_branches(self, names: Sequence[str], values: Mapping[str, Any]) -> list[Content]:
         return self.branches(
             [{"reservoir": name, "capacity": from_grid("capacity", values.get(_branch_key(name)))} for name in names]
         )
 
-    def branches(self, recipients: Sequence[Json]) -> list[Node]:
+    def branches(self, recipients: Sequence[Json]) -> list[Content]:
         return [
             self._seasonal(
                 _branch_key(to["reservoir"]),
@@ -161,7 +161,7 @@ class SystemForm:
             for to in recipients
         ]
 
-    def _user(self, item: Json) -> list[Node]:
+    def _user(self, item: Json) -> list[Content]:
         reaches = {reach.id: reach.label for reach in self.project.reaches}
         bases = {"period": "Steps", "year": "Water years"}
         specs = [
@@ -176,7 +176,7 @@ class SystemForm:
         demand = self._seasonal("demand", f"Demand ({self.flow})", "What the user asks for.", item["demand"], True)
         return [demand, fields(self.form, specs, item)]
 
-    def _settings(self, document: Json) -> list[Node]:
+    def _settings(self, document: Json) -> list[Content]:
         def choice(key: str, label: str, advice: str, options: Mapping[str, str]) -> Field:
             return Field(key, label, advice, "choice", options)
 

@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from pydantic import Field as Bounds
 
 from components import comparison
-from components.blocks import Node, answer, card, columns, download, hint, link, notice, refusal, row, stack
+from components.blocks import Content, answer, card, columns, download, hint, link, notice, refusal, row, stack
 from components.controls import Field, action, blank_store, button, fields, fold, multi_select, page_of, pager, segments
 from components.figures.base import Figure
 from components.figures.convergence import MEASURES
@@ -49,7 +49,7 @@ class Id(Ids, page="compare"):
     charts: str
 
 
-class Batch(Model):
+class BatchForm(Model):
     algorithms: list[str]
     seeds: Annotated[Count, Bounds(le=1000)]
     budget: Count
@@ -70,7 +70,7 @@ def _default(project_id: str) -> list[str]:
     )
 
 
-def _earlier(project_id: str) -> Node:
+def _earlier(project_id: str) -> Content:
     batches = backend().store.runs.batches(project_id)
     links = (
         link(f"{counted(count, 'run')}, {moment(created)}", href("/compare", project_id, batch=batch))
@@ -79,7 +79,7 @@ def _earlier(project_id: str) -> Node:
     return fold("Earlier batches", *links) if batches else None
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     project, batch = visit.project.id, visit.query.get("batch")
     items = visit.query["plan"].split(",") if "plan" in visit.query else [] if batch else _default(project)
     specs = [
@@ -120,7 +120,7 @@ def choose(items: list[str], where: Json) -> None:
 def submit(clicks: int, where: Json, _: Any) -> None:
     happened(clicks)
     with marking(Id.form, Id.faults, aliases=dict.fromkeys(SWEEPS, "values")):
-        asked = validated(Batch, nested(form_values(Id.form)))
+        asked = validated(BatchForm, nested(form_values(Id.form)))
         values = re.findall(r"[^\s,;]+", asked.values)
         if asked.sweep and len(set(values)) < 2:
             raise InputError(Fault("give two or more values", path=("values",)))
@@ -143,7 +143,7 @@ def _batch(where: Json) -> list[Run]:
     State(Id.where, "data"),
     State(Id.done, "data"),
 )
-def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Node, Any, bool]:
+def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Content, Any, bool]:
     runs = _batch(where)
     done, active = sum(run.status == "done" for run in runs), any(run.active for run in runs)
     progress = None
@@ -166,7 +166,7 @@ def _subjects(shown: Json) -> list[Subject]:
 
 
 @callback(Output(Id.body, "children"), Input(Id.done, "data"), State(Id.where, "data"))
-def show(state: list[Any] | None, where: Json) -> Node:
+def show(state: list[Any] | None, where: Json) -> Content:
     happened(state)
     finished = subjects.batch_outcomes(_batch(where))
     outcomes = [outcome for _, outcome in finished]
@@ -233,5 +233,5 @@ def show_searches(measure: str, shown: Json) -> tuple[Figure, Figure]:
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "data"))
-def show_charts(page: int, shown: Json) -> Node:
+def show_charts(page: int, shown: Json) -> Content:
     return comparison.chart_rows(_subjects(shown), page_of(page, _CHARTS_A_PAGE))

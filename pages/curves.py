@@ -4,7 +4,7 @@ import numpy as np
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
 from components import editor
-from components.blocks import Node, answer, bullets, card, chart, hint, notice, row, stack
+from components.blocks import Content, answer, bullets, card, chart, hint, notice, row, stack
 from components.controls import action, blank_store, drop_zone, segments, select, widget
 from components.figures.base import Figure
 from components.figures.zones import scales
@@ -34,7 +34,7 @@ class Id(Ids, page="curves"):
     upload: str
 
 
-def _opened(project: StoredProject, reference: str) -> tuple[Floats, Node]:
+def _opened(project: StoredProject, reference: str) -> tuple[Floats, Content]:
     """The curves to edit, and a notice if they had to be adapted."""
     layout = project.system.layout
     if reference == STANDARD:
@@ -50,7 +50,7 @@ def _opened(project: StoredProject, reference: str) -> tuple[Floats, Node]:
         return adapt(plan, layout), notice([text, bullets(map(str, error.faults), 4)], "warn")
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     project, system = visit.project, visit.project.system
     options = plan_options(project.id, visit.query.get("plan"))
     reference = visit.query.get("plan") or latest_plan(options)
@@ -140,7 +140,7 @@ def _checked(system: System, values: list[list[float]]) -> Floats:
     Input(Id.backdrop, "value"),
     State(Id.where, "data"),
 )
-def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tuple[Figure, Node, Node]:
+def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tuple[Figure, Content, Content]:
     happened(draft)
     assert draft is not None
     system = backend().store.projects.get(where["project"]).system

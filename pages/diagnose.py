@@ -1,6 +1,6 @@
 """`/diagnose`: what to do when no plan is feasible."""
 
-from components.blocks import Node, link
+from components.blocks import Content, link
 from components.controls import Field, fields
 from components.stress import diagnosis_results
 from engine.analysis.trials import TrialSettings
@@ -10,12 +10,12 @@ from pages.support.job_page import JobPage
 from store.runs import Order, Run
 
 
-def _form(_: Visit, last: Json) -> Node:
+def _form(_: Visit, last: Json) -> Content:
     specs = [Field("evaluations", "Evaluations a search", kind="count"), Field("seed", "Seed", kind="count")]
     return fields("diagnose", specs, TrialSettings().to_dict() | last)
 
 
-def _show(run: Run, result: Json) -> Node:
+def _show(run: Run, result: Json) -> Content:
     text = "Open that plan" if result["feasible"] else "Open the plan that serves the most demand"
     plan = link(text, href("/curves", run.project_id, plan=f"run:{run.id}"), "button small")
     return diagnosis_results(result, plan if result["plan"] else None)

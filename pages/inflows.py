@@ -7,7 +7,7 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from components import intake as parts
-from components.blocks import Node, answer, bullets, card, hint, notice, refusal, row, stack, table
+from components.blocks import Content, answer, bullets, card, hint, notice, refusal, row, stack, table
 from components.controls import action, blank_store, drop_zone, field_id, fields, fold, select
 from components.figures.base import volume_unit
 from engine.authoring import intake
@@ -40,7 +40,7 @@ def _column(system: System, name: str) -> Column:
     return Column(name, system.series.step, system.series.first, system.series.columns[name])
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     project, system = visit.project, visit.project.system
     rows = []
     for name in system.series.columns:
@@ -85,7 +85,7 @@ def layout(visit: Visit) -> Node:
 
 
 @callback(Output(Id.plot, "children"), Input(Id.shown, "value"), State(Id.where, "data"))
-def plot(name: str, where: Json) -> Node:
+def plot(name: str, where: Json) -> Content:
     system = backend().store.projects.get(where["project"]).system
     known = name in system.series.columns and _column(system, name).valid
     return parts.plots(system, [Pick(_column(system, name), name, system.project.series_unit)]) if known else None
@@ -100,7 +100,7 @@ def _reading(name: str, contents: str) -> Reading:
     return _read_once(uploaded(name, contents)[name], validated(ReadOptions, form_values(Id.options)))
 
 
-def _refusal(error: InputError) -> Node:
+def _refusal(error: InputError) -> Content:
     return refusal(InputError(*(parts.in_page_words(str(fault)) for fault in error.faults)))
 
 
@@ -114,7 +114,7 @@ _FILE = State(Id.upload, "contents"), State(Id.upload, "filename"), State(Id.whe
     *_FILE[1:],
     prevent_initial_call=True,
 )
-def read(contents: str, _: Any, name: str, where: Json, __: Any) -> Node:
+def read(contents: str, _: Any, name: str, where: Json, __: Any) -> Content:
     happened(contents)
     if ctx.triggered_id == Id.upload and any(form_values(Id.options).values()):
         for key in form_values(Id.options):  # one file's answers are not another's; clearing them reads it again
@@ -152,7 +152,7 @@ def _taken_in(system: System, name: str, reading: Reading) -> tuple[System, list
 
 
 @callback(Output(Id.preview, "children"), Input(field_id(Id.choices, ALL), "value"), *_FILE, form_state(Id.choices))
-def preview(choices: list[Any], contents: str, name: str, where: Json, *_: Any) -> Node:
+def preview(choices: list[Any], contents: str, name: str, where: Json, *_: Any) -> Content:
     happened(choices)
     system, reading = backend().store.projects.get(where["project"]).system, _reading(name, contents)
     picks = [each.pick for each in parts.assignments(name, reading, nested(form_values(Id.choices)))]

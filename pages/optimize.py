@@ -5,7 +5,7 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
 from components import summary, theme
-from components.blocks import Node, answer, card, hint, link, notice, row, stack, table
+from components.blocks import Content, answer, card, hint, link, notice, row, stack, table
 from components.comparison import convergence_charts
 from components.controls import action, blank_store, button, page_of, pager, segments, select
 from components.figures.base import Figure
@@ -57,7 +57,7 @@ class Id(Ids, page="optimize"):
     results: str
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     project, runs = visit.project, backend().store.runs
     typed = visit.query  # the form of the last submission stays in the address
     latest = [] if "start" in typed else runs.find(project.id, "optimize", limit=1)
@@ -73,7 +73,7 @@ def layout(visit: Visit) -> Node:
     return html.Div([side, main, dcc.Store(id=Id.project, data=project.id)], className="with-side")
 
 
-def _listing(project_id: str) -> Node:
+def _listing(project_id: str) -> Content:
     runs = backend().store.runs.find(project_id, "optimize", limit=_LISTED)
     rows = [
         [link(run.name, run_address(run)), standing(run) if run.status == "done" else status_tag(run)] for run in runs
@@ -83,7 +83,7 @@ def _listing(project_id: str) -> Node:
     )
 
 
-def _watch_layout(focus: Run) -> Node:
+def _watch_layout(focus: Run) -> Content:
     batch = backend().store.runs.find(batch=focus.batch, limit=_WATCHED_TOGETHER + 1)
     runs = batch if len(batch) <= _WATCHED_TOGETHER else [focus]
     colours = theme.colours_for([backend().store.runs.settings(run.id)["algorithm"] for run in runs])
@@ -137,7 +137,7 @@ def submit(single: int, pair: int, project_id: str, _: Any) -> None:
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "value"))
-def lay_out_charts(page: int, run_id: str) -> Node:
+def lay_out_charts(page: int, run_id: str) -> Content:
     system = backend().store.runs.system(run_id)
     shown = list(enumerate(system.layout.charts))[page_of(page, _CHARTS_A_PAGE)]
     return chart_grid([zone_chart(system, chart, None, {Id.zones: position}) for position, chart in shown])
@@ -205,7 +205,7 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuse
 )
 def conclude(
     statuses: list[str] | None, shown: str, colours: dict[str, str], project_id: str
-) -> tuple[Node, Node, Node]:
+) -> tuple[Content, Content, Content]:
     happened(statuses)
     run, result = backend().store.runs.get(shown), backend().store.runs.result(shown)
     plan = {"plan": f"run:{run.id}"}

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, html
 
-from components.blocks import Node, answer, card, columns, download, hint, link, refusal, row, stack, table
+from components.blocks import Content, answer, card, columns, download, hint, link, refusal, row, stack, table
 from components.controls import Field, action, blank_store, button, drop_zone, fields
 from engine.authoring.templates import TEMPLATES, from_template
 from engine.basics.errors import InputError
@@ -32,7 +32,7 @@ class Id(Ids, page="projects"):
     action: str
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     entries = backend().store.projects.all()
     first = visit.query.get("project") or next((entry.id for entry in entries), None)
     steps = [
@@ -72,7 +72,7 @@ def layout(visit: Visit) -> Node:
     )
 
 
-def _row(entry: ProjectEntry) -> list[Node]:
+def _row(entry: ProjectEntry) -> list[Content]:
     gone = f"Delete “{entry.name}” for good, with {counted(entry.plans, 'plan')} and {counted(entry.runs, 'run')}?"
     buttons = [
         link("Open", href("/system", entry.id), "button primary"),
@@ -112,7 +112,7 @@ def create(clicks: int, _: Any) -> None:
     State(Id.upload, "filename"),
     prevent_initial_call=True,
 )
-def upload(contents: list[str], names: list[str]) -> tuple[Node, None]:
+def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
     happened(contents)
     try:
         go(href("/system", backend().store.projects.add(*read_upload(uploaded(names, contents)))))

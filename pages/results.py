@@ -6,7 +6,7 @@ import numpy as np
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from components import detail, summary, theme
-from components.blocks import Node, card, chart, columns, download, hint, link, refusal, row, stack
+from components.blocks import Content, card, chart, columns, download, hint, link, refusal, row, stack
 from components.controls import action, blank_store, page_of, pager, select, text_input
 from components.figures.base import Figure
 from components.figures.results import shortage_figure, storage_figure, supply_figure
@@ -37,7 +37,7 @@ class Id(Ids, page="results"):
     charts: str
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     project, train = visit.project, visit.query.get("train")
     options = plan_options(project.id, visit.query.get("plan"))
     reference = visit.query.get("plan") or latest_plan(options)
@@ -86,7 +86,7 @@ def layout(visit: Visit) -> Node:
     )
 
 
-def _through_the_record(shown: Subject) -> list[Node]:
+def _through_the_record(shown: Subject) -> list[Content]:
     project, result = shown.system.project, shown.result
     dams = {str(n): reservoir.label for n, reservoir in enumerate(project.reservoirs)}
     users = {str(u): user.label for u, user in enumerate(project.users)}
@@ -137,7 +137,7 @@ def show_supply(user: str, where: Json) -> tuple[Figure, Figure]:
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.where, "data"))
-def show_charts(page: int, where: Json) -> Node:
+def show_charts(page: int, where: Json) -> Content:
     shown = _subject(where)
     charts = shown.system.layout.charts[page_of(page, _CHARTS_A_PAGE)]
     return chart_grid([zone_chart(shown.system, each, shown.curves) for each in charts])
@@ -150,7 +150,7 @@ def show_charts(page: int, where: Json) -> Node:
     *(Input(graph, "clickData") for graph in (Id.storage, Id.supply, Id.shortage)),
     State(Id.where, "data"),
 )
-def explain_step(date: str, *clicks_and_where: Any) -> tuple[Node, Any]:
+def explain_step(date: str, *clicks_and_where: Any) -> tuple[Content, Any]:
     result = _subject(clicks_and_where[-1]).result
     record, point = result.system.record, None
     if ctx.triggered_id in (Id.storage, Id.supply, Id.shortage) and ctx.triggered[0]["value"]:

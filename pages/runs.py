@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components.blocks import Node, answer, card, hint, link, stack, table
+from components.blocks import Content, answer, card, hint, link, stack, table
 from components.controls import blank_store, page_of, pager
 from components.runs import progress_bar, run_actions, standing, status_tag, workload
 from engine.basics.wording import moment
@@ -24,7 +24,7 @@ class Id(Ids, page="runs"):
     seen: str
 
 
-def layout(_: Visit) -> Node:
+def layout(_: Visit) -> Content:
     stored = sum(backend().store.runs.counts().values())
     return stack(
         html.Div(id=Id.live, className="stack"),
@@ -34,7 +34,7 @@ def layout(_: Visit) -> Node:
     )
 
 
-def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Node:
+def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Content:
     rows = (
         [
             link(run.name, run_address(run)),

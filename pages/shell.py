@@ -10,7 +10,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components import theme
-from components.blocks import Node, empty, link, refusal
+from components.blocks import Content, empty, link, refusal
 from components.controls import blank_store, select
 from components.runs import trouble, workload
 from engine.basics.errors import InputError, Unavailable
@@ -20,7 +20,7 @@ from store.database import unused_name
 
 log = logging.getLogger(__name__)
 
-PAGES: dict[str, tuple[str | None, Callable[[Visit], Node]]] = {
+PAGES: dict[str, tuple[str | None, Callable[[Visit], Content]]] = {
     "/": ("Projects", projects.layout),
     "/system": ("System", system.layout),
     "/inflows": ("Inflows", inflows.layout),
@@ -46,7 +46,7 @@ class Id(Ids, page="frame"):
     seen: str
 
 
-def layout() -> Node:
+def layout() -> Content:
     header = html.Header(
         [
             html.B("RuleCurve", className="brand"),
@@ -77,7 +77,7 @@ def layout() -> Node:
 @callback(
     Output(Id.nav, "children"), Output(Id.content, "children"), Input(Shell.url, "pathname"), Input(Shell.url, "search")
 )
-def route(path: str, search: str | None) -> tuple[Node, Node]:
+def route(path: str, search: str | None) -> tuple[Content, Content]:
     happened(path)
     path, visit = path.rstrip("/") or "/", Visit(dict(parse_qsl((search or "").lstrip("?"))))
     if path not in PAGES:
@@ -90,7 +90,7 @@ def route(path: str, search: str | None) -> tuple[Node, Node]:
     return _navigation(path, visit), html.Div(content, key=f"{path}{search}")
 
 
-def _navigation(path: str, visit: Visit) -> Node:
+def _navigation(path: str, visit: Visit) -> Content:
     project, chooser = None, None
     with suppress(InputError, Unavailable):  # the page says what is wrong
         project = visit.project.id

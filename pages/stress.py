@@ -1,6 +1,6 @@
 """`/stress`: will a plan hold in droughts that it has not seen?"""
 
-from components.blocks import Node, download, row, stack
+from components.blocks import Content, download, row, stack
 from components.controls import Field, fields
 from components.stress import stress_results
 from engine.analysis.stress import StressSettings
@@ -13,7 +13,7 @@ from store.projects import StoredProject
 from store.runs import Order, Run
 
 
-def _form(visit: Visit, last: Json) -> Node:
+def _form(visit: Visit, last: Json) -> Content:
     options = plan_options(visit.project.id, visit.query.get("plan"))
     usual = {key: last.get(key, StressSettings.model_fields[key].default) for key in ("records", "seed")}
     tested = [plan.get("name") for plan in last.get("plans", ())]
@@ -37,7 +37,7 @@ def _order(project: StoredProject, values: Json) -> Order:
     )
 
 
-def _show(run: Run, result: Json) -> Node:
+def _show(run: Run, result: Json) -> Content:
     series = download(
         "↓ 1,000 synthetic years (CSV)", href("/download/synthetic.csv", run.project_id, seed=result["seed"])
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
-from components.blocks import Node, answer, bullets, card, hint, link, notice, row, stack
+from components.blocks import Content, answer, bullets, card, hint, link, notice, row, stack
 from components.controls import action, blank_store, button, field_id
 from components.figures.base import volume_unit
 from components.schematic import schematic, stylesheet
@@ -36,7 +36,7 @@ class Id(Ids, page="system"):
     remove: str
 
 
-def layout(visit: Visit) -> Node:
+def layout(visit: Visit) -> Content:
     project = visit.project
     document = project.system.project.to_dict()
     kind, item_id = visit.query.get("kind", "reservoirs"), visit.query.get("id")
@@ -76,7 +76,7 @@ def layout(visit: Visit) -> Node:
     )
 
 
-def _answer(system: System) -> Node:
+def _answer(system: System) -> Content:
     project, years = system.project, len(system.record.years)
     parts = [counted(len(getattr(project, kind)), SINGULAR[kind], kind) for kind in NEW if getattr(project, kind)]
     demand, inflow = quantity(system.annual_demand.sum()), quantity(system.record.inflow.sum() / years)
@@ -84,7 +84,7 @@ def _answer(system: System) -> Node:
     return answer(f"{', '.join(parts)}; {water} flowing in, over {counted(years, 'year')}")
 
 
-def _remarks(project: StoredProject) -> list[Node]:
+def _remarks(project: StoredProject) -> list[Content]:
     remarks = [notes_notice(advice.cut(project.system))]
     if warnings := advice.warnings(project.system):
         remarks.append(notice(bullets(warnings, 6), "warn"))
@@ -112,7 +112,7 @@ clientside_callback(
     Input(Id.selected, "data"),
     State(Id.project, "data"),
 )
-def show_form(selected: list[Any], project_id: str) -> tuple[Node, Any]:
+def show_form(selected: list[Any], project_id: str) -> tuple[Content, Any]:
     kind, item_id = selected
     system = backend().store.projects.get(project_id).system
     document = system.project.to_dict()
@@ -144,7 +144,7 @@ def show_form(selected: list[Any], project_id: str) -> tuple[Node, Any]:
     form_state(Id.form),
     prevent_initial_call=True,
 )
-def show_branches(names: list[str], state: Json, _: Any) -> Node:
+def show_branches(names: list[str], state: Json, _: Any) -> Content:
     """A capacity for each recipient, keeping what was typed for those that stay."""
     system = backend().store.projects.get(state["project"]).system
     return SystemForm(Id.form, system).typed_branches(names, form_values(Id.form))

@@ -2,7 +2,7 @@
 
 from dash import Input, State, callback, dcc
 
-from components.blocks import Node, answer, card, chart, link, stack, table
+from components.blocks import Content, answer, card, chart, link, stack, table
 from components.controls import Field, fields, fold
 from components.figures.stress import front_figure
 from components.summary import WASTE, per_year
@@ -22,7 +22,7 @@ class Id(Ids, page="tradeoff"):
     links: str
 
 
-def _form(visit: Visit, last: Json) -> Node:
+def _form(visit: Visit, last: Json) -> Content:
     options = _AGAINST if visit.project.system.project.transfers else {"spill": _AGAINST["spill"]}
     specs = [
         Field("against", "Supply against", kind="choice", options=options),
@@ -37,7 +37,7 @@ def _order(_: StoredProject, values: Json) -> Order:
     return Order("front", f"Supply against {values['against']}", values)
 
 
-def _show(run: Run, front: Json) -> Node:
+def _show(run: Run, front: Json) -> Content:
     points, against = front["points"], front["against"]
     if not points:
         return answer(

@@ -6,12 +6,12 @@ import numpy as np
 
 from engine.basics.arrays import Dates, Floats, Ints
 
-Step = Literal["day", "dekad", "month"]
+TimeStep = Literal["day", "dekad", "month"]
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-def periods_in_year(step: Step) -> int:
+def periods_in_year(step: TimeStep) -> int:
     """How many values a curve has."""
     return 12 if step == "month" else 36
 
@@ -28,7 +28,7 @@ def water_year_order(periods: int, year_starts: int) -> Ints:
     return np.roll(np.arange(periods), -(year_starts - 1) * periods // 12)
 
 
-def ordinals(dates: Dates, step: Step) -> Ints:
+def ordinals(dates: Dates, step: TimeStep) -> Ints:
     """The number of the step that holds each date, counted from 1970."""
     days = dates.astype("datetime64[D]")
     if step == "day":
@@ -39,7 +39,7 @@ def ordinals(dates: Dates, step: Step) -> Ints:
     return 3 * months.astype(np.int64) + np.minimum((days - months).astype(np.int64) // 10, 2)
 
 
-def start_dates(numbers: Ints, step: Step) -> Dates:
+def start_dates(numbers: Ints, step: TimeStep) -> Dates:
     """The first day of each numbered step: the inverse of `ordinals`."""
     if step == "day":
         return numbers.astype("datetime64[D]")
@@ -48,12 +48,12 @@ def start_dates(numbers: Ints, step: Step) -> Dates:
     return start_dates(numbers // 3, "month") + (10 * (numbers % 3)).astype("timedelta64[D]")
 
 
-def step_edges(first: np.datetime64, count: int, step: Step) -> Dates:
+def step_edges(first: np.datetime64, count: int, step: TimeStep) -> Dates:
     """The starts of `count` steps from the one that holds `first`, and the day after the last."""
     return start_dates(ordinals(np.array([first]), step)[0] + np.arange(count + 1), step)
 
 
-def edges_between(first: np.datetime64, end: np.datetime64, step: Step) -> Dates:
+def edges_between(first: np.datetime64, end: np.datetime64, step: TimeStep) -> Dates:
     """The edges of the steps from `first` up to `end`; both are starts of steps."""
     low, high = ordinals(np.array([first, end]), step)
     return start_dates(np.arange(low, high + 1), step)

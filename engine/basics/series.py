@@ -10,14 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import Step, step_edges
+from engine.basics.calendar import TimeStep, step_edges
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     """Columns of equal length, one value a step from `first`, in the unit that the project names. A gap is NaN."""
 
-    step: Step
+    step: TimeStep
     first: np.datetime64
     columns: Mapping[str, Floats]
 

@@ -9,7 +9,7 @@ from engine.readers import Combined
 from engine.schema import SeriesSource, validated
 from engine.schema.places import flow_fields
 from engine.schema.validate import check_format
-from engine.schema.values import Written, as_text
+from engine.schema.values import WrittenNumber, as_text
 from engine.system import System, build_system, document_faults
 
 # Given the source, the project's series unit and the names that its flows use.
@@ -23,7 +23,7 @@ def bind_series(document: Any, read: SeriesReader) -> System:
     found = None
     if source := _source(document):
         flows = [holder[key] for _, holder, key in flow_fields(document)]
-        names = [as_text(flow) for flow in flows if isinstance(flow, str | Written)]
+        names = [as_text(flow) for flow in flows if isinstance(flow, str | WrittenNumber)]
         with collecting(faults):
             found = read(source, source.unit or _flow_unit(document), list(dict.fromkeys(filter(None, names))))
     if source is None or found is None:

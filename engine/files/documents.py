@@ -13,7 +13,7 @@ from engine.basics import limits
 from engine.basics.errors import Fault, InputError
 from engine.readers.opening.encoding import decode
 from engine.readers.questions import Question
-from engine.schema.values import Written
+from engine.schema.values import WrittenNumber
 
 # YAML 1.1 would make `NO` false, `010` eight and `1e6` text, so plain scalars are resolved here.
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -38,13 +38,13 @@ def write_file(path: Path, content: str | bytes) -> None:
 
 
 def parse_document(data: bytes) -> Any:
-    """YAML or JSON as dictionaries, lists, text and `Written` numbers."""
+    """YAML or JSON as dictionaries, lists, text and `WrittenNumber` numbers."""
     limits.DOCUMENT_BYTES.check(len(data))
     text = _text(data)
     if (bare := _LINE_COMMENT.sub("", text)).lstrip().startswith("{"):
         text = bare
         try:
-            return json.loads(text, parse_int=Written, parse_float=Written, object_pairs_hook=_unique)
+            return json.loads(text, parse_int=WrittenNumber, parse_float=WrittenNumber, object_pairs_hook=_unique)
         except (json.JSONDecodeError, RecursionError):
             pass  # YAML's flow style starts the same way, and its parser names the place of a slip
     try:
@@ -108,9 +108,9 @@ class _Builder:
         if getattr(node, "style", None):
             return node.value
         if _NUMBER.fullmatch(node.value):
-            return Written(node.value)
+            return WrittenNumber(node.value)
         if _NOT_FINITE.fullmatch(node.value):
-            return Written(node.value.replace(".", ""))
+            return WrittenNumber(node.value.replace(".", ""))
         return None if node.value in _NULLS else node.value
 
     def mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Any]:

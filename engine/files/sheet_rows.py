@@ -11,9 +11,9 @@ from engine.readers.opening.cells import cell_text
 from engine.readers.opening.grid import Grid
 from engine.readers.opening.workbooks import Workbook
 from engine.readers.parsing.stated import whole_unit
-from engine.schema.values import Written
+from engine.schema.values import WrittenNumber
 
-Value = str | Written | None
+Value = str | WrittenNumber | None
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Row:
         """A number remembers its spelling, as in a project file, since it may be an id."""
         cells = self.grid.rows[self.number]
         cell = cells[self.columns[key]] if key in self.columns else ""
-        return Written(cell_text(cell)) if isinstance(cell, float) else cell.strip() or None
+        return WrittenNumber(cell_text(cell)) if isinstance(cell, float) else cell.strip() or None
 
     def text(self, key: str) -> str:
         return self.grid.text(self.number, self.columns[key]) if key in self.columns else ""

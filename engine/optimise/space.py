@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from engine.basics.arrays import Bools, Floats, Ints
 from engine.optimise import loops
 
-State = tuple[dict[str, Any], dict[str, NDArray[Any]]]  # JSON, and arrays
+OptimiserState = tuple[dict[str, Any], dict[str, NDArray[Any]]]  # JSON, and arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Judgement(NamedTuple):
 
 
 class Optimiser(Protocol):
-    """Minimises by turns: `ask` for candidates, then `tell` their fitness. State can be saved after any `tell`."""
+    """Minimises by turns: `ask` for candidates, then `tell` their fitness. OptimiserState can be saved after any `tell`."""
 
     iteration: int  # those completed; the starting population is not one
 
@@ -87,9 +87,9 @@ class Optimiser(Protocol):
     def refine(self) -> bool:
         """After a stall, go on to finer curves if there are any."""
 
-    def state(self) -> State: ...
+    def state(self) -> OptimiserState: ...
 
-    def restore(self, state: State) -> None: ...
+    def restore(self, state: OptimiserState) -> None: ...
 
 
 class Saved:
@@ -98,13 +98,13 @@ class Saved:
     rng: np.random.Generator
     _UNCHANGING = ("space", "settings", "rng")
 
-    def state(self) -> State:
+    def state(self) -> OptimiserState:
         own = {name: value for name, value in vars(self).items() if name not in self._UNCHANGING and name[0] != "_"}
         arrays = {name: value.copy() for name, value in own.items() if isinstance(value, np.ndarray)}
         facts = {name: value for name, value in own.items() if name not in arrays}
         return facts | {"rng": self.rng.bit_generator.state}, arrays
 
-    def restore(self, state: State) -> None:
+    def restore(self, state: OptimiserState) -> None:
         facts, arrays = state
         self.rng.bit_generator.state = facts["rng"]
         vars(self).update({name: value for name, value in facts.items() if name != "rng"})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.basics.arrays import Dates, Floats, stretches
-from engine.basics.calendar import Step, day_counts, step_edges
+from engine.basics.calendar import TimeStep, day_counts, step_edges
 from engine.basics.units import VOLUME_UNITS
 from engine.readers.parsing.stated import cubic_metres, is_water
 
@@ -17,7 +17,7 @@ class Column:
     """One series of a file, with its values as they are written."""
 
     name: str
-    step: Step
+    step: TimeStep
     first: np.datetime64
     values: Floats  # one a step; a gap is NaN
     stated_unit: str | None = None  # of any kind: `m` for a water level

@@ -41,13 +41,13 @@ class Years(NamedTuple):
 class Steps(NamedTuple):
     """The steps of some whole water years."""
 
-    step: calendar.Step
+    step: calendar.TimeStep
     dates: Dates
     days: Ints
     year: Ints
 
     @classmethod
-    def between(cls, edges: Dates, step: calendar.Step, year_starts: int) -> "Steps":
+    def between(cls, edges: Dates, step: calendar.TimeStep, year_starts: int) -> "Steps":
         return cls(step, edges[:-1], calendar.day_counts(edges), calendar.water_year_of(edges[:-1], year_starts))
 
     @classmethod

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from engine.basics.calendar import Step
+from engine.basics.calendar import TimeStep
 from engine.schema.nodes import Reach, Reservoir
 from engine.schema.series import SeriesSource
 from engine.schema.transfer import Transfer
@@ -13,7 +13,7 @@ from engine.schema.values import FORMAT, Amount, FlowUnit, Format, Lowered, Mode
 
 
 class Calendar(Model):
-    step: Annotated[Step, Lowered]
+    step: Annotated[TimeStep, Lowered]
     year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
 
 

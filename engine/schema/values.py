@@ -16,7 +16,7 @@ SeasonalValue = float | tuple[float, ...]
 FlowValue = float | tuple[float, ...] | str
 
 
-class Written(float):
+class WrittenNumber(float):
     """A number that remembers its spelling, since `007` may be an id and `04201500` a column."""
 
     text: str
@@ -29,7 +29,7 @@ class Written(float):
 
 def as_text(value: Any) -> Any:
     """A name as it was typed, even one that looks like a number."""
-    if isinstance(value, Written):
+    if isinstance(value, WrittenNumber):
         return value.text
     if isinstance(value, int | float) and not isinstance(value, bool):
         return str(value)

@@ -9,7 +9,7 @@ from engine.basics.errors import Fault, collecting, refuse
 from engine.basics.series import Series
 from engine.schema import Project, parse_project
 from engine.schema.places import fault_at, flow_fields
-from engine.schema.values import Written, as_number, unknown_choice
+from engine.schema.values import WrittenNumber, as_number, unknown_choice
 from engine.system.layout import Layout
 from engine.system.network import Network
 from engine.system.record import build_record, series_faults
@@ -49,7 +49,7 @@ def _bind_columns(document: dict[str, Any], columns: Collection[str]) -> Iterato
     """Give each flow that names a column the column's exact name."""
     for path, holder, key in flow_fields(document):
         value = holder[key]
-        if isinstance(value, Written) and value and value.text in columns:
+        if isinstance(value, WrittenNumber) and value and value.text in columns:
             if key == "inflow" or len(value.text) >= _GAUGE_DIGITS:
                 holder[key] = value.text
             else:

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components.blocks import Node, answer, card, hint, link, row, stack
+from components.blocks import Content, answer, card, hint, link, row, stack
 from components.controls import button
 from engine.basics.wording import moment
 from engine.jobs import Json
@@ -25,14 +25,14 @@ class JobPage:
     question: str
     about: str
     verb: str
-    form: Callable[[Visit, Json], Node]  # given the settings of the run on show
+    form: Callable[[Visit, Json], Content]  # given the settings of the run on show
     order: Callable[[StoredProject, Json], Order]
-    show: Callable[[Run, Json], Node]
+    show: Callable[[Run, Json], Content]
 
     def _id(self, name: str) -> str:
         return f"{self.kind}-{name}"
 
-    def layout(self, visit: Visit) -> Node:
+    def layout(self, visit: Visit) -> Content:
         store = backend().store
         earlier = store.runs.find(visit.project.id, self.kind, limit=_EARLIER)
         latest = earlier[0] if earlier and "plan" not in visit.query else None
@@ -79,7 +79,7 @@ class JobPage:
             [run_id] = backend().submit(project.id, project.system, [order], once=True)
             go(href(PAGE_OF_KIND[self.kind], project.id, run=run_id))
 
-    def _watch(self, _: int, __: float, where: Json) -> tuple[Node, Node, bool]:
+    def _watch(self, _: int, __: float, where: Json) -> tuple[Content, Content, bool]:
         found = backend().store.runs.find(ids=[where["run"]]) if where["run"] else []
         if not found:
             return None, no_update, True

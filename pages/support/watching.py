@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dash import Input, callback, set_props
 
-from components.blocks import Node, notice
+from components.blocks import Content, notice
 from components.runs import run_line
 from engine.jobs import Json
 from engine.optimise.search import further
@@ -20,7 +20,7 @@ def run_address(run: Run) -> str:
     return href(PAGE_OF_KIND[run.kind], run.project_id, run=run.id)
 
 
-def outdated(run_id: str) -> Node:
+def outdated(run_id: str) -> Content:
     """A run keeps its own copy of the inputs. Say so where that is no longer the project's."""
     store = backend().store
     if (
@@ -36,7 +36,7 @@ def signature(runs: Sequence[Run]) -> list[list[object]]:
     return [[run.id, run.name, run.status, run.progress] for run in runs]
 
 
-def run_lines(runs: Sequence[Run], colours: Sequence[str | None] = (), more: Sequence[Node] = ()) -> list[Node]:
+def run_lines(runs: Sequence[Run], colours: Sequence[str | None] = (), more: Sequence[Content] = ()) -> list[Content]:
     sharing = 1.0
     if any(run.status == "running" for run in runs):
         store = backend().store

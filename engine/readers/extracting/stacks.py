@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.basics import limits
 from engine.basics.arrays import Dates, Floats, Ints
-from engine.basics.calendar import Step, start_dates
+from engine.basics.calendar import TimeStep, start_dates
 from engine.basics.errors import Fault
 from engine.readers.findings import Findings
 from engine.readers.opening.grid import Grid
@@ -36,7 +36,7 @@ class Stack:
 
 @dataclass(frozen=True, eq=False)
 class Placing:
-    step: Step
+    step: TimeStep
     first: np.datetime64
     positions: Ints
 
@@ -98,7 +98,7 @@ def split_stacks(keys: Mapping[str, Sequence[str]], count: int) -> list[Stack]:
     return stacks
 
 
-def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: Step | None = None) -> Placing:
+def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: TimeStep | None = None) -> Placing:
     """Where each of these rows of the grid lies in time. No two may share a step."""
     if step is None and counts_dekads(dates):
         findings.assumptions.append("The days 1, 2 and 3 of each month are taken as its three dekads.")

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.basics import limits
 from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import Step, edges_between, resample, step_edges
+from engine.basics.calendar import TimeStep, edges_between, resample, step_edges
 from engine.basics.errors import Fault, InputError, refuse
 from engine.basics.series import Series
 from engine.basics.units import VOLUME_UNITS
@@ -19,7 +19,7 @@ from engine.readers.reading import Column
 from engine.schema.series import Repairs
 from engine.system.build import column_key
 
-_FINEST_FIRST: tuple[Step, ...] = ("day", "dekad", "month")
+_FINEST_FIRST: tuple[TimeStep, ...] = ("day", "dekad", "month")
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def _with_present(picks: Sequence[Pick], present: Series | None, unit: str) -> l
     return [*(Pick(Column(name, present.step, present.first, kept[name]), name, unit) for name in kept), *picks]
 
 
-def _common_edges(picks: Sequence[Pick], step: Step, repairs: Repairs) -> Dates:
+def _common_edges(picks: Sequence[Pick], step: TimeStep, repairs: Repairs) -> Dates:
     latest = max(picks, key=lambda pick: pick.column.edges[0])
     earliest = min(picks, key=lambda pick: pick.column.edges[-1])
     first, end = latest.column.edges[0], earliest.column.edges[-1]
@@ -112,7 +112,7 @@ def _common_edges(picks: Sequence[Pick], step: Step, repairs: Repairs) -> Dates:
     return edges
 
 
-def _converted(values: Floats, column: Column, own_unit: str, edges: Dates, step: Step, unit: str) -> Floats:
+def _converted(values: Floats, column: Column, own_unit: str, edges: Dates, step: TimeStep, unit: str) -> Floats:
     own_step = np.searchsorted(column.edges, edges[:-1], side="right") - 1
     if same_measure(own_unit, unit, column.edges) and (column.step == step or not {own_unit, unit} & set(VOLUME_UNITS)):
         return values[own_step]  # untouched, to the last digit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import Step, day_counts, period_of, periods_in_year
+from engine.basics.calendar import TimeStep, day_counts, period_of, periods_in_year
 from engine.schema.series import Fill
 
 FILL_METHODS: dict[Fill, str] = {
@@ -14,7 +14,7 @@ FILL_METHODS: dict[Fill, str] = {
 }
 
 
-def fill_gaps(values: Floats, edges: Dates, step: Step, per_row: bool, method: Fill) -> Floats:
+def fill_gaps(values: Floats, edges: Dates, step: TimeStep, per_row: bool, method: Fill) -> Floats:
     """Volumes `per_row` are filled as rates, since steps differ in length. A gap that the method cannot reach stays."""
     gaps = np.isnan(values)
     if gaps.all() or not gaps.any():

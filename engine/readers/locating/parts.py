@@ -10,7 +10,7 @@ from engine.readers.findings import Findings
 from engine.readers.locating.timelines import Timeline
 from engine.readers.opening.grid import Grid
 from engine.readers.parsing import words
-from engine.readers.parsing.dates import NO_DATE, Form, Written, calendar_dates
+from engine.readers.parsing.dates import NO_DATE, Form, WrittenDates, calendar_dates
 from engine.readers.parsing.numbers import whole_numbers
 from engine.readers.parsing.orders import settle_dates
 from engine.readers.parsing.years import ask_year_starts, calendar_years, full_years, year_labels
@@ -87,7 +87,7 @@ def _from_values(grid: Grid, findings: Findings) -> Timeline | None:
 def _in_any_order(grid: Grid, columns: tuple[int, int, int], findings: Findings) -> Timeline:
     parts = np.column_stack([whole_numbers(grid.column(column)) for column in columns])
     given = (parts > 0).all(axis=1)
-    dates = settle_dates(Written(np.where(given, Form.ANY_ORDER, Form.NONE), parts), findings, grid.place)
+    dates = settle_dates(WrittenDates(np.where(given, Form.ANY_ORDER, Form.NONE), parts), findings, grid.place)
     return Timeline(dates, given & np.isnat(dates), columns)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Ints
-from engine.basics.calendar import Step
+from engine.basics.calendar import TimeStep
 from engine.readers.opening.grid import Grid
 from engine.readers.parsing import words
 
@@ -23,7 +23,7 @@ _MONTH_THEN_REST = re.compile(r"(\d\d? ?月|[一二三四五六七八九十]+月
 class Periods:
     row: int  # the last row of headings
     left: int
-    step: Step
+    step: TimeStep
     numbers: Ints  # of each column's month or dekad in the year, or day in the month; from 0
     named: bool  # whether the headings say which month is first, or only count
 
@@ -40,7 +40,7 @@ def periods_at(grid: Grid, row: int) -> Periods | None:
         int(match[1]) if (match := re.fullmatch(r"(?:第|day ?|d)?([0-9]{1,2})[日旬]?", text.lower())) else 0
         for text in texts
     ]
-    found: tuple[tuple[Step, int, list[int]], ...] = (
+    found: tuple[tuple[TimeStep, int, list[int]], ...] = (
         ("dekad", 36, [_dekad(text) for text in texts]),
         ("dekad", 36, _dekads_under_months(grid, row, texts)),
         ("dekad", 36, counts),

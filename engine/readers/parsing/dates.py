@@ -30,7 +30,7 @@ class Form(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Written:
+class WrittenDates:
     """Dates as they are written: a form and three numbers each."""
 
     forms: Ints
@@ -107,7 +107,7 @@ def looks_like_date(text: str) -> bool:
     return date_form(text) not in (Form.NONE, Form.DIGITS)
 
 
-def written_dates(texts: Sequence[str]) -> Written:
+def written_dates(texts: Sequence[str]) -> WrittenDates:
     joined = _fold("\0".join([text[:60] for text in texts]))
     signs = np.frombuffer(joined.encode("utf-32-le", "replace"), "<u4")
     starts = np.append(0, np.flatnonzero(signs == 0) + 1)
@@ -126,7 +126,7 @@ def written_dates(texts: Sequence[str]) -> Written:
                     continue
                 for offset in range(place.start, place.stop):
                     parts[rows, position] = 10 * parts[rows, position] + signs[starts[rows] + offset] - ord("0")
-    return Written(forms, parts)
+    return WrittenDates(forms, parts)
 
 
 def calendar_dates(year: Ints, month: Ints, day: Ints) -> Dates:

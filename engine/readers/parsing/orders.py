@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.basics.arrays import Dates
 from engine.readers.findings import Findings
-from engine.readers.parsing.dates import NO_DATE, Form, Written, calendar_dates
+from engine.readers.parsing.dates import NO_DATE, Form, WrittenDates, calendar_dates
 from engine.readers.parsing.steps import regularity
 from engine.readers.parsing.years import full_years
 from engine.readers.questions import Question
@@ -15,7 +15,7 @@ _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
-def settle_dates(written: Written, findings: Findings, place: Callable[[int], str]) -> Dates:
+def settle_dates(written: WrittenDates, findings: Findings, place: Callable[[int], str]) -> Dates:
     """NaT where a row has no date, or an impossible one."""
     open_rows = np.flatnonzero(written.forms >= Form.ANY_ORDER)
     if findings.options.date_order or not len(open_rows):
@@ -44,7 +44,7 @@ def _unequal(dates: Dates, others: Dates) -> np.ndarray:
     return dates.view(np.int64) != others.view(np.int64)  # NaT is unequal even to itself
 
 
-def _in_order(written: Written, order: str, findings: Findings) -> Dates:
+def _in_order(written: WrittenDates, order: str, findings: Findings) -> Dates:
     forms = written.forms
     year, month, day = np.where((forms >= Form.ANY_ORDER)[:, None], written.parts[:, _ORDERS[order]], written.parts).T
     short = np.isin(forms, (Form.SHORT_YEAR, Form.SHORT_ANY_ORDER))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import Step, day_counts
+from engine.basics.calendar import TimeStep, day_counts
 from engine.basics.units import FLOW_UNITS, SECONDS_A_DAY, VOLUME_UNITS, find_unit
 
 _DAYS = {"s": 1 / SECONDS_A_DAY, "h": 1 / 24, "d": 1.0, "yr": 365.25}
@@ -53,7 +53,7 @@ def cubic_metres(unit: str, edges: Dates) -> Floats:
     return np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else days.astype(np.float64) * _RATES[unit]
 
 
-def on_step(unit: str | None, step: Step) -> str | None:
+def on_step(unit: str | None, step: TimeStep) -> str | None:
     """A volume per month, in a monthly table, is a volume per row."""
     if unit is None or unit in FLOW_UNITS:
         return unit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.basics.arrays import Dates, Ints
-from engine.basics.calendar import Step, ordinals, start_dates
+from engine.basics.calendar import TimeStep, ordinals, start_dates
 
 _DEKAD_DAYS = (1, 11, 21, 5, 6, 15, 16, 25, 26, 10, 20, 28, 29, 30, 31)  # starts, middles and ends
 
@@ -20,7 +20,7 @@ def usual_spacing(dates: Dates) -> int:
     return int(spacings[counts.argmax()]) if len(spacings) else 0
 
 
-def find_step(dates: Dates) -> Step | None:
+def find_step(dates: Dates) -> TimeStep | None:
     spacing = usual_spacing(dates)
     if spacing == 1:
         return "day"
@@ -54,7 +54,7 @@ def regularity(dates: Dates) -> float:
     return following * len(distinct(numbers)) / float(np.ptp(numbers) + 1)
 
 
-def step_numbers(dates: Dates, step: Step, mark_ends: bool) -> Ints:
+def step_numbers(dates: Dates, step: TimeStep, mark_ends: bool) -> Ints:
     """The step that each date stands for. As an end mark, a step's first day closes the step before."""
     numbers = ordinals(dates, step)
     return numbers - (start_dates(numbers, step) == dates) if mark_ends else numbers

@@ -6,7 +6,7 @@ import pytest
 from engine.basics.errors import InputError
 from engine.basics.series import Series
 from engine.schema import parse_plan
-from engine.schema.values import Written
+from engine.schema.values import WrittenNumber
 from engine.system import build_system
 from tests.support.systems import document, monthly, tiny
 
@@ -120,9 +120,9 @@ def test_a_plan_that_crosses_leaves_its_bounds_or_belongs_elsewhere(example):
 
 def test_a_number_that_is_also_a_columns_name_is_an_inflows_column_but_otherwise_asked_about():
     columns = {"0": 7, "2": 5, "04201500": 3}
-    numbered = dam(inflow=Written("2"), min_release=Written("0"))
-    record = tiny(columns, reservoirs=[numbered], users=[town(demand=Written("04201500"))]).record
+    numbered = dam(inflow=WrittenNumber("2"), min_release=WrittenNumber("0"))
+    record = tiny(columns, reservoirs=[numbered], users=[town(demand=WrittenNumber("04201500"))]).record
     assert record.flows[0].tolist() == [5, 0, 3]
-    assert faults(tiny, columns, users=[town(demand=Written("2"))]) == [
+    assert faults(tiny, columns, users=[town(demand=WrittenNumber("2"))]) == [
         "user 'town', demand: is also a column's name: write '2' for the column, or 2.0 for the number"
     ]
