@@ -9,7 +9,7 @@ COPY . .
 USER rulecurve
 ENV PYTHONUNBUFFERED=1
 # Compiles the simulator. On another kind of processor it is compiled again, at the first start.
-RUN python -c "from engine.optimise.warm_up import warm_up; warm_up()"
+RUN python -c "from rulecurve.worker.warm_up import warm_up; warm_up()"
 
 EXPOSE 8050
 CMD ["python", "-m", "rulecurve", "serve", "--host", "0.0.0.0", "--no-browser"]

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from dash import Dash
 
-from pages import shell
-from pages.support.context import BACKEND_KEY
-from pages.support.downloads import downloads
+from rulecurve.pages import shell
+from rulecurve.pages.support.context import BACKEND_KEY
+from rulecurve.pages.support.downloads import downloads
 from rulecurve.server.guard import HEALTH_ROUTE, Access, protect
-from worker.backend import Backend
+from rulecurve.worker.backend import Backend
 
 
 def create_app(backend: Backend, access: Access | None = None) -> Dash:

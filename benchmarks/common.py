@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from engine.files.projects import EXAMPLE, load_system
-from engine.native.threads import core_count
-from engine.system import System
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.native.threads import core_count
+from rulecurve.engine.system import System
 from tests.support.needs import ROOT, SHARED
 
 

@@ -8,11 +8,11 @@ from timeit import timeit
 import numpy as np
 
 from benchmarks.common import describe_machine, peak_megabytes, quickest, verdict
-from engine.basics.series import Series
-from engine.files.projects import EXAMPLE, load_system
-from engine.jobs import finish, open_job
-from engine.simulate import Evaluator
-from engine.system import System, build_system
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.system import System, build_system
 from tests.support.needs import ROOT
 from tests.support.systems import random_curves
 

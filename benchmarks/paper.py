@@ -1,9 +1,9 @@
 """The paper's Table 3 on the four-basin example: MPSO and PSO at equal iterations, and at equal evaluations."""
 
 from benchmarks.common import cases
-from engine.analysis.comparison import Spread
-from engine.jobs import finish, open_job
-from engine.native.threads import core_count
+from rulecurve.engine.analysis.comparison import Spread
+from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.native.threads import core_count
 
 SEEDS = range(1, 11)
 ITERATIONS = 2500

@@ -9,8 +9,8 @@ from pywr.parameters import ArrayIndexedParameter, ConstantParameter
 from pywr.parameters.control_curves import ControlCurveParameter
 from pywr.recorders import NumpyArrayNodeRecorder
 
-from engine.basics.arrays import Floats
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.system import System
 
 
 def pywr_model(system: System, curves: Floats) -> Any:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from engine.basics.series import Series
-from engine.readers import read_series
-from engine.schema import SeriesSource
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.readers import read_series
+from rulecurve.engine.schema import SeriesSource
 
 TARGET = 5
 ROUNDS = 9

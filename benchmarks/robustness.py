@@ -5,10 +5,10 @@ import statistics
 from functools import partial
 
 from benchmarks.common import cases, describe_machine, peak_megabytes, quickest, verdict
-from engine.jobs import finish, open_job
-from engine.native.threads import core_count
-from engine.records.synthetic import ensemble_of, record_generator
-from engine.simulate import Evaluator, score
+from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.native.threads import core_count
+from rulecurve.engine.records.synthetic import ensemble_of, record_generator
+from rulecurve.engine.simulate import Evaluator, score
 from tests.support.systems import random_curves
 
 RECORDS = 1000

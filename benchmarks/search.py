@@ -7,13 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.common import cases, verdict
-from engine.basics.arrays import Floats
-from engine.jobs import finish, open_job
-from engine.native.threads import core_count
-from engine.optimise.encoding import Encoding
-from engine.optimise.settings import SearchSettings
-from engine.simulate import Evaluator
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.native.threads import core_count
+from rulecurve.engine.optimise.encoding import Encoding
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.system import System
 
 BUDGET = 100_000
 BEST_KNOWN = {"four-basins": -3918.5, "trinity-shasta": -3737.1, "nyc-delaware": -244432.9}  # from far longer searches

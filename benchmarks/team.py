@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 
 from benchmarks.common import cases, describe_machine, seconds, verdict
-from engine.jobs import checked_settings, finish, open_job
-from engine.optimise.warm_up import warm_up
-from engine.system import System
-from store.runs import Order
+from rulecurve.engine.jobs import checked_settings, finish, open_job
+from rulecurve.engine.system import System
+from rulecurve.store.runs import Order
+from rulecurve.worker.backend import Backend
+from rulecurve.worker.setup import Setup
+from rulecurve.worker.warm_up import warm_up
 from tests.support.browser import Tab, chromium
 from tests.support.processes import Postgres, Process, Redis, address, environment, serve, start, until
-from worker.backend import Backend
-from worker.setup import Setup
 
 BATCH = [Order("optimize", f"seed {seed}", {"evaluations": 40_000, "seed": seed}) for seed in range(4)]
 ENDLESS = [Order("optimize", name, {"algorithm": name, "iterations": 100_000}) for name in ("mpso", "pso")]

@@ -9,12 +9,12 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.common import cases, describe_machine, seconds, verdict
-from engine.jobs import Json, finish, open_job
-from engine.native.threads import pool
-from engine.optimise.warm_up import warm_up
-from engine.simulate import Evaluator
-from engine.simulate.kernel import driver
-from engine.system import System
+from rulecurve.engine.jobs import Json, finish, open_job
+from rulecurve.engine.native.threads import pool
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.simulate.kernel import driver
+from rulecurve.engine.system import System
+from rulecurve.worker.warm_up import warm_up
 from tests.support.systems import random_curves
 
 ROUNDS = 5

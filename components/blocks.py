@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from dash import dcc, html
 
-from components.figures.base import Figure
-from engine.basics.errors import InputError, Unavailable
+from rulecurve.components.figures.base import Figure
+from rulecurve.engine.basics.errors import InputError, Unavailable
 
 Content = Any  # what Dash takes as children: a component, text, None, or a list of them
 Tone = Literal["good", "bad", "warn", "info"]

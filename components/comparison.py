@@ -7,21 +7,21 @@ from typing import Any
 
 from dash import html
 
-from components import theme
-from components.blocks import Content, answer, card, chart, columns, hint, notice, swatch, table, tag
-from components.figures.base import Figure
-from components.figures.batches import box_figure, sweep_figure
-from components.figures.convergence import Course, last_percent, whole_fall
-from components.figures.results import reliability_figure
-from components.figures.zones import zone_figure
-from components.plan_charts import zone_key
-from components.summary import per_year, reliability_cell
-from engine.analysis.comparison import SWEEPS, Spread, differences, why_incomparable
-from engine.analysis.subject import Subject
-from engine.basics.units import VOLUME_UNITS
-from engine.basics.wording import chance, quantity
-from engine.jobs import Json
-from engine.optimise.settings import ALGORITHMS
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, answer, card, chart, columns, hint, notice, swatch, table, tag
+from rulecurve.components.figures.base import Figure
+from rulecurve.components.figures.batches import box_figure, sweep_figure
+from rulecurve.components.figures.convergence import Course, last_percent, whole_fall
+from rulecurve.components.figures.results import reliability_figure
+from rulecurve.components.figures.zones import zone_figure
+from rulecurve.components.plan_charts import zone_key
+from rulecurve.components.summary import per_year, reliability_cell
+from rulecurve.engine.analysis.comparison import SWEEPS, Spread, differences, why_incomparable
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.units import VOLUME_UNITS
+from rulecurve.engine.basics.wording import chance, quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.settings import ALGORITHMS
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.blocks import Content
-from engine.basics import limits
+from rulecurve.components.blocks import Content
+from rulecurve.engine.basics import limits
 
 Options = Mapping[str, str]  # value: label
 

@@ -2,12 +2,12 @@
 
 from dash import html
 
-from components.blocks import Content, card, columns, hint, stack, table, tag
-from components.figures.base import volume_unit
-from engine.analysis import performance
-from engine.analysis.explanation import Decision, explain
-from engine.basics.wording import counted, percent_down, quantity
-from engine.simulate import Result
+from rulecurve.components.blocks import Content, card, columns, hint, stack, table, tag
+from rulecurve.components.figures.base import volume_unit
+from rulecurve.engine.analysis import performance
+from rulecurve.engine.analysis.explanation import Decision, explain
+from rulecurve.engine.basics.wording import counted, percent_down, quantity
+from rulecurve.engine.simulate import Result
 
 
 def service_card(result: Result) -> Content:

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components import theme
-from components.blocks import Content, bullets, table, tag
-from components.figures.base import Figure, Seasons, line
-from components.figures.zones import ZONE_OPACITY, scales, zone_figure, zone_styles
-from components.plan_charts import served_by
-from components.summary import per_year
-from engine.analysis.performance import seasonal_storage
-from engine.basics.arrays import Floats
-from engine.basics.wording import percent_down, quantity
-from engine.jobs import Json
-from engine.simulate import Result
-from engine.system import System
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, bullets, table, tag
+from rulecurve.components.figures.base import Figure, Seasons, line
+from rulecurve.components.figures.zones import ZONE_OPACITY, scales, zone_figure, zone_styles
+from rulecurve.components.plan_charts import served_by
+from rulecurve.components.summary import per_year
+from rulecurve.engine.analysis.performance import seasonal_storage
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.wording import percent_down, quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate import Result
+from rulecurve.engine.system import System
 
 VIEWS = {"volume": "Volume", "percent": "Percent full", "level": "Water level"}
 HEIGHT = 380

@@ -5,17 +5,17 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from components import theme
-from components.blocks import Content, bullets, chart, notice, table
-from components.controls import Field, field, fields
-from components.figures.base import plain, volume_unit
-from components.figures.results import dated_figure
-from engine.authoring import intake
-from engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
-from engine.basics.wording import counted, quantity
-from engine.readers import FILL_METHODS, Column, Pick, Reading, spell_options
-from engine.system import System
-from engine.system.build import column_key
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, bullets, chart, notice, table
+from rulecurve.components.controls import Field, field, fields
+from rulecurve.components.figures.base import plain, volume_unit
+from rulecurve.components.figures.results import dated_figure
+from rulecurve.engine.authoring import intake
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
+from rulecurve.engine.basics.wording import counted, quantity
+from rulecurve.engine.readers import FILL_METHODS, Column, Pick, Reading, spell_options
+from rulecurve.engine.system import System
+from rulecurve.engine.system.build import column_key
 
 _SPARE = "spare"
 _UNITS = {unit: unit_label(unit) for unit in FLOW_UNITS} | {

@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import html
 
-from components import theme
-from components.blocks import Content, chart, swatch
-from components.figures.zones import ZONE_OPACITY, zone_figure, zone_styles
-from engine.basics.arrays import Floats
-from engine.system import Chart, System
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, chart, swatch
+from rulecurve.components.figures.zones import ZONE_OPACITY, zone_figure, zone_styles
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.system import Chart, System
 
 
 def zone_key(of: Chart) -> Content:

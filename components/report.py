@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 from dash import html
 
-from components import comparison, detail, summary
-from components.blocks import Content, card, chart, hint, stack, table
-from components.figures.base import volume_unit
-from components.figures.results import storage_figure
-from components.plan_charts import chart_grid, zone_chart
-from components.static_html import static_page
-from engine import __version__
-from engine.analysis.subject import Subject
-from engine.basics.calendar import MONTHS
-from engine.basics.units import unit_label
-from engine.basics.wording import quantity
-from engine.records.held_out import spans
-from engine.schema.values import FlowValue, spread
-from engine.system import System
+from rulecurve.components import comparison, detail, summary
+from rulecurve.components.blocks import Content, card, chart, hint, stack, table
+from rulecurve.components.figures.base import volume_unit
+from rulecurve.components.figures.results import storage_figure
+from rulecurve.components.plan_charts import chart_grid, zone_chart
+from rulecurve.components.static_html import static_page
+from rulecurve.engine import __version__
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.calendar import MONTHS
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.records.held_out import spans
+from rulecurve.engine.schema.values import FlowValue, spread
+from rulecurve.engine.system import System
 
 
 def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome] = ()) -> str:

@@ -5,9 +5,9 @@ from typing import Any, Protocol
 
 from dash import html
 
-from components.blocks import Content, Tone, notice, tag
-from components.controls import action
-from engine.basics.wording import counted, duration, quantity
+from rulecurve.components.blocks import Content, Tone, notice, tag
+from rulecurve.components.controls import action
+from rulecurve.engine.basics.wording import counted, duration, quantity
 
 _TONES: dict[str, Tone] = {"done": "good", "failed": "bad", "cancelled": "warn", "paused": "warn"}
 

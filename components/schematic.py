@@ -6,10 +6,10 @@ import dash_cytoscape as cytoscape
 import numpy as np
 from dash import html
 
-from components import theme
-from components.blocks import Content
-from engine.basics.arrays import Ints
-from engine.schema import Project
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content
+from rulecurve.engine.basics.arrays import Ints
+from rulecurve.engine.schema import Project
 
 _ROW, _COLUMN = 30, 105  # pixels
 _ZOOM = 0.9

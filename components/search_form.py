@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from components.blocks import Content, hint, stack
-from components.controls import Field, Options, fields, fold, typed
-from engine.basics.calendar import period_labels
-from engine.basics.wording import quantity
-from engine.jobs import Json
-from engine.optimise import settings as defaults
-from engine.optimise.settings import ALGORITHMS, SearchSettings
-from engine.system import System
+from rulecurve.components.blocks import Content, hint, stack
+from rulecurve.components.controls import Field, Options, fields, fold, typed
+from rulecurve.engine.basics.calendar import period_labels
+from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise import settings as defaults
+from rulecurve.engine.optimise.settings import ALGORITHMS, SearchSettings
+from rulecurve.engine.system import System
 
 ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE, recommended", "mpso": "MPSO (the paper's)"}
 BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}

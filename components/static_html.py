@@ -8,7 +8,7 @@ from typing import Any
 from dash import dcc
 from plotly.offline import get_plotlyjs
 
-from components.blocks import Content
+from rulecurve.components.blocks import Content
 
 _ASSETS = Path(__file__).parent.parent / "assets"
 _PAGE = """<!doctype html>

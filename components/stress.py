@@ -2,15 +2,20 @@
 
 from dash import html
 
-from components import theme
-from components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, swatch, table
-from components.figures.stress import failure_figure, seasonal_likeness_figure, spread_figure, storage_bands_figure
-from components.plan_charts import chart_grid
-from engine.basics.units import unit_label
-from engine.basics.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
-from engine.jobs import Json
-from engine.records.likeness import likeness_table
-from engine.system import System
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, swatch, table
+from rulecurve.components.figures.stress import (
+    failure_figure,
+    seasonal_likeness_figure,
+    spread_figure,
+    storage_bands_figure,
+)
+from rulecurve.components.plan_charts import chart_grid
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.records.likeness import likeness_table
+from rulecurve.engine.system import System
 
 _COLOURS = 2 * theme.OTHER_COLOURS  # not the algorithms' own
 _MOST_CHARTS = 24

@@ -2,12 +2,12 @@
 
 from dash import html
 
-from components import theme
-from components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
-from components.figures.results import reliability_figure, reservoir_figure
-from engine.basics.units import unit_label
-from engine.basics.wording import chance, headline, percent_down, quantity
-from engine.jobs import Json
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
+from rulecurve.components.figures.results import reliability_figure, reservoir_figure
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.basics.wording import chance, headline, percent_down, quantity
+from rulecurve.engine.jobs import Json
 
 TERM_NAMES = {
     "supply": "Supply",

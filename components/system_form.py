@@ -6,13 +6,13 @@ from typing import Any
 
 from dash import html
 
-from components.blocks import Content
-from components.controls import Field, fields, grid_field, typed
-from components.search_form import weight_fields
-from engine.basics.calendar import MONTHS, period_labels
-from engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
-from engine.jobs import Json
-from engine.system import System
+from rulecurve.components.blocks import Content
+from rulecurve.components.controls import Field, fields, grid_field, typed
+from rulecurve.components.search_form import weight_fields
+from rulecurve.engine.basics.calendar import MONTHS, period_labels
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.system import System
 
 NEW = {
     "reservoirs": {"capacity": "", "dead_storage": 0},

@@ -1,6 +1,6 @@
 """One colour for each zone and each algorithm, on every page: Okabe and Ito's, for colour-blind readers."""
 
-from engine.system.zones import Zone
+from rulecurve.engine.system.zones import Zone
 
 FONT = 'system-ui, -apple-system, "Segoe UI", "Noto Sans", "PingFang SC", "Microsoft YaHei", sans-serif'
 INK, MUTED, GRID = "#1f2933", "#5b6773", "#e6ebf0"

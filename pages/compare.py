@@ -6,26 +6,49 @@ from typing import Annotated, Any, Literal
 from dash import Input, Output, State, callback, dcc, html, no_update
 from pydantic import Field as Bounds
 
-from components import comparison
-from components.blocks import Content, answer, card, columns, download, hint, link, notice, refusal, row, stack
-from components.controls import Field, action, blank_store, button, fields, fold, multi_select, page_of, pager, segments
-from components.figures.base import Figure
-from components.figures.convergence import MEASURES
-from components.runs import progress_bar
-from components.search_form import BUDGET_UNITS
-from engine.analysis.comparison import SWEEPS, batch_settings
-from engine.analysis.subject import Subject
-from engine.basics.errors import Fault, InputError
-from engine.basics.wording import counted, moment
-from engine.jobs import Json
-from engine.optimise.settings import ALGORITHMS, Count
-from engine.schema import validated
-from engine.schema.values import Model
-from pages.support import subjects
-from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
-from pages.support.forms import form_state, form_values, marking, nested
-from pages.support.watching import POLL_MS
-from store.runs import Order, Run
+from rulecurve.components import comparison
+from rulecurve.components.blocks import (
+    Content,
+    answer,
+    card,
+    columns,
+    download,
+    hint,
+    link,
+    notice,
+    refusal,
+    row,
+    stack,
+)
+from rulecurve.components.controls import (
+    Field,
+    action,
+    blank_store,
+    button,
+    fields,
+    fold,
+    multi_select,
+    page_of,
+    pager,
+    segments,
+)
+from rulecurve.components.figures.base import Figure
+from rulecurve.components.figures.convergence import MEASURES
+from rulecurve.components.runs import progress_bar
+from rulecurve.components.search_form import BUDGET_UNITS
+from rulecurve.engine.analysis.comparison import SWEEPS, batch_settings
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.wording import counted, moment
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.settings import ALGORITHMS, Count
+from rulecurve.engine.schema import validated
+from rulecurve.engine.schema.values import Model
+from rulecurve.pages.support import subjects
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href
+from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.watching import POLL_MS
+from rulecurve.store.runs import Order, Run
 
 _CHARTS_A_PAGE = 6
 _MOST_COMPARED = 8

@@ -3,22 +3,22 @@
 import numpy as np
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
-from components import editor
-from components.blocks import Content, answer, bullets, card, chart, hint, notice, row, stack
-from components.controls import action, blank_store, drop_zone, segments, select, widget
-from components.figures.base import Figure
-from components.figures.zones import scales
-from engine.authoring.editing import adapt
-from engine.basics.arrays import Floats
-from engine.basics.errors import InputError
-from engine.basics.wording import headline
-from engine.files.plans import read_plan
-from engine.jobs import Json
-from engine.simulate import simulate
-from engine.system import System
-from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast, uploaded
-from pages.support.subjects import STANDARD, latest_plan, plan_options, stored_plan
-from store.projects import StoredProject
+from rulecurve.components import editor
+from rulecurve.components.blocks import Content, answer, bullets, card, chart, hint, notice, row, stack
+from rulecurve.components.controls import action, blank_store, drop_zone, segments, select, widget
+from rulecurve.components.figures.base import Figure
+from rulecurve.components.figures.zones import scales
+from rulecurve.engine.authoring.editing import adapt
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.wording import headline
+from rulecurve.engine.files.plans import read_plan
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate import simulate
+from rulecurve.engine.system import System
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast, uploaded
+from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_options, stored_plan
+from rulecurve.store.projects import StoredProject
 
 
 class Id(Ids, page="curves"):

@@ -1,13 +1,13 @@
 """`/diagnose`: what to do when no plan is feasible."""
 
-from components.blocks import Content, link
-from components.controls import Field, fields
-from components.stress import diagnosis_results
-from engine.analysis.trials import TrialSettings
-from engine.jobs import Json
-from pages.support.context import Visit, href
-from pages.support.job_page import JobPage
-from store.runs import Order, Run
+from rulecurve.components.blocks import Content, link
+from rulecurve.components.controls import Field, fields
+from rulecurve.components.stress import diagnosis_results
+from rulecurve.engine.analysis.trials import TrialSettings
+from rulecurve.engine.jobs import Json
+from rulecurve.pages.support.context import Visit, href
+from rulecurve.pages.support.job_page import JobPage
+from rulecurve.store.runs import Order, Run
 
 
 def _form(_: Visit, last: Json) -> Content:

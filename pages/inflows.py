@@ -6,20 +6,20 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
-from components import intake as parts
-from components.blocks import Content, answer, bullets, card, hint, notice, refusal, row, stack, table
-from components.controls import action, blank_store, drop_zone, field_id, fields, fold, select
-from components.figures.base import volume_unit
-from engine.authoring import intake
-from engine.basics.errors import InputError
-from engine.basics.wording import counted, quantity
-from engine.jobs import Json
-from engine.readers import Column, Pick, Question, Reading, ReadOptions, Repairs, read_table
-from engine.records.held_out import spans
-from engine.schema import validated
-from engine.system import System, advice
-from pages.support.context import Ids, Visit, backend, go, happened, href, toast, uploaded
-from pages.support.forms import form_state, form_values, nested
+from rulecurve.components import intake as parts
+from rulecurve.components.blocks import Content, answer, bullets, card, hint, notice, refusal, row, stack, table
+from rulecurve.components.controls import action, blank_store, drop_zone, field_id, fields, fold, select
+from rulecurve.components.figures.base import volume_unit
+from rulecurve.engine.authoring import intake
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.wording import counted, quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.readers import Column, Pick, Question, Reading, ReadOptions, Repairs, read_table
+from rulecurve.engine.records.held_out import spans
+from rulecurve.engine.schema import validated
+from rulecurve.engine.system import System, advice
+from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href, toast, uploaded
+from rulecurve.pages.support.forms import form_state, form_values, nested
 
 
 class Id(Ids, page="inflows"):

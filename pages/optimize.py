@@ -4,27 +4,27 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
-from components import summary, theme
-from components.blocks import Content, answer, card, hint, link, notice, row, stack, table
-from components.comparison import convergence_charts
-from components.controls import action, blank_store, button, page_of, pager, segments, select
-from components.figures.base import Figure
-from components.figures.convergence import MEASURES, Course, last_percent, whole_fall
-from components.figures.zones import zone_figure
-from components.plan_charts import chart_grid, zone_chart
-from components.runs import standing, status_tag
-from components.search_form import changes_from_usual, search_form, search_settings
-from engine.basics.errors import Fault, collecting, refuse
-from engine.jobs import Json, checked_settings
-from engine.optimise.settings import search_name
-from engine.schema import parse_plan
-from engine.system import build_system
-from pages.support.context import Ids, Shell, Visit, backend, go, happened, href
-from pages.support.forms import form_state, form_values, marking, nested
-from pages.support.subjects import current_plan, plan_options
-from pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
-from store.memo import Memo, digest
-from store.runs import Order, Run
+from rulecurve.components import summary, theme
+from rulecurve.components.blocks import Content, answer, card, hint, link, notice, row, stack, table
+from rulecurve.components.comparison import convergence_charts
+from rulecurve.components.controls import action, blank_store, button, page_of, pager, segments, select
+from rulecurve.components.figures.base import Figure
+from rulecurve.components.figures.convergence import MEASURES, Course, last_percent, whole_fall
+from rulecurve.components.figures.zones import zone_figure
+from rulecurve.components.plan_charts import chart_grid, zone_chart
+from rulecurve.components.runs import standing, status_tag
+from rulecurve.components.search_form import changes_from_usual, search_form, search_settings
+from rulecurve.engine.basics.errors import Fault, collecting, refuse
+from rulecurve.engine.jobs import Json, checked_settings
+from rulecurve.engine.optimise.settings import search_name
+from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.system import build_system
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href
+from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.subjects import current_plan, plan_options
+from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
+from rulecurve.store.memo import Memo, digest
+from rulecurve.store.runs import Order, Run
 
 _CHARTS_A_PAGE = 12
 _LISTED = 12

@@ -5,16 +5,16 @@ from typing import Any
 
 from dash import Input, Output, State, callback, html
 
-from components.blocks import Content, answer, card, columns, download, hint, link, refusal, row, stack, table
-from components.controls import Field, action, blank_store, button, drop_zone, fields
-from engine.authoring.templates import TEMPLATES, from_template
-from engine.basics.errors import InputError
-from engine.basics.wording import counted, moment
-from engine.files.uploads import read_upload
-from engine.jobs import Json
-from pages.support.context import Ids, Visit, backend, go, happened, href, uploaded
-from pages.support.forms import form_state, form_values, marking
-from store.projects import ProjectEntry, renamed
+from rulecurve.components.blocks import Content, answer, card, columns, download, hint, link, refusal, row, stack, table
+from rulecurve.components.controls import Field, action, blank_store, button, drop_zone, fields
+from rulecurve.engine.authoring.templates import TEMPLATES, from_template
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.wording import counted, moment
+from rulecurve.engine.files.uploads import read_upload
+from rulecurve.engine.jobs import Json
+from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href, uploaded
+from rulecurve.pages.support.forms import form_state, form_values, marking
+from rulecurve.store.projects import ProjectEntry, renamed
 
 _STEPS = [
     ("Describe the system", "Reservoirs, users and transfers under System; your records under Inflows.", "/system"),

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
-from components import detail, summary, theme
-from components.blocks import Content, card, chart, columns, download, hint, link, refusal, row, stack
-from components.controls import action, blank_store, page_of, pager, select, text_input
-from components.figures.base import Figure
-from components.figures.results import shortage_figure, storage_figure, supply_figure
-from components.plan_charts import chart_grid, zone_chart
-from engine.analysis.performance import step_at, step_in, worst_step
-from engine.analysis.subject import Subject
-from engine.basics.errors import InputError
-from engine.jobs import Json
-from pages.support.context import Ids, Visit, backend, go, happened, href
-from pages.support.subjects import latest_plan, plan_options, subject
-from pages.support.watching import outdated
+from rulecurve.components import detail, summary, theme
+from rulecurve.components.blocks import Content, card, chart, columns, download, hint, link, refusal, row, stack
+from rulecurve.components.controls import action, blank_store, page_of, pager, select, text_input
+from rulecurve.components.figures.base import Figure
+from rulecurve.components.figures.results import shortage_figure, storage_figure, supply_figure
+from rulecurve.components.plan_charts import chart_grid, zone_chart
+from rulecurve.engine.analysis.performance import step_at, step_in, worst_step
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href
+from rulecurve.pages.support.subjects import latest_plan, plan_options, subject
+from rulecurve.pages.support.watching import outdated
 
 _CHARTS_A_PAGE = 12
 

@@ -4,14 +4,14 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components.blocks import Content, answer, card, hint, link, stack, table
-from components.controls import blank_store, page_of, pager
-from components.runs import progress_bar, run_actions, standing, status_tag, workload
-from engine.basics.wording import moment
-from pages.support.context import Ids, Shell, Visit, backend
-from pages.support.watching import POLL_MS, run_address, signature
-from store.memo import digest
-from store.runs import ACTIVE, Run
+from rulecurve.components.blocks import Content, answer, card, hint, link, stack, table
+from rulecurve.components.controls import blank_store, page_of, pager
+from rulecurve.components.runs import progress_bar, run_actions, standing, status_tag, workload
+from rulecurve.engine.basics.wording import moment
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend
+from rulecurve.pages.support.watching import POLL_MS, run_address, signature
+from rulecurve.store.memo import digest
+from rulecurve.store.runs import ACTIVE, Run
 
 _A_PAGE = 25
 

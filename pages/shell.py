@@ -9,14 +9,26 @@ from urllib.parse import parse_qsl
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components import theme
-from components.blocks import Content, empty, link, refusal
-from components.controls import blank_store, select
-from components.runs import trouble, workload
-from engine.basics.errors import InputError, Unavailable
-from pages import compare, curves, diagnose, inflows, optimize, projects, results, runs, stress, system, tradeoff
-from pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast
-from store.database import unused_name
+from rulecurve.components import theme
+from rulecurve.components.blocks import Content, empty, link, refusal
+from rulecurve.components.controls import blank_store, select
+from rulecurve.components.runs import trouble, workload
+from rulecurve.engine.basics.errors import InputError, Unavailable
+from rulecurve.pages import (
+    compare,
+    curves,
+    diagnose,
+    inflows,
+    optimize,
+    projects,
+    results,
+    runs,
+    stress,
+    system,
+    tradeoff,
+)
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast
+from rulecurve.store.database import unused_name
 
 log = logging.getLogger(__name__)
 

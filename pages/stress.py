@@ -1,16 +1,16 @@
 """`/stress`: will a plan hold in droughts that it has not seen?"""
 
-from components.blocks import Content, download, row, stack
-from components.controls import Field, fields
-from components.stress import stress_results
-from engine.analysis.stress import StressSettings
-from engine.basics.errors import Fault, InputError
-from engine.jobs import Json
-from pages.support.context import Visit, backend, href
-from pages.support.job_page import JobPage
-from pages.support.subjects import current_plan, latest_plan, plan_options
-from store.projects import StoredProject
-from store.runs import Order, Run
+from rulecurve.components.blocks import Content, download, row, stack
+from rulecurve.components.controls import Field, fields
+from rulecurve.components.stress import stress_results
+from rulecurve.engine.analysis.stress import StressSettings
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.pages.support.context import Visit, backend, href
+from rulecurve.pages.support.job_page import JobPage
+from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_options
+from rulecurve.store.projects import StoredProject
+from rulecurve.store.runs import Order, Run
 
 
 def _form(visit: Visit, last: Json) -> Content:

@@ -5,22 +5,22 @@ from typing import Any
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
-from components.blocks import Content, answer, bullets, card, hint, link, notice, row, stack
-from components.controls import action, blank_store, button, field_id
-from components.figures.base import volume_unit
-from components.schematic import schematic, stylesheet
-from components.summary import notes_notice
-from components.system_form import NEW, SystemForm, branch_aliases, item_from
-from engine.authoring import editing
-from engine.basics.errors import InputError
-from engine.basics.wording import counted, quantity
-from engine.jobs import Json
-from engine.schema.places import SINGULAR
-from engine.system import System, advice, build_system
-from pages.support.context import Ids, Visit, backend, go, happened, href, toast
-from pages.support.forms import form_state, form_values, marking, nested
-from pages.support.saving import SETTINGS, check_unchanged, part_of, path_of, save_part
-from store.projects import StoredProject
+from rulecurve.components.blocks import Content, answer, bullets, card, hint, link, notice, row, stack
+from rulecurve.components.controls import action, blank_store, button, field_id
+from rulecurve.components.figures.base import volume_unit
+from rulecurve.components.schematic import schematic, stylesheet
+from rulecurve.components.summary import notes_notice
+from rulecurve.components.system_form import NEW, SystemForm, branch_aliases, item_from
+from rulecurve.engine.authoring import editing
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.wording import counted, quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.schema.places import SINGULAR
+from rulecurve.engine.system import System, advice, build_system
+from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href, toast
+from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.saving import SETTINGS, check_unchanged, part_of, path_of, save_part
+from rulecurve.store.projects import StoredProject
 
 
 class Id(Ids, page="system"):

@@ -2,17 +2,17 @@
 
 from dash import Input, State, callback, dcc
 
-from components.blocks import Content, answer, card, chart, link, stack, table
-from components.controls import Field, fields, fold
-from components.figures.stress import front_figure
-from components.summary import WASTE, per_year
-from engine.analysis.front import FrontSettings
-from engine.basics.wording import counted, quantity
-from engine.jobs import Json
-from pages.support.context import Ids, Visit, go, happened, href
-from pages.support.job_page import JobPage
-from store.projects import StoredProject
-from store.runs import Order, Run
+from rulecurve.components.blocks import Content, answer, card, chart, link, stack, table
+from rulecurve.components.controls import Field, fields, fold
+from rulecurve.components.figures.stress import front_figure
+from rulecurve.components.summary import WASTE, per_year
+from rulecurve.engine.analysis.front import FrontSettings
+from rulecurve.engine.basics.wording import counted, quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.pages.support.context import Ids, Visit, go, happened, href
+from rulecurve.pages.support.job_page import JobPage
+from rulecurve.store.projects import StoredProject
+from rulecurve.store.runs import Order, Run
 
 _AGAINST = {"spill": "Wasted spill", "transfer": "Water transferred"}
 

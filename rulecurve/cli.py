@@ -7,9 +7,9 @@ from importlib import import_module
 
 import typer
 
-from engine import __version__
-from engine.basics.errors import InputError, Unavailable
 from rulecurve import commands
+from rulecurve.engine import __version__
+from rulecurve.engine.basics.errors import InputError, Unavailable
 
 
 def build() -> typer.Typer:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from engine.basics.errors import Fault, InputError
-from engine.native.threads import core_count
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.native.threads import core_count
 
 if TYPE_CHECKING:
-    from engine.system import System
-    from worker.backend import Backend
+    from rulecurve.engine.system import System
+    from rulecurve.worker.backend import Backend
 
 
 def writable(path: Path | None) -> Path | None:
@@ -37,8 +37,8 @@ def thread_count(threads: int | None) -> int:
 
 
 def open_backend(data_dir: Path | None) -> "Backend":
-    from worker.backend import Backend
-    from worker.setup import Setup
+    from rulecurve.worker.backend import Backend
+    from rulecurve.worker.setup import Setup
 
     return Backend(Setup.from_environment(data_dir))
 

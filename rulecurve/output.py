@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engine.basics.wording import headline, percent_down, quantity
+from rulecurve.engine.basics.wording import headline, percent_down, quantity
 
 if TYPE_CHECKING:
-    from engine.jobs import Job
+    from rulecurve.engine.jobs import Job
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -74,9 +74,9 @@ def print_summary(summary: dict[str, Any], as_json: bool) -> None:
 
 
 def print_search(result: dict[str, Any], out: Path | None, as_json: bool) -> None:
-    from engine.files.documents import write_file
-    from engine.files.plans import plan_json
-    from engine.schema import parse_plan
+    from rulecurve.engine.files.documents import write_file
+    from rulecurve.engine.files.plans import plan_json
+    from rulecurve.engine.schema import parse_plan
 
     if out:
         write_file(out, plan_json(parse_plan(result["plan"])))
@@ -87,7 +87,7 @@ def print_search(result: dict[str, Any], out: Path | None, as_json: bool) -> Non
 
 
 def print_likeness(likeness: dict[str, Any], unit: str) -> None:
-    from engine.records.likeness import likeness_table
+    from rulecurve.engine.records.likeness import likeness_table
 
     print_table(f"Record → synthetic ({unit} a year)", *likeness_table(likeness))
 

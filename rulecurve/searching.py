@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-from engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.options import EngineName, ProjectFile, Seed, Train
 
 if TYPE_CHECKING:
-    from engine.system import System
+    from rulecurve.engine.system import System
 
 Algorithm = Literal["pso", "pso-r", "pso-ga", "mpso", "de"]
 
@@ -42,10 +42,10 @@ def _search(
 ) -> tuple["System", dict[str, Any]]:
     settings = {name: value for name, value in locals().items() if name not in ("project", "lock", "other")}
 
-    from engine.files.documents import read_file
-    from engine.files.plans import read_plan
-    from engine.files.projects import load_system
-    from engine.optimise.settings import SWARM_ONLY
+    from rulecurve.engine.files.documents import read_file
+    from rulecurve.engine.files.plans import read_plan
+    from rulecurve.engine.files.projects import load_system
+    from rulecurve.engine.optimise.settings import SWARM_ONLY
 
     system = load_system(project)
     if start:

@@ -43,7 +43,11 @@ def test(arguments: list[str]) -> int:
         [PYTHON, "-m", "ruff", "format", "--check", "."],
         [PYTHON, "-m", "mypy"],
         [PYTHON.with_name("lint-imports")],
-        [PYTHON, "-c", "from engine.optimise.warm_up import warm_up; warm_up()"],  # once, and not in each test process
+        [
+            PYTHON,
+            "-c",
+            "from rulecurve.worker.warm_up import warm_up; warm_up()",
+        ],  # once, and not in each test process
         [PYTHON, "-m", "pytest", "-q", "-n", "2", *arguments],
     ]
     return max(abs(subprocess.run(check, cwd=ROOT).returncode) for check in checks)

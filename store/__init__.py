@@ -1,12 +1,12 @@
 """Projects, plans and runs in a database. The store is the truth; broker and cache may vanish."""
 
-from store.database import Database
-from store.errors import Conflict, NotFound, StoreError
-from store.leases import Leases
-from store.plans import Plans
-from store.projects import Projects
-from store.runs import Runs
-from store.workers import Workers
+from rulecurve.store.database import Database
+from rulecurve.store.errors import Conflict, NotFound, StoreError
+from rulecurve.store.leases import Leases
+from rulecurve.store.plans import Plans
+from rulecurve.store.projects import Projects
+from rulecurve.store.runs import Runs
+from rulecurve.store.workers import Workers
 
 __all__ = ["Conflict", "NotFound", "Store", "StoreError"]
 

@@ -13,10 +13,10 @@ from sqlalchemy import Connection, Engine, Table, create_engine, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
-from engine.basics.errors import Fault, InputError
-from engine.basics.wording import encodable
-from store import migrations, tables
-from store.errors import StoreError
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.wording import encodable
+from rulecurve.store import migrations, tables
+from rulecurve.store.errors import StoreError
 
 _LONGEST_NAME = 500
 

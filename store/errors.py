@@ -1,6 +1,6 @@
 """What the store refuses. Messages are written for the user."""
 
-from engine.basics.errors import InputError, Unavailable
+from rulecurve.engine.basics.errors import InputError, Unavailable
 
 
 class StoreError(Unavailable):

@@ -6,10 +6,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, and_, case, or_, select, update
 
-from engine.jobs import Json
-from store.database import Database, new_id, now
-from store.runs import ACTIVE
-from store.tables import run_data, runs
+from rulecurve.engine.jobs import Json
+from rulecurve.store.database import Database, new_id, now
+from rulecurve.store.runs import ACTIVE
+from rulecurve.store.tables import run_data, runs
 
 MOST_TRIES = 4
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, Select, delete, insert, select, update
 
-from engine.schema import Plan, parse_plan
-from store.database import Database, new_id, now, unused_name
-from store.errors import NotFound
-from store.tables import plans
+from rulecurve.engine.schema import Plan, parse_plan
+from rulecurve.store.database import Database, new_id, now, unused_name
+from rulecurve.store.errors import NotFound
+from rulecurve.store.tables import plans
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from engine.schema import Plan
-from engine.system import System
-from store import tables
-from store.database import Database, checked_name, insert_new, new_id, now
-from store.errors import Conflict, NotFound
-from store.plans import edit_plans, insert_plan
-from store.systems import drop_unused_series, keep_series, stored_system
-from store.tables import projects
+from rulecurve.engine.schema import Plan
+from rulecurve.engine.system import System
+from rulecurve.store import tables
+from rulecurve.store.database import Database, checked_name, insert_new, new_id, now
+from rulecurve.store.errors import Conflict, NotFound
+from rulecurve.store.plans import edit_plans, insert_plan
+from rulecurve.store.systems import drop_unused_series, keep_series, stored_system
+from rulecurve.store.tables import projects
 
 GONE = "This project is no longer there; it may have been deleted."
 

@@ -6,16 +6,16 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from engine import __version__
-from engine.basics.errors import InputError
-from engine.jobs import Json
-from engine.system import System
-from store.database import Database, checked_name, new_id, now, unused_name
-from store.errors import NotFound
-from store.memo import digest
-from store.projects import GONE
-from store.systems import drop_unused_series, keep_series, stored_system
-from store.tables import projects, run_data, runs
+from rulecurve.engine import __version__
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.system import System
+from rulecurve.store.database import Database, checked_name, new_id, now, unused_name
+from rulecurve.store.errors import NotFound
+from rulecurve.store.memo import digest
+from rulecurve.store.projects import GONE
+from rulecurve.store.systems import drop_unused_series, keep_series, stored_system
+from rulecurve.store.tables import projects, run_data, runs
 
 Status = Literal["queued", "running", "paused", "done", "failed", "cancelled"]
 ACTIVE = ("queued", "running")

@@ -6,12 +6,12 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
-from engine.basics.series import Series
-from engine.system import System, build_system
-from store import tables
-from store.database import Database, insert_new
-from store.errors import StoreError
-from store.memo import Memo
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.system import System, build_system
+from rulecurve.store import tables
+from rulecurve.store.database import Database, insert_new
+from rulecurve.store.errors import StoreError
+from rulecurve.store.memo import Memo
 
 _systems = Memo(8)
 

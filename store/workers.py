@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from sqlalchemy import delete, insert, or_, select
 
-from store.database import Database, now
-from store.tables import workers
+from rulecurve.store.database import Database, now
+from rulecurve.store.tables import workers
 
 SILENT_SECONDS = 12.0  # after which a worker counts as gone
 _FORGOTTEN_SECONDS = 3600.0

@@ -1,7 +1,7 @@
 import pytest
 
-from engine.files.projects import EXAMPLE, load_system
-from store import Store
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.store import Store
 from tests.support.processes import Postgres, Redis
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.basics import limits
-from engine.basics.errors import InputError
-from engine.jobs import Json, checked_settings
-from engine.system import System
-from store import Store, StoreError
-from store.runs import Order, Run
-from store.workers import Worker
-from worker.broker import Broker
-from worker.progress import Progress
-from worker.setup import Setup
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Json, checked_settings
+from rulecurve.engine.system import System
+from rulecurve.store import Store, StoreError
+from rulecurve.store.runs import Order, Run
+from rulecurve.store.workers import Worker
+from rulecurve.worker.broker import Broker
+from rulecurve.worker.progress import Progress
+from rulecurve.worker.setup import Setup
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from celery import Celery
 from kombu.transport.sqlalchemy import Transport
 
-from worker.setup import Setup, sqlite_url
+from rulecurve.worker.setup import Setup, sqlite_url
 
 TASK = "rulecurve.advance"
 

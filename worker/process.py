@@ -9,12 +9,12 @@ from contextlib import suppress
 
 from celery import signals
 
-from engine.optimise.warm_up import warm_up
-from store import StoreError
-from store.workers import Worker
-from worker.backend import Backend
-from worker.broker import TASK
-from worker.slices import Slicer
+from rulecurve.store import StoreError
+from rulecurve.store.workers import Worker
+from rulecurve.worker.backend import Backend
+from rulecurve.worker.broker import TASK
+from rulecurve.worker.slices import Slicer
+from rulecurve.worker.warm_up import warm_up
 
 log = logging.getLogger(__name__)
 

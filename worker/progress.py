@@ -11,8 +11,8 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from engine.jobs import Json
-from worker.setup import Setup
+from rulecurve.engine.jobs import Json
+from rulecurve.worker.setup import Setup
 
 EXPIRY_SECONDS = 300
 _FAILURES = (redis.RedisError, sqlite3.Error, diskcache.Timeout, OSError, ValueError)

@@ -7,7 +7,7 @@ from pathlib import Path
 import platformdirs
 from sqlalchemy import URL
 
-from engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import time
 from collections import OrderedDict
 from contextlib import suppress
 
-from engine.basics.errors import InputError
-from engine.jobs import Job, open_job
-from store import StoreError
-from store.leases import Lease
-from worker.backend import Backend
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Job, open_job
+from rulecurve.store import StoreError
+from rulecurve.store.leases import Lease
+from rulecurve.worker.backend import Backend
 
 SHARED_SLICE = 0.6  # seconds, when other runs are waiting
 _LOOK_UP_EVERY = 0.3

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from components import theme
-from engine.basics import calendar
-from engine.basics.units import unit_label
-from engine.system import System
+from rulecurve.components import theme
+from rulecurve.engine.basics import calendar
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.system import System
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

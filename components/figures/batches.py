@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from components import theme
-from components.figures.base import Figure, axis, figure
-from engine.optimise.settings import ALGORITHMS
+from rulecurve.components import theme
+from rulecurve.components.figures.base import Figure, axis, figure
+from rulecurve.engine.optimise.settings import ALGORITHMS
 
 
 def _fitness_axis(values: Sequence[float], title: str) -> dict[str, object]:

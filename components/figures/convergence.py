@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from components import theme
-from components.figures.base import Figure, Trace, axis, figure, line, plain
-from engine.basics.wording import quantity
-from engine.jobs import Json
+from rulecurve.components import theme
+from rulecurve.components.figures.base import Figure, Trace, axis, figure, line, plain
+from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.jobs import Json
 
 MEASURES = {"iteration": "Iteration", "evaluations": "Evaluations", "seconds": "Seconds"}
 _MOST_WITH_SPREAD = 4  # runs; with more, mean and worst would hide the best

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components import theme
-from components.figures.base import (
+from rulecurve.components import theme
+from rulecurve.components.figures.base import (
     Figure,
     Seasons,
     Trace,
@@ -17,11 +17,11 @@ from components.figures.base import (
     plain,
     volume_unit,
 )
-from engine.analysis.performance import shortage_map
-from engine.basics.arrays import Dates, Floats
-from engine.basics.units import unit_label
-from engine.jobs import Json
-from engine.simulate import Result
+from rulecurve.engine.analysis.performance import shortage_map
+from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate import Result
 
 _SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x"]
 

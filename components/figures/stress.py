@@ -4,12 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components import theme
-from components.figures.base import DECOR, Figure, Seasons, axis, category_axis, figure, line, plain, volume_unit
-from components.figures.results import target_marks
-from engine.basics.units import unit_label
-from engine.jobs import Json
-from engine.system import System
+from rulecurve.components import theme
+from rulecurve.components.figures.base import (
+    DECOR,
+    Figure,
+    Seasons,
+    axis,
+    category_axis,
+    figure,
+    line,
+    plain,
+    volume_unit,
+)
+from rulecurve.components.figures.results import target_marks
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.system import System
 
 _WORST_SHOWN = 20.0  # points of reliability
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from components import theme
-from components.figures.base import DECOR, Figure, Seasons, Trace, axis, figure, line, volume_unit
-from engine.basics.arrays import Floats
-from engine.system import Chart, System
-from engine.system.zones import zones
+from rulecurve.components import theme
+from rulecurve.components.figures.base import DECOR, Figure, Seasons, Trace, axis, figure, line, volume_unit
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.system import Chart, System
+from rulecurve.engine.system.zones import zones
 
 ZONE_OPACITY = 0.3
 _THINNEST_LABELLED = 0.075  # of the axis

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics import limits
-from engine.basics.errors import KeyPath
-from engine.basics.series import Series
-from engine.jobs import Json
-from engine.optimise.settings import search_name
-from engine.schema.places import SINGULAR
-from engine.system import System
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import KeyPath
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.settings import search_name
+from rulecurve.engine.schema.places import SINGULAR
+from rulecurve.engine.system import System
 
 SWEEPS = {"particles": "Swarm size", "crossover": "Crossover probability", "mutation": "Mutation probability"}
 

@@ -5,15 +5,15 @@ Every "can" here is proved by a plan. Every "cannot" means only that a search fo
 
 import numpy as np
 
-from engine import __version__
-from engine.analysis.sensitivity import safe_yield
-from engine.analysis.trials import Trials, TrialSettings
-from engine.basics.arrays import Floats
-from engine.basics.errors import Fault, refuse
-from engine.jobs import Json
-from engine.optimise.space import Judgement
-from engine.simulate import Evaluator, simulate
-from engine.system import System, advice
+from rulecurve.engine import __version__
+from rulecurve.engine.analysis.sensitivity import safe_yield
+from rulecurve.engine.analysis.trials import Trials, TrialSettings
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import Fault, refuse
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.space import Judgement
+from rulecurve.engine.simulate import Evaluator, simulate
+from rulecurve.engine.system import System, advice
 
 _PRECISION = 0.005  # of demand
 _HALVINGS = 8

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.basics.wording import quantity
-from engine.simulate import Result
-from engine.simulate.step import Step
-from engine.system import Chart
-from engine.system.layout import TOLERANCE
-from engine.system.zones import Zone, zones
+from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.step import Step
+from rulecurve.engine.system import Chart
+from rulecurve.engine.system.layout import TOLERANCE
+from rulecurve.engine.system.zones import Zone, zones
 
 
 @dataclass(frozen=True)

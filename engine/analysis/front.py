@@ -9,14 +9,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from engine import __version__
-from engine.analysis.trials import Trials, TrialSettings
-from engine.basics.arrays import Floats, Ints
-from engine.basics.errors import Fault, InputError
-from engine.jobs import Json
-from engine.optimise.space import Judgement
-from engine.schema.values import Whole
-from engine.system import System
+from rulecurve.engine import __version__
+from rulecurve.engine.analysis.trials import Trials, TrialSettings
+from rulecurve.engine.basics.arrays import Floats, Ints
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.space import Judgement
+from rulecurve.engine.schema.values import Whole
+from rulecurve.engine.system import System
 
 _KEPT = 40
 _TIE_BREAK = 1e-3  # the weight of the aim that a trial does not pursue

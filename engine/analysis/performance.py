@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Floats, ratio, stretches
-from engine.basics.errors import InputError
-from engine.simulate import Result
-from engine.simulate.accounts import from_upstream, imbalance, node_transfers
-from engine.simulate.fitness import reliability
-from engine.simulate.reference import falls_short
-from engine.system import Record
-from engine.system.layout import TOLERANCE
+from rulecurve.engine.basics.arrays import Floats, ratio, stretches
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.accounts import from_upstream, imbalance, node_transfers
+from rulecurve.engine.simulate.fitness import reliability
+from rulecurve.engine.simulate.reference import falls_short
+from rulecurve.engine.system import Record
+from rulecurve.engine.system.layout import TOLERANCE
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.jobs import Json
-from engine.simulate import Ensemble, Evaluator, Scores, score
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate import Ensemble, Evaluator, Scores, score
 
 INFLOW_CHANGES = list(range(-30, 11, 5))  # percent
 DEMAND_CHANGES = list(range(-30, 31, 5))

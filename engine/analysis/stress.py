@@ -5,19 +5,19 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from engine import __version__
-from engine.analysis.sensitivity import failure_map, safe_yield
-from engine.basics import limits
-from engine.basics.arrays import Floats
-from engine.basics.errors import in_file
-from engine.jobs import Json, pack, unpack
-from engine.optimise.settings import Seed
-from engine.records.likeness import likeness
-from engine.records.synthetic import ensemble_of, record_generator
-from engine.schema import Plan
-from engine.schema.values import Model, Whole
-from engine.simulate import Evaluator, score
-from engine.system import System
+from rulecurve.engine import __version__
+from rulecurve.engine.analysis.sensitivity import failure_map, safe_yield
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import in_file
+from rulecurve.engine.jobs import Json, pack, unpack
+from rulecurve.engine.optimise.settings import Seed
+from rulecurve.engine.records.likeness import likeness
+from rulecurve.engine.records.synthetic import ensemble_of, record_generator
+from rulecurve.engine.schema import Plan
+from rulecurve.engine.schema.values import Model, Whole
+from rulecurve.engine.simulate import Evaluator, score
+from rulecurve.engine.system import System
 
 PERCENTILES = (5, 25, 50, 75, 95)
 

@@ -4,16 +4,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from engine import __version__
-from engine.analysis.comparison import described
-from engine.basics.arrays import Floats
-from engine.basics.errors import InputError
-from engine.jobs import Json
-from engine.optimise.settings import SWARM_ONLY, SearchSettings
-from engine.records.held_out import split, summarise
-from engine.schema import Plan, validated
-from engine.simulate import Result, simulate
-from engine.system import System
+from rulecurve.engine import __version__
+from rulecurve.engine.analysis.comparison import described
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.settings import SWARM_ONLY, SearchSettings
+from rulecurve.engine.records.held_out import split, summarise
+from rulecurve.engine.schema import Plan, validated
+from rulecurve.engine.simulate import Result, simulate
+from rulecurve.engine.system import System
 
 
 @dataclass(frozen=True, eq=False)

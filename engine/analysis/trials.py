@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from engine.basics.arrays import Floats
-from engine.jobs import Json, pack, unpack
-from engine.optimise.encoding import Encoding
-from engine.optimise.evolution import Evolution
-from engine.optimise.search import Search
-from engine.optimise.settings import Count, SearchSettings, Seed
-from engine.optimise.space import Judgement
-from engine.schema.values import Model
-from engine.simulate import Evaluator
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.jobs import Json, pack, unpack
+from rulecurve.engine.optimise.encoding import Encoding
+from rulecurve.engine.optimise.evolution import Evolution
+from rulecurve.engine.optimise.search import Search
+from rulecurve.engine.optimise.settings import Count, SearchSettings, Seed
+from rulecurve.engine.optimise.space import Judgement
+from rulecurve.engine.schema.values import Model
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.system import System
 
 
 class TrialSettings(Model):

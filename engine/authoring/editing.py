@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.jobs import Json
-from engine.schema import Plan, parse_plan
-from engine.schema.places import SINGULAR, flow_fields
-from engine.system import Layout
-from engine.system.layout import plan_curves
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.schema import Plan, parse_plan
+from rulecurve.engine.schema.places import SINGULAR, flow_fields
+from rulecurve.engine.system import Layout
+from rulecurve.engine.system.layout import plan_curves
 
 
 def position_of(document: Json, kind: str, item_id: str | None) -> int | None:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.authoring.editing import columns_in_use
-from engine.basics.errors import InputError
-from engine.jobs import Json
-from engine.readers import Pick, Repairs, combine
-from engine.system import System, build_system
-from engine.system.build import column_key
+from rulecurve.engine.authoring.editing import columns_in_use
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.readers import Pick, Repairs, combine
+from rulecurve.engine.system import System, build_system
+from rulecurve.engine.system.build import column_key
 
 Target = tuple[str, str, str]  # the list, the object's id, and its field
 

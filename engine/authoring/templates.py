@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.series import Series
-from engine.files.projects import EXAMPLE, load_system
-from engine.system import System, build_system
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.system import System, build_system
 
 TEMPLATES = {"single": "One reservoir", "pair": "Donor and recipient", "example": "The four-basin example"}
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Floats, Ints
+from rulecurve.engine.basics.arrays import Dates, Floats, Ints
 
 TimeStep = Literal["day", "dekad", "month"]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError
 
 
 @dataclass(frozen=True)

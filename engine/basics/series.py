@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import TimeStep, step_edges
+from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.calendar import TimeStep, step_edges
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import math
 import time
 from typing import Any
 
-from engine.basics.units import unit_label
+from rulecurve.engine.basics.units import unit_label
 
 
 def quantity(value: float, digits: int = 4) -> str:

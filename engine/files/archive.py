@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Mapping
 from types import MappingProxyType
 
-from engine.files.documents import to_yaml
-from engine.files.plans import plan_json
-from engine.files.portable import portable_document
-from engine.readers.opening.archives import pack
-from engine.schema import Plan
-from engine.system import System
+from rulecurve.engine.files.documents import to_yaml
+from rulecurve.engine.files.plans import plan_json
+from rulecurve.engine.files.portable import portable_document
+from rulecurve.engine.readers.opening.archives import pack
+from rulecurve.engine.schema import Plan
+from rulecurve.engine.system import System
 
 
 def project_archive(system: System, plans: Mapping[str, Plan] = MappingProxyType({})) -> bytes:

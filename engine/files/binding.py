@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.basics.errors import Fault, InputError, collecting, refuse
-from engine.basics.units import FLOW_UNITS, find_unit
-from engine.readers import Combined
-from engine.schema import SeriesSource, validated
-from engine.schema.places import flow_fields
-from engine.schema.validate import check_format
-from engine.schema.values import WrittenNumber, as_text
-from engine.system import System, build_system, document_faults
+from rulecurve.engine.basics.errors import Fault, InputError, collecting, refuse
+from rulecurve.engine.basics.units import FLOW_UNITS, find_unit
+from rulecurve.engine.readers import Combined
+from rulecurve.engine.schema import SeriesSource, validated
+from rulecurve.engine.schema.places import flow_fields
+from rulecurve.engine.schema.validate import check_format
+from rulecurve.engine.schema.values import WrittenNumber, as_text
+from rulecurve.engine.system import System, build_system, document_faults
 
 # Given the source, the project's series unit and the names that its flows use.
 SeriesReader = Callable[[SeriesSource, str | None, list[str]], Combined]

@@ -9,11 +9,11 @@ from typing import Any
 
 import yaml
 
-from engine.basics import limits
-from engine.basics.errors import Fault, InputError
-from engine.readers.opening.encoding import decode
-from engine.readers.questions import Question
-from engine.schema.values import WrittenNumber
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.opening.encoding import decode
+from rulecurve.engine.readers.questions import Question
+from rulecurve.engine.schema.values import WrittenNumber
 
 # YAML 1.1 would make `NO` false, `010` eight and `1e6` text, so plain scalars are resolved here.
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)

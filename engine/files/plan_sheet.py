@@ -3,18 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.basics.arrays import Floats
-from engine.basics.calendar import period_labels
-from engine.basics.errors import Fault, InputError, KeyPath, refuse, suggestion
-from engine.basics.units import VOLUME_UNITS, unit_label
-from engine.files.book import Book
-from engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows
-from engine.readers.opening.workbooks import Workbook
-from engine.readers.parsing.stated import whole_unit
-from engine.schema import Plan, parse_plan
-from engine.schema.values import as_number
-from engine.system import System
-from engine.system.layout import describe_curve, plan_curves
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.calendar import period_labels
+from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, refuse, suggestion
+from rulecurve.engine.basics.units import VOLUME_UNITS, unit_label
+from rulecurve.engine.files.book import Book
+from rulecurve.engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows
+from rulecurve.engine.readers.opening.workbooks import Workbook
+from rulecurve.engine.readers.parsing.stated import whole_unit
+from rulecurve.engine.schema import Plan, parse_plan
+from rulecurve.engine.schema.values import as_number
+from rulecurve.engine.system import System
+from rulecurve.engine.system.layout import describe_curve, plan_curves
 
 CURVES = "Curves"
 

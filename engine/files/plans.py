@@ -3,13 +3,13 @@
 import json
 from pathlib import Path
 
-from engine.basics.arrays import Floats
-from engine.basics.errors import in_file
-from engine.files.documents import parse_document, read_file
-from engine.files.plan_sheet import read_plan_workbook
-from engine.readers.opening.workbooks import is_workbook
-from engine.schema import Plan, parse_plan
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import in_file
+from rulecurve.engine.files.documents import parse_document, read_file
+from rulecurve.engine.files.plan_sheet import read_plan_workbook
+from rulecurve.engine.readers.opening.workbooks import is_workbook
+from rulecurve.engine.schema import Plan, parse_plan
+from rulecurve.engine.system import System
 
 
 def read_plan(name: str, data: bytes, system: System | None = None) -> Plan:

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from engine.readers.findings import Findings
-from engine.readers.parsing.numbers import marked_missing
-from engine.readers.parsing.stated import heading_unit
-from engine.schema.places import flow_fields
-from engine.schema.series import ReadOptions
-from engine.system import System
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.parsing.numbers import marked_missing
+from rulecurve.engine.readers.parsing.stated import heading_unit
+from rulecurve.engine.schema.places import flow_fields
+from rulecurve.engine.schema.series import ReadOptions
+from rulecurve.engine.system import System
 
 
 def portable_document(system: System, file: str) -> dict[str, Any]:

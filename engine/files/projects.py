@@ -7,18 +7,18 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Literal
 
-from engine.basics import limits
-from engine.basics.errors import Fault, InputError, in_file
-from engine.files.binding import bind_series
-from engine.files.documents import parse_document, read_file
-from engine.files.plan_sheet import CURVES
-from engine.files.system_reader import read_system_workbook
-from engine.files.system_sheets import PROJECT
-from engine.readers import Combined, read_source
-from engine.readers.opening.archives import is_xlsx, is_zip, unpack, unpacked_size
-from engine.readers.opening.workbooks import Workbook, is_workbook
-from engine.schema import SeriesSource
-from engine.system import System
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, InputError, in_file
+from rulecurve.engine.files.binding import bind_series
+from rulecurve.engine.files.documents import parse_document, read_file
+from rulecurve.engine.files.plan_sheet import CURVES
+from rulecurve.engine.files.system_reader import read_system_workbook
+from rulecurve.engine.files.system_sheets import PROJECT
+from rulecurve.engine.readers import Combined, read_source
+from rulecurve.engine.readers.opening.archives import is_xlsx, is_zip, unpack, unpacked_size
+from rulecurve.engine.readers.opening.workbooks import Workbook, is_workbook
+from rulecurve.engine.schema import SeriesSource
+from rulecurve.engine.system import System
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "four-basins" / "project.yaml"
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.analysis import performance
-from engine.analysis.subject import Subject
-from engine.basics import limits
-from engine.basics.units import unit_label
-from engine.basics.wording import headline
-from engine.files.book import Book
-from engine.files.plan_sheet import write_plan
-from engine.files.system_sheets import write_system
-from engine.jobs import Json
-from engine.simulate import Result
-from engine.simulate.table import trace_columns
+from rulecurve.engine.analysis import performance
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.basics.wording import headline
+from rulecurve.engine.files.book import Book
+from rulecurve.engine.files.plan_sheet import write_plan
+from rulecurve.engine.files.system_sheets import write_system
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.table import trace_columns
 
 _VOLUME, _PERCENT = "#,##0.000", "0.00"
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from engine.basics import limits
-from engine.basics.errors import Fault, InputError, KeyPath
-from engine.readers.opening.cells import cell_text
-from engine.readers.opening.grid import Grid
-from engine.readers.opening.workbooks import Workbook
-from engine.readers.parsing.stated import whole_unit
-from engine.schema.values import WrittenNumber
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, InputError, KeyPath
+from rulecurve.engine.readers.opening.cells import cell_text
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.opening.workbooks import Workbook
+from rulecurve.engine.readers.parsing.stated import whole_unit
+from rulecurve.engine.schema.values import WrittenNumber
 
 Value = str | WrittenNumber | None
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from engine.basics.calendar import period_labels
-from engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
-from engine.files.binding import bind_series
-from engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows, unit_of
-from engine.files.system_sheets import (
+from rulecurve.engine.basics.calendar import period_labels
+from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from rulecurve.engine.files.binding import bind_series
+from rulecurve.engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows, unit_of
+from rulecurve.engine.files.system_sheets import (
     GEOMETRY,
     GEOMETRY_COLUMNS,
     OBJECTS,
@@ -17,16 +17,16 @@ from engine.files.system_sheets import (
     SERIES,
     field_unit,
 )
-from engine.readers import Combined, naming_options
-from engine.readers.findings import Findings
-from engine.readers.joining.series import select_series
-from engine.readers.opening.workbooks import Workbook
-from engine.readers.parsing.stated import whole_unit
-from engine.readers.tables import read_grid
-from engine.schema import SeriesSource
-from engine.schema.validate import check_format
-from engine.schema.values import as_number, as_text
-from engine.system import System
+from rulecurve.engine.readers import Combined, naming_options
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.joining.series import select_series
+from rulecurve.engine.readers.opening.workbooks import Workbook
+from rulecurve.engine.readers.parsing.stated import whole_unit
+from rulecurve.engine.readers.tables import read_grid
+from rulecurve.engine.schema import SeriesSource
+from rulecurve.engine.schema.validate import check_format
+from rulecurve.engine.schema.values import as_number, as_text
+from rulecurve.engine.system import System
 
 _LISTED_SETTINGS = ("series.history", "series.missing")
 _REQUIRED = ("Reservoirs", "Users")

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from engine.basics.calendar import period_labels
-from engine.basics.units import unit_label
-from engine.files.book import Book
-from engine.files.portable import portable_document
-from engine.schema import Units
-from engine.system import System
+from rulecurve.engine.basics.calendar import period_labels
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.files.book import Book
+from rulecurve.engine.files.portable import portable_document
+from rulecurve.engine.schema import Units
+from rulecurve.engine.system import System
 
 PROJECT, SERIES, GEOMETRY = "Project", "Series", "Geometry"
 SEASONS = {12: "By month", 36: "By dekad"}

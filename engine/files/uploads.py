@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from pathlib import PureWindowsPath
 
-from engine.basics import limits
-from engine.basics.errors import Fault, collecting, refuse
-from engine.files.plans import read_plan
-from engine.files.projects import file_kinds, only_project, read_system, unzipped
-from engine.schema import Plan
-from engine.system import System
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, collecting, refuse
+from rulecurve.engine.files.plans import read_plan
+from rulecurve.engine.files.projects import file_kinds, only_project, read_system, unzipped
+from rulecurve.engine.schema import Plan
+from rulecurve.engine.system import System
 
 
 def read_upload(files: Mapping[str, bytes]) -> tuple[System, dict[str, Plan]]:

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from engine.basics.errors import InputError
-from engine.schema import validated
-from engine.schema.values import unknown_choice
-from engine.system import System
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.schema import validated
+from rulecurve.engine.schema.values import unknown_choice
+from rulecurve.engine.system import System
 
 Json = dict[str, Any]
 
@@ -24,10 +24,10 @@ _CHECKPOINT_FORMAT = 1
 
 # Imported on demand, so that naming a kind costs nothing.
 KINDS = {
-    "optimize": "engine.optimise.search:Search",
-    "stress": "engine.analysis.stress:StressTest",
-    "front": "engine.analysis.front:FrontSearch",
-    "diagnose": "engine.analysis.diagnosis:Diagnosis",
+    "optimize": "rulecurve.engine.optimise.search:Search",
+    "stress": "rulecurve.engine.analysis.stress:StressTest",
+    "front": "rulecurve.engine.analysis.front:FrontSearch",
+    "diagnose": "rulecurve.engine.analysis.diagnosis:Diagnosis",
 }
 
 

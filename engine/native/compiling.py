@@ -11,7 +11,7 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_ENGINE = Path(__file__).parent
+_ENGINE = Path(__file__).parent.parent
 
 
 @cache

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Floats
-from engine.basics.calendar import period_labels
-from engine.basics.errors import Fault, InputError, refuse
-from engine.optimise import loops
-from engine.optimise.settings import SearchSettings
-from engine.optimise.space import Space, interpolation
-from engine.schema.values import unknown_choice
-from engine.system import Layout
-from engine.system.layout import TOLERANCE
+from rulecurve.engine.basics.arrays import Bools, Floats
+from rulecurve.engine.basics.calendar import period_labels
+from rulecurve.engine.basics.errors import Fault, InputError, refuse
+from rulecurve.engine.optimise import loops
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.space import Space, interpolation
+from rulecurve.engine.schema.values import unknown_choice
+from rulecurve.engine.system import Layout
+from rulecurve.engine.system.layout import TOLERANCE
 
 
 class Encoding:

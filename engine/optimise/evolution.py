@@ -11,10 +11,10 @@ few of them so (after Bean and Hadj-Alouane 1992): the population straddles the 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.basics.arrays import Floats, Ints
-from engine.native.compiling import compiled
-from engine.optimise.settings import SearchSettings
-from engine.optimise.space import Judgement, Saved, Space, interpolate
+from rulecurve.engine.basics.arrays import Floats, Ints
+from rulecurve.engine.native.compiling import compiled
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.space import Judgement, Saved, Space, interpolate
 
 _MEMORY = 6  # generations whose successful rates are remembered
 _LEADERS = 0.4  # the share that others move towards: wide, since on a fitness full of steps the best are often lucky

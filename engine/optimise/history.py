@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.basics.arrays import Floats
+from rulecurve.engine.basics.arrays import Floats
 
 COLUMNS = ("iteration", "evaluations", "seconds", "best", "mean", "worst")
 _MOST_ROWS = 500

@@ -5,8 +5,8 @@ Arrays are `[candidate, curve, point]`. `stacked[curve]` says that a curve may n
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Floats, Ints
-from engine.native.compiling import compiled, inlined
+from rulecurve.engine.basics.arrays import Bools, Floats, Ints
+from rulecurve.engine.native.compiling import compiled, inlined
 
 
 @inlined

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.optimise.settings import SearchSettings
-from engine.records.held_out import split
-from engine.simulate import Evaluator
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.records.held_out import split
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.system import System
 
 
 class Outcomes(NamedTuple):
@@ -31,7 +31,7 @@ class Objective:
     def __init__(self, system: System, settings: SearchSettings, threads: int = 1) -> None:
         records = [training_system(system, settings)]
         if settings.ensemble:
-            from engine.records.synthetic import ensemble_of, record_generator  # SciPy is slow to import
+            from rulecurve.engine.records.synthetic import ensemble_of, record_generator  # SciPy is slow to import
 
             generator = record_generator(records[0])
             years = generator.draw(settings.ensemble, len(records[0].record.years), settings.seed)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Floats
-from engine.optimise.space import Space
+from rulecurve.engine.basics.arrays import Bools, Floats
+from rulecurve.engine.optimise.space import Space
 
 
 def velocity(

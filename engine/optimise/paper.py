@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.optimise.settings import SearchSettings
-from engine.optimise.space import Judgement, Space
-from engine.optimise.swarm import Swarm
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.space import Judgement, Space
+from rulecurve.engine.optimise.swarm import Swarm
 
 ALGORITHMS = ("pso", "pso-r", "pso-ga", "mpso")
 DIMENSIONS = (30, 100, 200)

@@ -6,21 +6,21 @@ from statistics import fmean
 
 import numpy as np
 
-from engine import __version__
-from engine.basics import limits
-from engine.basics.arrays import Floats
-from engine.basics.errors import InputError
-from engine.jobs import Json, pack, unpack
-from engine.optimise.encoding import Encoding
-from engine.optimise.evolution import Evolution
-from engine.optimise.history import History
-from engine.optimise.objective import Objective, Outcomes, training_system
-from engine.optimise.settings import SearchSettings
-from engine.optimise.smoothing import smooth, smoothing_cost
-from engine.optimise.space import Judgement, Optimiser, Space
-from engine.optimise.swarm import Swarm
-from engine.records.held_out import summarise
-from engine.system import System
+from rulecurve.engine import __version__
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import Json, pack, unpack
+from rulecurve.engine.optimise.encoding import Encoding
+from rulecurve.engine.optimise.evolution import Evolution
+from rulecurve.engine.optimise.history import History
+from rulecurve.engine.optimise.objective import Objective, Outcomes, training_system
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.smoothing import smooth, smoothing_cost
+from rulecurve.engine.optimise.space import Judgement, Optimiser, Space
+from rulecurve.engine.optimise.swarm import Swarm
+from rulecurve.engine.records.held_out import summarise
+from rulecurve.engine.system import System
 
 _PROGRESS = 1e-6  # a smaller relative gain than this is no progress
 _HEAD_START = 0.1  # of a time limit: the clock steers the schedules only when it is clearly ahead of the work
@@ -56,7 +56,7 @@ class Search:
         limits.RECORD_VALUES.check(record.flows.size * (1 + settings.ensemble), "ensemble")
         limits.SWARM_WORK.check(settings.population * record.flows.size * (1 + settings.ensemble), "particles")
         if settings.ensemble:
-            from engine.records.synthetic import record_generator  # SciPy is slow to import
+            from rulecurve.engine.records.synthetic import record_generator  # SciPy is slow to import
 
             record_generator(training_system(system, settings))
         Encoding(system.layout, settings)

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.schema import Plan
-from engine.schema.values import Amount, Id, Lowered, Model, OneOrMore, Text, Whole
+from rulecurve.engine.schema import Plan
+from rulecurve.engine.schema.values import Amount, Id, Lowered, Model, OneOrMore, Text, Whole
 
 Algorithm = Literal["de", "mpso", "pso", "pso-r", "pso-ga"]
 ALGORITHMS: dict[str, str] = {"de": "DE", "mpso": "MPSO", "pso": "PSO", "pso-r": "PSO-R", "pso-ga": "PSO-GA"}

@@ -6,13 +6,13 @@ ranges; and a last simulation must give exactly the same result.
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.optimise import loops
-from engine.optimise.encoding import Encoding
-from engine.optimise.objective import Objective
-from engine.simulate import Trace
-from engine.system import Chart, Layout, System
-from engine.system.layout import TOLERANCE
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.optimise import loops
+from rulecurve.engine.optimise.encoding import Encoding
+from rulecurve.engine.optimise.objective import Objective
+from rulecurve.engine.simulate import Trace
+from rulecurve.engine.system import Chart, Layout, System
+from rulecurve.engine.system.layout import TOLERANCE
 
 _SWEEPS = 4000
 _MARGIN = 1000 * TOLERANCE  # of a chart's capacity: keeps a moved curve clear of the storages that it must not meet

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.basics.arrays import Bools, Floats, Ints
-from engine.optimise import loops
+from rulecurve.engine.basics.arrays import Bools, Floats, Ints
+from rulecurve.engine.optimise import loops
 
 OptimiserState = tuple[dict[str, Any], dict[str, NDArray[Any]]]  # JSON, and arrays
 
@@ -68,7 +68,7 @@ class Judgement(NamedTuple):
 
 
 class Optimiser(Protocol):
-    """Minimises by turns: `ask` for candidates, then `tell` their fitness. OptimiserState can be saved after any `tell`."""
+    """Minimises by turns: `ask` for candidates, then `tell` their fitness. State can be saved after any `tell`."""
 
     iteration: int  # those completed; the starting population is not one
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.optimise import operators
-from engine.optimise.settings import SearchSettings
-from engine.optimise.space import Judgement, Saved, Space
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.optimise import operators
+from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.space import Judgement, Saved, Space
 
 
 class Swarm(Saved):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from engine.schema.series import ReadOptions
+from rulecurve.engine.schema.series import ReadOptions
 
 
 @dataclass

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.basics.errors import Fault, InputError
-from engine.schema.series import SeriesSource
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.schema.series import SeriesSource
 
 _OPTION = re.compile(f"`({'|'.join(SeriesSource.model_fields)})`")
 _MOST_LISTED = 12

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Floats, stretches
-from engine.basics.calendar import TimeStep, day_counts, step_edges
-from engine.basics.units import VOLUME_UNITS
-from engine.readers.parsing.stated import cubic_metres, is_water
+from rulecurve.engine.basics.arrays import Dates, Floats, stretches
+from rulecurve.engine.basics.calendar import TimeStep, day_counts, step_edges
+from rulecurve.engine.basics.units import VOLUME_UNITS
+from rulecurve.engine.readers.parsing.stated import cubic_metres, is_water
 
 
 @dataclass(frozen=True, eq=False)

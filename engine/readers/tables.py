@@ -6,24 +6,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.basics import limits
-from engine.basics.errors import Fault, InputError
-from engine.readers.extracting.lists import ListTable
-from engine.readers.extracting.unfolding import matrix_columns
-from engine.readers.findings import Findings
-from engine.readers.locating.blocks import find_blocks
-from engine.readers.locating.matrices import bare_matrices, headed_matrices
-from engine.readers.locating.parts import parts_timeline
-from engine.readers.locating.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
-from engine.readers.opening.archives import is_zip
-from engine.readers.opening.delimited import text_grid
-from engine.readers.opening.encoding import decode
-from engine.readers.opening.grid import Grid
-from engine.readers.opening.workbooks import Workbook, is_workbook
-from engine.readers.parsing.years import year_labels
-from engine.readers.questions import NoRecord, Question
-from engine.readers.reading import Column, Reading
-from engine.schema.series import ReadOptions
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.extracting.lists import ListTable
+from rulecurve.engine.readers.extracting.unfolding import matrix_columns
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.blocks import find_blocks
+from rulecurve.engine.readers.locating.matrices import bare_matrices, headed_matrices
+from rulecurve.engine.readers.locating.parts import parts_timeline
+from rulecurve.engine.readers.locating.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
+from rulecurve.engine.readers.opening.archives import is_zip
+from rulecurve.engine.readers.opening.delimited import text_grid
+from rulecurve.engine.readers.opening.encoding import decode
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.opening.workbooks import Workbook, is_workbook
+from rulecurve.engine.readers.parsing.years import year_labels
+from rulecurve.engine.readers.questions import NoRecord, Question
+from rulecurve.engine.readers.reading import Column, Reading
+from rulecurve.engine.schema.series import ReadOptions
 
 _TALLEST_TURNED = 400  # rows of a table whose dates run across
 

@@ -3,11 +3,11 @@
 import re
 from itertools import groupby
 
-from engine.basics.arrays import Floats
-from engine.basics.errors import Fault, InputError
-from engine.jobs import Json
-from engine.simulate import Engine, simulate
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate import Engine, simulate
+from rulecurve.engine.system import System
 
 _SPAN = re.compile(r"(\d{1,4})(?:\s*(?:-|–|—|to|:)\s*(\d{1,4}))?")
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from engine.basics.arrays import Floats, ratio
-from engine.basics.series import Series
-from engine.basics.wording import quantity
-from engine.jobs import Json
-from engine.records.synthetic import Steps
-from engine.system import System, build_system
+from rulecurve.engine.basics.arrays import Floats, ratio
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.records.synthetic import Steps
+from rulecurve.engine.system import System, build_system
 
 DROUGHT_YEARS = 3
 

@@ -14,13 +14,13 @@ from numpy.polynomial import hermite_e
 from scipy import special
 from scipy.spatial import KDTree
 
-from engine.basics import calendar, limits
-from engine.basics.arrays import Bools, Dates, Floats, Ints, ratio
-from engine.basics.errors import InputError
-from engine.basics.series import Series
-from engine.simulate import Ensemble
-from engine.system import System
-from engine.system.record import column_volumes, row_volumes, whole_years
+from rulecurve.engine.basics import calendar, limits
+from rulecurve.engine.basics.arrays import Bools, Dates, Floats, Ints, ratio
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.simulate import Ensemble
+from rulecurve.engine.system import System
+from rulecurve.engine.system.record import column_volumes, row_volumes, whole_years
 
 FEWEST_YEARS = 8
 _POOL = 1000  # years over which totals are stratified: their long-run mean is right, while short records still vary

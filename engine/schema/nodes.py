@@ -5,8 +5,8 @@ from typing import Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from engine.basics import limits
-from engine.schema.values import (
+from rulecurve.engine.basics import limits
+from rulecurve.engine.schema.values import (
     Amount,
     Flow,
     Id,

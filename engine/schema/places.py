@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from engine.basics.errors import Fault, KeyPath
-from engine.schema.values import as_text
+from rulecurve.engine.basics.errors import Fault, KeyPath
+from rulecurve.engine.schema.values import as_text
 
 SINGULAR = {
     "reservoirs": "reservoir",

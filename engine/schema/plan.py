@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from engine.schema.values import FORMAT, Format, Id, Model, Numbers, OneOrMore, Text, Whole
+from rulecurve.engine.schema.values import FORMAT, Format, Id, Model, Numbers, OneOrMore, Text, Whole
 
 
 class SupplyCurve(Model):

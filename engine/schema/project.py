@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from engine.basics.calendar import TimeStep
-from engine.schema.nodes import Reach, Reservoir
-from engine.schema.series import SeriesSource
-from engine.schema.transfer import Transfer
-from engine.schema.user import User
-from engine.schema.values import FORMAT, Amount, FlowUnit, Format, Lowered, Model, Text, VolumeUnit, Whole
+from rulecurve.engine.basics.calendar import TimeStep
+from rulecurve.engine.schema.nodes import Reach, Reservoir
+from rulecurve.engine.schema.series import SeriesSource
+from rulecurve.engine.schema.transfer import Transfer
+from rulecurve.engine.schema.user import User
+from rulecurve.engine.schema.values import FORMAT, Amount, FlowUnit, Format, Lowered, Model, Text, VolumeUnit, Whole
 
 
 class Calendar(Model):

@@ -6,9 +6,9 @@ They read the document and not the typed objects, so that they are reported alon
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from engine.basics.errors import KeyPath
-from engine.schema.places import entries, listed
-from engine.schema.values import as_text, unknown_choice
+from rulecurve.engine.basics.errors import KeyPath
+from rulecurve.engine.schema.places import entries, listed
+from rulecurve.engine.schema.values import as_text, unknown_choice
 
 Findings = Iterator[tuple[KeyPath, str]]
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from engine.schema.values import AnyUnit, Id, Lowered, Model, OneOrMore, Text, Whole, as_text
+from rulecurve.engine.schema.values import AnyUnit, Id, Lowered, Model, OneOrMore, Text, Whole, as_text
 
 Fill = Literal["linear", "seasonal", "previous", "zero"]
 

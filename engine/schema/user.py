@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from engine.schema.values import Amount, Flow, Id, Lowered, Named, OneOrMore, Whole
+from rulecurve.engine.schema.values import Amount, Flow, Id, Lowered, Named, OneOrMore, Whole
 
 
 class User(Named):

@@ -5,13 +5,13 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from engine.basics import limits
-from engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
-from engine.schema.places import fault_at, listed
-from engine.schema.plan import Plan
-from engine.schema.project import Project
-from engine.schema.references import reference_faults
-from engine.schema.values import FORMAT, Model
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from rulecurve.engine.schema.places import fault_at, listed
+from rulecurve.engine.schema.plan import Plan
+from rulecurve.engine.schema.project import Project
+from rulecurve.engine.schema.references import reference_faults
+from rulecurve.engine.schema.values import FORMAT, Model
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, model_validator
 
-from engine.basics.errors import suggestion
-from engine.basics.units import FLOW_UNITS, VOLUME_UNITS, find_unit
+from rulecurve.engine.basics.errors import suggestion
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, find_unit
 
 FORMAT = 1
 LARGEST = 1e18  # far above any water, far below where squares overflow

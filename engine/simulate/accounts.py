@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.system import System
 
 
 class Totals(NamedTuple):

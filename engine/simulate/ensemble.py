@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.system import System
 
 
 @dataclass(frozen=True, eq=False)

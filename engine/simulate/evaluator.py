@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from engine.basics.arrays import Floats
-from engine.simulate.accounts import Totals, Trace
-from engine.simulate.ensemble import Ensemble
-from engine.simulate.fitness import Criteria, Scores
-from engine.simulate.reference import Reference
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.simulate.accounts import Totals, Trace
+from rulecurve.engine.simulate.ensemble import Ensemble
+from rulecurve.engine.simulate.fitness import Criteria, Scores
+from rulecurve.engine.simulate.reference import Reference
+from rulecurve.engine.system import System
 
 if TYPE_CHECKING:
-    from engine.simulate.kernel.driver import Kernel
+    from rulecurve.engine.simulate.kernel.driver import Kernel
 
 Engine = Literal["compiled", "numpy"]
 
@@ -47,7 +47,7 @@ class Evaluator:
 
 
 def _kernel(system: System, threads: int) -> "Kernel":
-    from engine.simulate.kernel.driver import (
+    from rulecurve.engine.simulate.kernel.driver import (
         Kernel,  # its vector type is slow to set up, and the NumPy engine needs none
     )
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Floats
-from engine.native.compiling import compiled, inlined
-from engine.simulate.accounts import Totals
-from engine.system import System
-from engine.system.layout import TOLERANCE
+from rulecurve.engine.basics.arrays import Bools, Floats
+from rulecurve.engine.native.compiling import compiled, inlined
+from rulecurve.engine.simulate.accounts import Totals
+from rulecurve.engine.system import System
+from rulecurve.engine.system.layout import TOLERANCE
 
 TERMS = ("supply", "spill", "reliability", "deep_failure")
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Floats
-from engine.simulate.accounts import Totals, Trace
-from engine.simulate.ensemble import Ensemble
-from engine.simulate.step import Step
-from engine.system import System
-from engine.system.layout import TOLERANCE
+from rulecurve.engine.basics.arrays import Bools, Floats
+from rulecurve.engine.simulate.accounts import Totals, Trace
+from rulecurve.engine.simulate.ensemble import Ensemble
+from rulecurve.engine.simulate.step import Step
+from rulecurve.engine.system import System
+from rulecurve.engine.system.layout import TOLERANCE
 
 
 def falls_short(supply: Floats, demand: Floats) -> Bools:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.basics.wording import counted, percent_down
-from engine.simulate.accounts import Totals, Trace, node_transfers
-from engine.simulate.evaluator import Engine, Evaluator
-from engine.simulate.fitness import TERMS, Scores, score
-from engine.system import System, advice
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.wording import counted, percent_down
+from rulecurve.engine.simulate.accounts import Totals, Trace, node_transfers
+from rulecurve.engine.simulate.evaluator import Engine, Evaluator
+from rulecurve.engine.simulate.fitness import TERMS, Scores, score
+from rulecurve.engine.system import System, advice
 
 Summary = dict[str, Any]
 

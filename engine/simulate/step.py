@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.basics.arrays import Floats, ratio
-from engine.system import System
-from engine.system.network import Group
+from rulecurve.engine.basics.arrays import Floats, ratio
+from rulecurve.engine.system import System
+from rulecurve.engine.system.network import Group
 
 
 class Step:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from engine.basics.arrays import Floats
-from engine.basics.units import unit_label
-from engine.simulate.result import Result
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.simulate.result import Result
 
 if TYPE_CHECKING:
     import pandas

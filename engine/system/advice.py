@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from engine.system.record import whole_years
-from engine.system.system import System
+from rulecurve.engine.system.record import whole_years
+from rulecurve.engine.system.system import System
 
 
 def notes(system: System) -> list[str]:

@@ -5,15 +5,15 @@ from collections.abc import Collection, Iterator
 from copy import deepcopy
 from typing import Any
 
-from engine.basics.errors import Fault, collecting, refuse
-from engine.basics.series import Series
-from engine.schema import Project, parse_project
-from engine.schema.places import fault_at, flow_fields
-from engine.schema.values import WrittenNumber, as_number, unknown_choice
-from engine.system.layout import Layout
-from engine.system.network import Network
-from engine.system.record import build_record, series_faults
-from engine.system.system import System
+from rulecurve.engine.basics.errors import Fault, collecting, refuse
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.schema import Project, parse_project
+from rulecurve.engine.schema.places import fault_at, flow_fields
+from rulecurve.engine.schema.values import WrittenNumber, as_number, unknown_choice
+from rulecurve.engine.system.layout import Layout
+from rulecurve.engine.system.network import Network
+from rulecurve.engine.system.record import build_record, series_faults
+from rulecurve.engine.system.system import System
 
 _GAUGE_DIGITS = 6  # a number this long that is also a column's name can only mean the column
 

@@ -11,11 +11,11 @@ from typing import Literal
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.basics.calendar import period_labels, periods_in_year
-from engine.basics.errors import Fault, refuse
-from engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves
-from engine.schema.values import spread
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.calendar import period_labels, periods_in_year
+from rulecurve.engine.basics.errors import Fault, refuse
+from rulecurve.engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves
+from rulecurve.engine.schema.values import spread
 
 TOLERANCE = 1e-9
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.schema import Geometry, Project, Reservoir
-from engine.system.layout import TOLERANCE, Layout, capacity_by_period
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.schema import Geometry, Project, Reservoir
+from rulecurve.engine.system.layout import TOLERANCE, Layout, capacity_by_period
 
 
 @dataclass(frozen=True, eq=False)

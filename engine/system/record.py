@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.basics import calendar, limits
-from engine.basics.arrays import Bools, Dates, Floats, Ints, stretches
-from engine.basics.errors import Fault, InputError
-from engine.basics.series import Series
-from engine.basics.units import FLOW_UNITS, VOLUME_UNITS
-from engine.schema import Project
-from engine.schema.values import FlowValue, spread
+from rulecurve.engine.basics import calendar, limits
+from rulecurve.engine.basics.arrays import Bools, Dates, Floats, Ints, stretches
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.schema import Project
+from rulecurve.engine.schema.values import FlowValue, spread
 
 CUBIC_METRES_PER_MM_KM2 = 1000.0
 

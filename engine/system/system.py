@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.basics.errors import InputError
-from engine.basics.series import Series
-from engine.schema import Project
-from engine.system.layout import Layout
-from engine.system.network import Network
-from engine.system.record import Record
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.schema import Project
+from rulecurve.engine.system.layout import Layout
+from rulecurve.engine.system.network import Network
+from rulecurve.engine.system.record import Record
 
 _NAMES: Any = {"name": True, "series": True} | {
     kind: {"__all__": {"name"}} for kind in ("reservoirs", "reaches", "transfers", "users")

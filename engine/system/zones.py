@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.system.layout import Chart
+from rulecurve.engine.system.layout import Chart
 
 
 @dataclass(frozen=True)

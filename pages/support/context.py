@@ -11,10 +11,10 @@ from dash import set_props
 from dash.exceptions import PreventUpdate
 from flask import current_app
 
-from engine.basics import limits
-from store import NotFound
-from store.projects import StoredProject
-from worker.backend import Backend
+from rulecurve.engine.basics import limits
+from rulecurve.store import NotFound
+from rulecurve.store.projects import StoredProject
+from rulecurve.worker.backend import Backend
 
 BACKEND_KEY = "RULECURVE_BACKEND"
 

@@ -5,18 +5,18 @@ import re
 
 from flask import Blueprint, Response, request, send_file
 
-from components.report import html_report
-from engine.analysis.subject import Subject
-from engine.basics.errors import InputError, Unavailable
-from engine.files.archive import project_archive
-from engine.files.plan_sheet import plan_workbook
-from engine.files.plans import plan_json
-from engine.files.report_book import report_workbook
-from engine.files.system_sheets import system_workbook
-from engine.records.synthetic import synthetic_series
-from pages.support import subjects
-from pages.support.context import Visit, backend
-from store import NotFound
+from rulecurve.components.report import html_report
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.errors import InputError, Unavailable
+from rulecurve.engine.files.archive import project_archive
+from rulecurve.engine.files.plan_sheet import plan_workbook
+from rulecurve.engine.files.plans import plan_json
+from rulecurve.engine.files.report_book import report_workbook
+from rulecurve.engine.files.system_sheets import system_workbook
+from rulecurve.engine.records.synthetic import synthetic_series
+from rulecurve.pages.support import subjects
+from rulecurve.pages.support.context import Visit, backend
+from rulecurve.store import NotFound
 
 downloads = Blueprint("downloads", __name__, url_prefix="/download")
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from dash import ALL, State, ctx, set_props
 
-from components.blocks import notice, refusal
-from components.controls import field_id
-from engine.basics.errors import InputError, KeyPath, Unavailable
-from engine.jobs import Json
+from rulecurve.components.blocks import notice, refusal
+from rulecurve.components.controls import field_id
+from rulecurve.engine.basics.errors import InputError, KeyPath, Unavailable
+from rulecurve.engine.jobs import Json
 
 
 def form_state(form: str) -> State:

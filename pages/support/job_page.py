@@ -6,15 +6,15 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components.blocks import Content, answer, card, hint, link, row, stack
-from components.controls import button
-from engine.basics.wording import moment
-from engine.jobs import Json
-from pages.support.context import Shell, Visit, backend, go, happened, href
-from pages.support.forms import form_state, form_values, marking, nested
-from pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
-from store.projects import StoredProject
-from store.runs import Order, Run
+from rulecurve.components.blocks import Content, answer, card, hint, link, row, stack
+from rulecurve.components.controls import button
+from rulecurve.engine.basics.wording import moment
+from rulecurve.engine.jobs import Json
+from rulecurve.pages.support.context import Shell, Visit, backend, go, happened, href
+from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
+from rulecurve.store.projects import StoredProject
+from rulecurve.store.runs import Order, Run
 
 _EARLIER = 8
 

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from engine.authoring import editing
-from engine.basics.errors import KeyPath
-from engine.jobs import Json
-from engine.system import build_system
-from pages.support.context import backend
-from store import Conflict
-from store.projects import StoredProject
+from rulecurve.engine.authoring import editing
+from rulecurve.engine.basics.errors import KeyPath
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.system import build_system
+from rulecurve.pages.support.context import backend
+from rulecurve.store import Conflict
+from rulecurve.store.projects import StoredProject
 
 SETTINGS = "settings"
 _LISTS = ("reservoirs", "reaches", "transfers", "users")

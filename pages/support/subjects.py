@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from components.comparison import Outcome
-from engine.analysis.subject import Subject
-from engine.basics.errors import InputError
-from engine.schema import Plan, parse_plan
-from pages.support.context import backend
-from store import NotFound
-from store.projects import StoredProject
-from store.runs import Run
+from rulecurve.components.comparison import Outcome
+from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.schema import Plan, parse_plan
+from rulecurve.pages.support.context import backend
+from rulecurve.store import NotFound
+from rulecurve.store.projects import StoredProject
+from rulecurve.store.runs import Run
 
 STANDARD = "standard"
 _RUNS_OFFERED = 200

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from dash import Input, callback, set_props
 
-from components.blocks import Content, notice
-from components.runs import run_line
-from engine.jobs import Json
-from engine.optimise.search import further
-from pages.support.context import Shell, backend, go, happened, href
-from store.runs import Order, Run
+from rulecurve.components.blocks import Content, notice
+from rulecurve.components.runs import run_line
+from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.search import further
+from rulecurve.pages.support.context import Shell, backend, go, happened, href
+from rulecurve.store.runs import Order, Run
 
 POLL_MS = 1000
 PAGE_OF_KIND = {"optimize": "/optimize", "stress": "/stress", "front": "/tradeoff", "diagnose": "/diagnose"}

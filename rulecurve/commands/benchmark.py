@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from engine.basics.wording import quantity
+from rulecurve.engine.basics.wording import quantity
 from rulecurve.options import AsJson, Threads, thread_count
 from rulecurve.output import print_json, print_table, progress_bar
 
@@ -21,7 +21,7 @@ def command(
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    from engine.optimise import paper
+    from rulecurve.engine.optimise import paper
 
     cells = [paper.Cell(*key) for key in product(paper.READINGS, paper.FUNCTIONS, paper.DIMENSIONS, paper.ALGORITHMS)]
     tasks = [(cell, seed, iterations) for cell in cells for seed in range(1, runs + 1)]

@@ -10,8 +10,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Say which targets the water cannot meet, and how far demand would have to fall."""
-    from engine.files.projects import load_system
-    from engine.jobs import open_job
+    from rulecurve.engine.files.projects import load_system
+    from rulecurve.engine.jobs import open_job
 
     settings = {"evaluations": evaluations, "seed": seed}
     job = open_job("diagnose", load_system(project), settings, threads=thread_count(threads))

@@ -3,8 +3,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from engine.basics.errors import Fault, InputError
-from engine.basics.wording import quantity
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.wording import quantity
 from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations, thread_count
 from rulecurve.output import print_json, print_table, run_with_progress
 
@@ -20,11 +20,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Find the feasible plans that trade supply against spill or transfer."""
-    from engine.files.documents import write_file
-    from engine.files.plans import plan_json
-    from engine.files.projects import load_system
-    from engine.jobs import open_job
-    from engine.schema import parse_plan
+    from rulecurve.engine.files.documents import write_file
+    from rulecurve.engine.files.plans import plan_json
+    from rulecurve.engine.files.projects import load_system
+    from rulecurve.engine.jobs import open_job
+    from rulecurve.engine.schema import parse_plan
 
     settings = {"against": against, "levels": levels, "evaluations": evaluations, "seed": seed}
     job = open_job("front", load_system(project), settings, threads=thread_count(threads))

@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from engine.basics.errors import Fault, InputError, in_file
+from rulecurve.engine.basics.errors import Fault, InputError, in_file
 from rulecurve.options import AsJson, OutFile, ProjectFile, Seed, spare_inputs
 from rulecurve.output import print_json, print_likeness, print_remarks
 
@@ -15,10 +15,10 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write a synthetic series (CSV) with the project's columns, unit and step."""
-    from engine.files.documents import write_file
-    from engine.files.projects import load_system
-    from engine.records.likeness import series_likeness
-    from engine.records.synthetic import synthetic_series
+    from rulecurve.engine.files.documents import write_file
+    from rulecurve.engine.files.projects import load_system
+    from rulecurve.engine.records.likeness import series_likeness
+    from rulecurve.engine.records.synthetic import synthetic_series
 
     system = load_system(project)
     spare_inputs(project, system, out)

@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.basics.wording import quantity
+from rulecurve.engine.basics.wording import quantity
 from rulecurve.options import AsJson
 from rulecurve.output import print_json, print_remarks, print_table
 
 if TYPE_CHECKING:
-    from engine.readers import Reading
+    from rulecurve.engine.readers import Reading
 
 _GAPS_SHOWN = 10
 
@@ -34,10 +34,10 @@ def command(
 ) -> None:
     """Show what is understood of a data file."""
     given = dict(locals())
-    from engine.basics.errors import InputError, in_file
-    from engine.files.documents import read_file
-    from engine.readers import ReadOptions, naming_options, read_table, spell_options
-    from engine.schema import validated
+    from rulecurve.engine.basics.errors import InputError, in_file
+    from rulecurve.engine.files.documents import read_file
+    from rulecurve.engine.readers import ReadOptions, naming_options, read_table, spell_options
+    from rulecurve.engine.schema import validated
 
     try:
         options = validated(ReadOptions, {name: given[name] for name in ReadOptions.model_fields})

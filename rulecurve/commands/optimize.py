@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.basics.errors import in_file
+from rulecurve.engine.basics.errors import in_file
 from rulecurve.options import AsJson, PlanOut, Threads, spare_inputs, thread_count, writable
 from rulecurve.output import print_search, progress_bar
 from rulecurve.searching import with_search_options
 
 if TYPE_CHECKING:
-    from engine.system import System
+    from rulecurve.engine.system import System
 
 _SAVE_EVERY = 5.0  # seconds
 
@@ -29,8 +29,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Search for the best plan, in this process."""
-    from engine.files.documents import read_file, write_file
-    from engine.jobs import checked_settings, open_job
+    from rulecurve.engine.files.documents import read_file, write_file
+    from rulecurve.engine.jobs import checked_settings, open_job
 
     spare_inputs(project, system, out, state)
     settings = checked_settings("optimize", system, settings)

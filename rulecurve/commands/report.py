@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from engine.basics.errors import Fault, InputError
-from engine.basics.wording import encodable
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.wording import encodable
 from rulecurve.options import OutFile, ProjectFile, Train, spare_inputs
 
 
@@ -17,10 +17,10 @@ def command(
     train: Train = None,
 ) -> None:
     """Write a plan's results as a workbook (.xlsx) or a printable report (.html)."""
-    from engine.analysis.subject import Subject
-    from engine.files.documents import read_file, write_file
-    from engine.files.plans import read_plan
-    from engine.files.projects import load_system
+    from rulecurve.engine.analysis.subject import Subject
+    from rulecurve.engine.files.documents import read_file, write_file
+    from rulecurve.engine.files.plans import read_plan
+    from rulecurve.engine.files.projects import load_system
 
     kind = out.suffix.lower()
     if kind not in (".xlsx", ".html", ".htm"):
@@ -33,11 +33,11 @@ def command(
     subjects = [Subject.of_plan(each.name or encodable(path.stem), system, each, train) for path, each in plans]
     subjects = subjects or [Subject.standard(system, train)]
     if kind == ".xlsx":
-        from engine.files.report_book import report_workbook
+        from rulecurve.engine.files.report_book import report_workbook
 
         write_file(out, report_workbook(subjects[0]))
     else:
-        from components.report import html_report
+        from rulecurve.components.report import html_report
 
         write_file(out, html_report(subjects))
     print(f"The report is in {out}.")

@@ -1,11 +1,11 @@
-from engine.basics.errors import InputError
+from rulecurve.engine.basics.errors import InputError
 from rulecurve.options import AsJson, DataDir, PlanOut, RunId, open_backend
 from rulecurve.output import print_json, print_search
 
 
 def command(run_id: RunId, out: PlanOut = None, data_dir: DataDir = None, as_json: AsJson = False) -> None:
     """Print a run's result; of an unfinished search, its best plan so far."""
-    from engine.jobs import open_job
+    from rulecurve.engine.jobs import open_job
 
     runs = open_backend(data_dir).store.runs
     run, result = runs.get(run_id), runs.result(run_id)

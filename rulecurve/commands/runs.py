@@ -4,7 +4,7 @@ from rulecurve.output import print_json, print_table
 
 def command(data_dir: DataDir = None, as_json: AsJson = False) -> None:
     """List the runs in the store, newest first."""
-    from engine.basics.wording import quantity
+    from rulecurve.engine.basics.wording import quantity
 
     backend = open_backend(data_dir)
     runs = [backend.live(run)[0] if run.status == "running" else run for run in backend.store.runs.find()]

@@ -15,6 +15,6 @@ def command(
 ) -> None:
     """Run the dashboard, and a worker unless a broker is configured."""
     from rulecurve.server.launch import serve
-    from worker.setup import Setup
+    from rulecurve.worker.setup import Setup
 
     serve(Setup.from_environment(data_dir), host, port, project, open_browser=not no_browser)

@@ -10,9 +10,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Simulate one plan over the record."""
-    from engine.files.plans import load_curves
-    from engine.files.projects import load_system
-    from engine.records.held_out import summarise
+    from rulecurve.engine.files.plans import load_curves
+    from rulecurve.engine.files.projects import load_system
+    from rulecurve.engine.records.held_out import summarise
 
     system = load_system(project)
     print_summary(summarise(system, load_curves(system, plan), train, engine), as_json)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from engine.basics.errors import in_file
+from rulecurve.engine.basics.errors import in_file
 from rulecurve.options import AsJson, ProjectFile, Seed, Threads, thread_count
 from rulecurve.output import print_json, print_likeness, print_table, run_with_progress
 
@@ -19,10 +19,10 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run plans over many synthetic records, and find their safe yields."""
-    from engine.basics.wording import encodable, stress_headline
-    from engine.files.plans import load_curves
-    from engine.files.projects import load_system
-    from engine.jobs import open_job
+    from rulecurve.engine.basics.wording import encodable, stress_headline
+    from rulecurve.engine.files.plans import load_curves
+    from rulecurve.engine.files.projects import load_system
+    from rulecurve.engine.jobs import open_job
 
     system = load_system(project)
     paths: list[Path | None] = [*plan] if plan else [None]

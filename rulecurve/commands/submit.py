@@ -8,7 +8,7 @@ from rulecurve.output import print_json
 from rulecurve.searching import with_search_options
 
 if TYPE_CHECKING:
-    from engine.system import System
+    from rulecurve.engine.system import System
 
 
 @with_search_options
@@ -22,9 +22,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Queue a search for the workers, and print its id."""
-    from engine.jobs import checked_settings
-    from engine.optimise.settings import search_name
-    from store.runs import Order
+    from rulecurve.engine.jobs import checked_settings
+    from rulecurve.engine.optimise.settings import search_name
+    from rulecurve.store.runs import Order
 
     settings = checked_settings("optimize", system, settings)
     backend = open_backend(data_dir)

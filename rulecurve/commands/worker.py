@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from engine.basics.errors import Unavailable
+from rulecurve.engine.basics.errors import Unavailable
 from rulecurve.options import DataDir, Threads, open_backend, thread_count
 
 
@@ -23,11 +23,11 @@ def command(
         return
 
     from rulecurve.server.child import end_with_parent
-    from worker.process import WorkerProcess
+    from rulecurve.worker.process import WorkerProcess
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
     if attached:
         end_with_parent()
     else:
-        logging.getLogger("worker").setLevel(logging.INFO)
+        logging.getLogger("rulecurve.worker").setLevel(logging.INFO)
     WorkerProcess(backend, thread_count(threads)).run()

@@ -13,8 +13,8 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, redirect, request, session
 from werkzeug.wrappers import Response as AnyResponse
 
-from engine.basics import limits
-from engine.basics.errors import InputError
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import InputError
 
 HEALTH_ROUTE = "/healthz"
 LARGEST_REQUEST = limits.UPLOAD_BYTES.most * 3 // 2  # uploads arrive in base 64

@@ -13,15 +13,15 @@ from threading import Thread
 
 import waitress
 
-from app import create_app
-from engine.authoring.templates import from_template
-from engine.basics.errors import InputError
-from engine.files.projects import load_system
-from engine.optimise.warm_up import warm_up
+from rulecurve.app import create_app
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.files.projects import load_system
 from rulecurve.server.child import ChildWorker
 from rulecurve.server.guard import LARGEST_REQUEST, Access
-from worker.backend import Backend
-from worker.setup import Setup
+from rulecurve.worker.backend import Backend
+from rulecurve.worker.setup import Setup
+from rulecurve.worker.warm_up import warm_up
 
 _THREADS = 8
 

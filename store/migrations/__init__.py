@@ -11,7 +11,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, Engine, text
 
-from store.errors import StoreError
+from rulecurve.store.errors import StoreError
 
 SCRIPTS = Path(__file__).parent
 _LOCK = 0x52_43_56  # any number, as long as every RuleCurve process uses it

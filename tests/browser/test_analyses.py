@@ -5,7 +5,7 @@ import statistics
 
 from playwright.sync_api import expect
 
-from engine.basics.wording import quantity
+from rulecurve.engine.basics.wording import quantity
 from tests.support.browser import Editor
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from engine.basics.wording import quantity
-from engine.files.projects import EXAMPLE
+from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.files.projects import EXAMPLE
 from tests.support.browser import Editor
 from tests.support.needs import rulecurve
 

@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 from playwright.sync_api import expect
 
-from engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.files.projects import EXAMPLE, load_system
 from tests.support.browser import Tab
 from tests.support.needs import rulecurve
 

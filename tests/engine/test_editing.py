@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from engine.authoring import editing, intake
-from engine.authoring.templates import TEMPLATES, from_template
-from engine.basics.errors import InputError
-from engine.readers import Column, Pick, Repairs
-from engine.simulate import simulate
-from engine.system import build_system
+from rulecurve.engine.authoring import editing, intake
+from rulecurve.engine.authoring.templates import TEMPLATES, from_template
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.readers import Column, Pick, Repairs
+from rulecurve.engine.simulate import simulate
+from rulecurve.engine.system import build_system
 from tests.support.systems import random_curves
 
 

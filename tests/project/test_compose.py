@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import pytest
 import yaml
 
-from engine.files.projects import EXAMPLE
+from rulecurve.engine.files.projects import EXAMPLE
 from tests.support.needs import ROOT, program, rulecurve
 from tests.support.processes import Process, address, environment, free_port, until
 

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from engine.files.plans import read_plan
-from engine.files.projects import read_system
+from rulecurve.engine.files.plans import read_plan
+from rulecurve.engine.files.projects import read_system
 from tests.support.needs import ROOT
 from tests.support.systems import monthly
 

@@ -10,7 +10,7 @@ import urllib.request
 
 import pytest
 
-from engine.files.projects import EXAMPLE
+from rulecurve.engine.files.projects import EXAMPLE
 from tests.support.needs import ROOT, program
 from tests.support.processes import Process, address, environment, until
 
@@ -23,7 +23,7 @@ def run(*command, **options):
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_runs_outside_the_checkout(source, tmp_path):
-    copy = shutil.copytree(ROOT, tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "docs"))
+    copy = shutil.copytree(ROOT, tmp_path / "copy", True, shutil.ignore_patterns(".*", "__pycache__", "tests", "docs"))
     if source == "wheel":
         run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", copy)
         [wanted] = (tmp_path / "dist").glob("*.whl")

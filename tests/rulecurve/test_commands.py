@@ -11,11 +11,11 @@ import numpy as np
 import openpyxl
 import pytest
 
-from engine.authoring.templates import from_template
-from engine.files.archive import project_archive
-from engine.files.plan_sheet import plan_workbook
-from engine.files.projects import EXAMPLE, load_system
-from engine.system import build_system
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.engine.files.archive import project_archive
+from rulecurve.engine.files.plan_sheet import plan_workbook
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.system import build_system
 from tests.support.needs import ROOT, rulecurve
 from tests.support.processes import Process, address, environment, free_port, listening, start, until
 

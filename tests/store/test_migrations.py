@@ -9,12 +9,12 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from engine.files.plans import load_curves
-from engine.files.projects import load_system
-from engine.jobs import finish, open_job
-from engine.schema import parse_plan
-from engine.simulate import simulate
-from store import Store, StoreError, migrations, tables
+from rulecurve.engine.files.plans import load_curves
+from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.simulate import simulate
+from rulecurve.store import Store, StoreError, migrations, tables
 from tests.support.needs import ROOT, rulecurve
 
 FIXTURES = sorted((ROOT / "tests" / "fixtures").glob("format-*"))

@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import func, select
 
-from engine.authoring.templates import from_template
-from engine.basics.errors import InputError
-from store import Conflict, NotFound, tables
-from store.leases import MOST_TRIES
-from store.projects import renamed
-from store.runs import Order
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.store import Conflict, NotFound, tables
+from rulecurve.store.leases import MOST_TRIES
+from rulecurve.store.projects import renamed
+from rulecurve.store.runs import Order
 
 SINGLE, PAIR = from_template("single", "水库 <b>x</b>'; --"), from_template("pair")
 

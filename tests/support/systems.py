@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.basics.calendar import edges_between
-from engine.basics.series import Series
-from engine.system import build_system
+from rulecurve.engine.basics.calendar import edges_between
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.system import build_system
 
 
 def document(**parts):

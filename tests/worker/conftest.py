@@ -2,10 +2,10 @@ from contextlib import ExitStack
 
 import pytest
 
-from engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.worker.backend import Backend
+from rulecurve.worker.setup import Setup
 from tests.support.processes import environment, start, until
-from worker.backend import Backend
-from worker.setup import Setup
 
 
 class Site:

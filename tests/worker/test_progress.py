@@ -1,9 +1,9 @@
 import diskcache
 import pytest
 
+from rulecurve.worker.progress import Progress
+from rulecurve.worker.setup import Setup
 from tests.support.processes import until
-from worker.progress import Progress
-from worker.setup import Setup
 
 
 @pytest.mark.parametrize("kind", ["disk", "redis"])

@@ -10,9 +10,9 @@ import pytest
 from redis import Redis
 from sqlalchemy import update
 
-from engine.files.projects import EXAMPLE
-from store import StoreError, tables
-from store.runs import Order
+from rulecurve.engine.files.projects import EXAMPLE
+from rulecurve.store import StoreError, tables
+from rulecurve.store.runs import Order
 from tests.support.needs import rulecurve
 from tests.support.processes import address, until
 

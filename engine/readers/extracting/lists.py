@@ -5,21 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from engine.basics import limits
-from engine.basics.arrays import Dates
-from engine.readers.extracting.stacks import Stack, is_label, place_rows, split_stacks, stacking_columns
-from engine.readers.findings import Findings
-from engine.readers.locating.blocks import Block
-from engine.readers.locating.headings import Headings, units_from_notes
-from engine.readers.locating.timelines import Timeline
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.dates import looks_like_date
-from engine.readers.parsing.numbers import Numbers, is_number, read_numbers, whole_numbers
-from engine.readers.parsing.stated import on_step, whole_unit
-from engine.readers.parsing.steps import distinct
-from engine.readers.parsing.values import checked_values
-from engine.readers.reading import Column
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.arrays import Dates
+from rulecurve.engine.readers.extracting.stacks import Stack, is_label, place_rows, split_stacks, stacking_columns
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.blocks import Block
+from rulecurve.engine.readers.locating.headings import Headings, units_from_notes
+from rulecurve.engine.readers.locating.timelines import Timeline
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.dates import looks_like_date
+from rulecurve.engine.readers.parsing.numbers import Numbers, is_number, read_numbers, whole_numbers
+from rulecurve.engine.readers.parsing.stated import on_step, whole_unit
+from rulecurve.engine.readers.parsing.steps import distinct
+from rulecurve.engine.readers.parsing.values import checked_values
+from rulecurve.engine.readers.reading import Column
 
 _LONGEST_NAME = 60  # longer text over an empty column is a note
 _MOST_MARKS = 8  # a column with more different words than this, and than numbers, is one of notes

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics import limits
-from engine.basics.arrays import Dates, Floats, Ints
-from engine.basics.calendar import TimeStep, start_dates
-from engine.basics.errors import Fault
-from engine.readers.findings import Findings
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.numbers import is_number
-from engine.readers.parsing.steps import (
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.arrays import Dates, Floats, Ints
+from rulecurve.engine.basics.calendar import TimeStep, start_dates
+from rulecurve.engine.basics.errors import Fault
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.numbers import is_number
+from rulecurve.engine.readers.parsing.steps import (
     as_dekads,
     counts_dekads,
     distinct,
@@ -22,7 +22,7 @@ from engine.readers.parsing.steps import (
     step_numbers,
     usual_spacing,
 )
-from engine.readers.questions import NoRecord
+from rulecurve.engine.readers.questions import NoRecord
 
 
 @dataclass(frozen=True, eq=False)

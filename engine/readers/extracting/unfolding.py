@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.basics.arrays import Dates
-from engine.readers.extracting.stacks import Stack, is_label, place_rows, split_stacks
-from engine.readers.findings import Findings
-from engine.readers.locating.blocks import note_skipped
-from engine.readers.locating.matrices import Matrix
-from engine.readers.locating.parts import HEADING_ROWS, carried_down, day_number, numbered
-from engine.readers.locating.periods import Periods
-from engine.readers.opening.cells import Cell, Packed
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.dates import calendar_dates
-from engine.readers.parsing.numbers import is_number, read_numbers
-from engine.readers.parsing.stated import heading_unit, is_water, note_units, on_step
-from engine.readers.parsing.values import checked_values
-from engine.readers.parsing.years import ask_year_starts, calendar_years, full_years
-from engine.readers.reading import Column
+from rulecurve.engine.basics.arrays import Dates
+from rulecurve.engine.readers.extracting.stacks import Stack, is_label, place_rows, split_stacks
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.blocks import note_skipped
+from rulecurve.engine.readers.locating.matrices import Matrix
+from rulecurve.engine.readers.locating.parts import HEADING_ROWS, carried_down, day_number, numbered
+from rulecurve.engine.readers.locating.periods import Periods
+from rulecurve.engine.readers.opening.cells import Cell, Packed
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.dates import calendar_dates
+from rulecurve.engine.readers.parsing.numbers import is_number, read_numbers
+from rulecurve.engine.readers.parsing.stated import heading_unit, is_water, note_units, on_step
+from rulecurve.engine.readers.parsing.values import checked_values
+from rulecurve.engine.readers.parsing.years import ask_year_starts, calendar_years, full_years
+from rulecurve.engine.readers.reading import Column
 
 
 def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:

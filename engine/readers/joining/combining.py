@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.basics import limits
-from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import TimeStep, edges_between, resample, step_edges
-from engine.basics.errors import Fault, InputError, refuse
-from engine.basics.series import Series
-from engine.basics.units import VOLUME_UNITS
-from engine.basics.wording import counted
-from engine.readers.joining.gaps import FILL_METHODS, fill_gaps
-from engine.readers.parsing.stated import cubic_metres, is_water
-from engine.readers.reading import Column
-from engine.schema.series import Repairs
-from engine.system.build import column_key
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.calendar import TimeStep, edges_between, resample, step_edges
+from rulecurve.engine.basics.errors import Fault, InputError, refuse
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.basics.units import VOLUME_UNITS
+from rulecurve.engine.basics.wording import counted
+from rulecurve.engine.readers.joining.gaps import FILL_METHODS, fill_gaps
+from rulecurve.engine.readers.parsing.stated import cubic_metres, is_water
+from rulecurve.engine.readers.reading import Column
+from rulecurve.engine.schema.series import Repairs
+from rulecurve.engine.system.build import column_key
 
 _FINEST_FIRST: tuple[TimeStep, ...] = ("day", "dekad", "month")
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import TimeStep, day_counts, period_of, periods_in_year
-from engine.schema.series import Fill
+from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.calendar import TimeStep, day_counts, period_of, periods_in_year
+from rulecurve.engine.schema.series import Fill
 
 FILL_METHODS: dict[Fill, str] = {
     "linear": "a straight line between the values on either side",

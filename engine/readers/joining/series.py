@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.basics.calendar import ordinals
-from engine.basics.errors import Fault, InputError, refuse
-from engine.basics.series import Series
-from engine.basics.units import FLOW_UNITS, VOLUME_UNITS
-from engine.readers.joining.combining import Combined, Pick, combine, same_measure
-from engine.readers.parsing.numbers import is_number
-from engine.readers.parsing.stated import is_water
-from engine.readers.questions import Question, naming_options, spell_options
-from engine.readers.reading import Column, Reading
-from engine.readers.tables import read_table
-from engine.schema import SeriesSource
-from engine.system.build import column_key
+from rulecurve.engine.basics.calendar import ordinals
+from rulecurve.engine.basics.errors import Fault, InputError, refuse
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.readers.joining.combining import Combined, Pick, combine, same_measure
+from rulecurve.engine.readers.parsing.numbers import is_number
+from rulecurve.engine.readers.parsing.stated import is_water
+from rulecurve.engine.readers.questions import Question, naming_options, spell_options
+from rulecurve.engine.readers.reading import Column, Reading
+from rulecurve.engine.readers.tables import read_table
+from rulecurve.engine.schema import SeriesSource
+from rulecurve.engine.system.build import column_key
 
 
 def read_series(data: bytes, source: SeriesSource) -> Series:

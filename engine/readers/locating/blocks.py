@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Ints, stretches
-from engine.readers.findings import Findings
-from engine.readers.locating.timelines import Timeline
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.numbers import is_number
+from rulecurve.engine.basics.arrays import Ints, stretches
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.timelines import Timeline
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.numbers import is_number
 
 _NEARLY_A_DATE = re.compile(r"(?!\d{4} ?[-–~] ?\d{4}$)[^#\s]?\d\w*[-/.年 ]\w.*|\d{5,}")
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.basics.series import inert
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.dates import looks_like_date
-from engine.readers.parsing.numbers import is_number
-from engine.readers.parsing.stated import heading_unit, is_water, note_units, whole_unit
+from rulecurve.engine.basics.series import inert
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.dates import looks_like_date
+from rulecurve.engine.readers.parsing.numbers import is_number
+from rulecurve.engine.readers.parsing.stated import heading_unit, is_water, note_units, whole_unit
 
 _MOST_ROWS = 20
 _MOST_NOTES = 300

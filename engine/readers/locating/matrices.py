@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Ints, stretches
-from engine.readers.findings import Findings
-from engine.readers.locating.parts import HEADING_ROWS, carried_down, day_number, numbered, time_roles
-from engine.readers.locating.periods import Periods, periods_at
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.numbers import is_number
-from engine.readers.parsing.years import ask_year_starts, year_labels
-from engine.readers.questions import Question
+from rulecurve.engine.basics.arrays import Ints, stretches
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.parts import HEADING_ROWS, carried_down, day_number, numbered, time_roles
+from rulecurve.engine.readers.locating.periods import Periods, periods_at
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.numbers import is_number
+from rulecurve.engine.readers.parsing.years import ask_year_starts, year_labels
+from rulecurve.engine.readers.questions import Question
 
 
 @dataclass(frozen=True, eq=False)

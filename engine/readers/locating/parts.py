@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Ints
-from engine.readers.findings import Findings
-from engine.readers.locating.timelines import Timeline
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.dates import NO_DATE, Form, WrittenDates, calendar_dates
-from engine.readers.parsing.numbers import whole_numbers
-from engine.readers.parsing.orders import settle_dates
-from engine.readers.parsing.years import ask_year_starts, calendar_years, full_years, year_labels
+from rulecurve.engine.basics.arrays import Bools, Ints
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.timelines import Timeline
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.dates import NO_DATE, Form, WrittenDates, calendar_dates
+from rulecurve.engine.readers.parsing.numbers import whole_numbers
+from rulecurve.engine.readers.parsing.orders import settle_dates
+from rulecurve.engine.readers.parsing.years import ask_year_starts, calendar_years, full_years, year_labels
 
 HEADING_ROWS = 300  # how far down headings are looked for
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Ints
-from engine.basics.calendar import TimeStep
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
+from rulecurve.engine.basics.arrays import Ints
+from rulecurve.engine.basics.calendar import TimeStep
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
 
 _DEKAD_NAMES = (
     words.DEKADS

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Dates
-from engine.readers.findings import Findings
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing import words
-from engine.readers.parsing.dates import Form, date_form, looks_like_date, serial_dates, written_dates
-from engine.readers.parsing.numbers import is_number, whole_numbers
-from engine.readers.parsing.orders import settle_dates
-from engine.readers.parsing.steps import find_step, regularity
+from rulecurve.engine.basics.arrays import Bools, Dates
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.dates import Form, date_form, looks_like_date, serial_dates, written_dates
+from rulecurve.engine.readers.parsing.numbers import is_number, whole_numbers
+from rulecurve.engine.readers.parsing.orders import settle_dates
+from rulecurve.engine.readers.parsing.steps import find_step, regularity
 
 _FIRST_SURE_SERIAL = 3000  # lower numbers may well be years or row numbers
 _SEARCHED_COLUMNS = 300

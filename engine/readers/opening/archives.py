@@ -6,8 +6,8 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from engine.basics import limits
-from engine.basics.errors import InputError
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import InputError
 
 _BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # Python inflates the others without a ceiling
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Floats
+from rulecurve.engine.basics.arrays import Floats
 
 Cell = str | float  # a workbook's numbers are floats, and its dates ISO text
 

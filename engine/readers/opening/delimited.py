@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from engine.basics import limits
-from engine.basics.errors import Fault, InputError
-from engine.readers.opening.cells import Lines
-from engine.readers.opening.grid import Grid
-from engine.readers.parsing.dates import looks_like_date
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.opening.cells import Lines
+from rulecurve.engine.readers.opening.grid import Grid
+from rulecurve.engine.readers.parsing.dates import looks_like_date
 
 _SEPARATORS = "\t;|,，； "  # a decimal comma or a space in a date may be part of a field, so those come last
 _DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.IGNORECASE)

@@ -8,8 +8,8 @@ import codecs
 import re
 from contextlib import suppress
 
-from engine.basics.errors import Fault, InputError
-from engine.readers.questions import Question
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.questions import Question
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

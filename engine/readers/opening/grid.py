@@ -8,9 +8,9 @@ from itertools import zip_longest
 
 import numpy as np
 
-from engine.basics.arrays import Ints
-from engine.basics.errors import Fault, InputError
-from engine.readers.opening.cells import Cell, Lines, Packed, cell_text
+from rulecurve.engine.basics.arrays import Ints
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.opening.cells import Cell, Lines, Packed, cell_text
 
 _SAMPLED_ROWS = 200
 _RANGE = re.compile(r"([A-Z]{0,3})(\d{0,7}):([A-Z]{0,3})(\d{0,7})")

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from engine.basics import limits
-from engine.basics.errors import InputError
-from engine.readers.opening.archives import is_xlsx, is_zip, pack, unpack
-from engine.readers.opening.cells import Cell
-from engine.readers.opening.grid import Grid, column_index
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.readers.opening.archives import is_xlsx, is_zip, pack, unpack
+from rulecurve.engine.readers.opening.cells import Cell
+from rulecurve.engine.readers.opening.grid import Grid, column_index
 
 _XLS = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c(\s[^<>]*)?(?<!/)>")

@@ -13,9 +13,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Ints
-from engine.basics.calendar import start_dates
-from engine.readers.parsing.words import DEKADS, MONTHS
+from rulecurve.engine.basics.arrays import Dates, Ints
+from rulecurve.engine.basics.calendar import start_dates
+from rulecurve.engine.readers.parsing.words import DEKADS, MONTHS
 
 NO_DATE = np.datetime64("NaT", "D")
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.basics.arrays import Floats
+from rulecurve.engine.basics.arrays import Floats
 
 # Fifteen digits and their power of ten are both exact as doubles, so their quotient is the correctly rounded number.
 _MOST_SIGNS = 15

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Bools, Floats, Ints
-from engine.readers.findings import Findings
-from engine.readers.opening.cells import Packed
-from engine.readers.parsing.decimals import read_decimals
-from engine.readers.questions import Question
-from engine.schema.values import LARGEST
+from rulecurve.engine.basics.arrays import Bools, Floats, Ints
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.opening.cells import Packed
+from rulecurve.engine.readers.parsing.decimals import read_decimals
+from rulecurve.engine.readers.questions import Question
+from rulecurve.engine.schema.values import LARGEST
 
 _NUMBER = re.compile(r"[-+−]?(\d{1,3}([ ,.'’\u00a0\u202f]\d{3})+|\d*)([.,]\d*)?(?<![^\d.])([eE][-+]?\d+)?")
 _DIGIT = re.compile(r"\d")

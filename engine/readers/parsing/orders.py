@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.basics.arrays import Dates
-from engine.readers.findings import Findings
-from engine.readers.parsing.dates import NO_DATE, Form, WrittenDates, calendar_dates
-from engine.readers.parsing.steps import regularity
-from engine.readers.parsing.years import full_years
-from engine.readers.questions import Question
+from rulecurve.engine.basics.arrays import Dates
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.parsing.dates import NO_DATE, Form, WrittenDates, calendar_dates
+from rulecurve.engine.readers.parsing.steps import regularity
+from rulecurve.engine.readers.parsing.years import full_years
+from rulecurve.engine.readers.questions import Question
 
 _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Floats
-from engine.basics.calendar import TimeStep, day_counts
-from engine.basics.units import FLOW_UNITS, SECONDS_A_DAY, VOLUME_UNITS, find_unit
+from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.calendar import TimeStep, day_counts
+from rulecurve.engine.basics.units import FLOW_UNITS, SECONDS_A_DAY, VOLUME_UNITS, find_unit
 
 _DAYS = {"s": 1 / SECONDS_A_DAY, "h": 1 / 24, "d": 1.0, "yr": 365.25}
 _PERIODS = {

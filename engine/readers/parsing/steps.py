@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.basics.arrays import Dates, Ints
-from engine.basics.calendar import TimeStep, ordinals, start_dates
+from rulecurve.engine.basics.arrays import Dates, Ints
+from rulecurve.engine.basics.calendar import TimeStep, ordinals, start_dates
 
 _DEKAD_DAYS = (1, 11, 21, 5, 6, 15, 16, 25, 26, 10, 20, 28, 29, 30, 31)  # starts, middles and ends
 

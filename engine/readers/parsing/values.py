@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.basics.errors import Fault, InputError
-from engine.readers.findings import Findings
-from engine.readers.parsing.numbers import Numbers, marked_missing
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.parsing.numbers import Numbers, marked_missing
 
 _OTHER_MARKS = (-1, -9, -99, -999, -9999)
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.basics.arrays import Ints
-from engine.basics.calendar import MONTHS
-from engine.readers.findings import Findings
-from engine.readers.questions import Question
+from rulecurve.engine.basics.arrays import Ints
+from rulecurve.engine.basics.calendar import MONTHS
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.questions import Question
 
 _LATEST_SHORT_YEAR = 40  # fixed, so that a project reads the same in any year
 _OCTOBER = 10

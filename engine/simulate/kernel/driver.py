@@ -8,15 +8,15 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from engine.basics.arrays import Floats, Ints
-from engine.native.threads import pool
-from engine.simulate.accounts import Totals, Trace
-from engine.simulate.ensemble import Ensemble
-from engine.simulate.kernel import queue
-from engine.simulate.kernel.lanes import WIDTH
-from engine.simulate.kernel.run import Batch, run
-from engine.simulate.kernel.tables import State, Tables, build_tables
-from engine.system import System
+from rulecurve.engine.basics.arrays import Floats, Ints
+from rulecurve.engine.native.threads import pool
+from rulecurve.engine.simulate.accounts import Totals, Trace
+from rulecurve.engine.simulate.ensemble import Ensemble
+from rulecurve.engine.simulate.kernel import queue
+from rulecurve.engine.simulate.kernel.lanes import WIDTH
+from rulecurve.engine.simulate.kernel.run import Batch, run
+from rulecurve.engine.simulate.kernel.tables import State, Tables, build_tables
+from rulecurve.engine.system import System
 
 _CACHE_LINE = 64
 _NO_TABLE, _NO_CUBE, _NO_ROWS = np.empty((0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)

@@ -3,9 +3,9 @@
 Work is skipped only where it would change nothing in any lane, so a candidate's result never depends on its neighbours.
 """
 
-from engine.native.compiling import inlined
-from engine.simulate.kernel.lanes import Lanes, anywhere, every, greater, lesser, where
-from engine.simulate.kernel.tables import NONE, State, Table, Tables
+from rulecurve.engine.native.compiling import inlined
+from rulecurve.engine.simulate.kernel.lanes import Lanes, anywhere, every, greater, lesser, where
+from rulecurve.engine.simulate.kernel.tables import NONE, State, Table, Tables
 
 
 @inlined

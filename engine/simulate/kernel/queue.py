@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from engine.basics.arrays import Ints
-from engine.native.compiling import compiled, inlined
+from rulecurve.engine.basics.arrays import Ints
+from rulecurve.engine.native.compiling import compiled, inlined
 
 CANDIDATES, UNCLAIMED, UNFINISHED = range(3)
 

@@ -1,10 +1,10 @@
 """The five parts of a step. `curves` is the row of `State.curve` at which the step's period begins."""
 
-from engine.native.compiling import inlined
-from engine.simulate.kernel.lanes import Lanes, anywhere, every, greater, lesser, where
-from engine.simulate.kernel.moves import catch, draw, duty, free, height, reading, share, spilling, wasted
-from engine.simulate.kernel.tables import NONE, State, Table, Tables
-from engine.system.layout import TOLERANCE
+from rulecurve.engine.native.compiling import inlined
+from rulecurve.engine.simulate.kernel.lanes import Lanes, anywhere, every, greater, lesser, where
+from rulecurve.engine.simulate.kernel.moves import catch, draw, duty, free, height, reading, share, spilling, wasted
+from rulecurve.engine.simulate.kernel.tables import NONE, State, Table, Tables
+from rulecurve.engine.system.layout import TOLERANCE
 
 
 @inlined

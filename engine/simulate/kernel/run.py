@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from engine.basics.arrays import Floats, Ints
-from engine.native.compiling import compiled, inlined
-from engine.simulate.kernel import queue, rules
-from engine.simulate.kernel.lanes import WIDTH, splitter
-from engine.simulate.kernel.tables import State, Tables
+from rulecurve.engine.basics.arrays import Floats, Ints
+from rulecurve.engine.native.compiling import compiled, inlined
+from rulecurve.engine.simulate.kernel import queue, rules
+from rulecurve.engine.simulate.kernel.lanes import WIDTH, splitter
+from rulecurve.engine.simulate.kernel.tables import State, Tables
 
 _split = splitter(State)
 _FACTOR, _CURVE = State._fields.index("factor"), State._fields.index("curve")

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import Floats
-from engine.simulate.kernel.lanes import Rows
-from engine.system import System
-from engine.system.network import Node
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.simulate.kernel.lanes import Rows
+from rulecurve.engine.system import System
+from rulecurve.engine.system.network import Node
 
 Table = Any  # a structured array, whose fields compiled code reads as attributes
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from engine.analysis.sensitivity import failure_map, safe_yield
-from engine.authoring.templates import from_template
-from engine.basics.errors import InputError
-from engine.jobs import finish, open_job
-from engine.records.synthetic import ensemble_of
-from engine.schema import parse_plan
-from engine.simulate import Evaluator, simulate
+from rulecurve.engine.analysis.sensitivity import failure_map, safe_yield
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.records.synthetic import ensemble_of
+from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.simulate import Evaluator, simulate
 from tests.support.systems import random_curves, tiny
 
 PAIR = from_template("pair")

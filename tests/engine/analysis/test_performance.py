@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from engine.analysis import comparison, performance
-from engine.analysis.explanation import explain
-from engine.basics.errors import InputError
-from engine.simulate import simulate
-from engine.system import build_system
-from engine.system.zones import zones
+from rulecurve.engine.analysis import comparison, performance
+from rulecurve.engine.analysis.explanation import explain
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.simulate import simulate
+from rulecurve.engine.system import build_system
+from rulecurve.engine.system.zones import zones
 from tests.support.systems import random_curves, random_system, tiny
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from engine.basics.errors import InputError
-from engine.files.projects import load_system
-from engine.records.likeness import series_likeness
-from engine.records.synthetic import ensemble_of, record_generator, synthetic_series
-from engine.system import build_system
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.records.likeness import series_likeness
+from rulecurve.engine.records.synthetic import ensemble_of, record_generator, synthetic_series
+from rulecurve.engine.system import build_system
 from tests.support.needs import shared
 from tests.support.systems import random_system, tiny
 

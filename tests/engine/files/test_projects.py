@@ -6,10 +6,10 @@ import unicodedata
 import numpy as np
 import pytest
 
-from engine.basics.errors import InputError
-from engine.files.documents import parse_document, to_yaml
-from engine.files.plans import read_plan
-from engine.files.projects import load_system, read_system
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.files.documents import parse_document, to_yaml
+from rulecurve.engine.files.plans import read_plan
+from rulecurve.engine.files.projects import load_system, read_system
 from tests.engine.readers.forms import matrix, record, table, text, workbook
 from tests.support.systems import document
 

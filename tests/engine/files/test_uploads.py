@@ -5,16 +5,16 @@ import zipfile
 import numpy as np
 import pytest
 
-from engine.basics import limits
-from engine.basics.errors import InputError
-from engine.files.archive import project_archive
-from engine.files.documents import parse_document, to_yaml
-from engine.files.plan_sheet import plan_workbook
-from engine.files.plans import load_curves, plan_json
-from engine.files.projects import EXAMPLE, load_system
-from engine.files.system_sheets import system_workbook
-from engine.files.uploads import read_upload
-from engine.readers.opening.archives import pack, unpack
+from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.files.archive import project_archive
+from rulecurve.engine.files.documents import parse_document, to_yaml
+from rulecurve.engine.files.plan_sheet import plan_workbook
+from rulecurve.engine.files.plans import load_curves, plan_json
+from rulecurve.engine.files.projects import EXAMPLE, load_system
+from rulecurve.engine.files.system_sheets import system_workbook
+from rulecurve.engine.files.uploads import read_upload
+from rulecurve.engine.readers.opening.archives import pack, unpack
 from tests.engine.readers.forms import european, record, table, text
 from tests.support.systems import document, random_curves, random_system, tiny
 

@@ -6,14 +6,14 @@ import numpy as np
 import openpyxl
 import pytest
 
-from engine.basics.errors import InputError
-from engine.basics.series import Series
-from engine.files.book import Book
-from engine.files.plan_sheet import plan_workbook
-from engine.files.plans import load_curves, read_plan
-from engine.files.projects import load_system, read_system
-from engine.files.system_sheets import system_workbook
-from engine.system import build_system
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.files.book import Book
+from rulecurve.engine.files.plan_sheet import plan_workbook
+from rulecurve.engine.files.plans import load_curves, read_plan
+from rulecurve.engine.files.projects import load_system, read_system
+from rulecurve.engine.files.system_sheets import system_workbook
+from rulecurve.engine.system import build_system
 from tests.support.systems import document, random_curves, random_system, tiny
 
 DAM = {

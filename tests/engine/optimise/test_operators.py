@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from engine.optimise import operators, paper
-from engine.optimise.evolution import stages
-from engine.optimise.search import optimiser_for
-from engine.optimise.settings import ALGORITHMS, SearchSettings
-from engine.optimise.space import Judgement, Space, interpolate
+from rulecurve.engine.optimise import operators, paper
+from rulecurve.engine.optimise.evolution import stages
+from rulecurve.engine.optimise.search import optimiser_for
+from rulecurve.engine.optimise.settings import ALGORITHMS, SearchSettings
+from rulecurve.engine.optimise.space import Judgement, Space, interpolate
 
 SPACE = Space(np.array([False, True, True, True, False, False, True]), 12)
 

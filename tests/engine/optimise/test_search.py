@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 
-from engine.authoring.templates import from_template
-from engine.basics.errors import InputError
-from engine.basics.series import Series
-from engine.files.projects import load_system
-from engine.jobs import checked_settings, finish, open_job
-from engine.optimise.encoding import Encoding
-from engine.optimise.search import further
-from engine.optimise.settings import ALGORITHMS, SearchSettings
-from engine.schema import parse_plan
-from engine.simulate import simulate
-from engine.system import build_system
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.jobs import checked_settings, finish, open_job
+from rulecurve.engine.optimise.encoding import Encoding
+from rulecurve.engine.optimise.search import further
+from rulecurve.engine.optimise.settings import ALGORITHMS, SearchSettings
+from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.simulate import simulate
+from rulecurve.engine.system import build_system
 from tests.support.needs import shared
 from tests.support.systems import random_curves, random_system
 

@@ -6,10 +6,10 @@ import io
 import numpy as np
 import openpyxl
 
-from engine.basics.calendar import MONTHS, edges_between
-from engine.basics.series import Series
-from engine.readers import ReadOptions, read_table
-from engine.schema import validated
+from rulecurve.engine.basics.calendar import MONTHS, edges_between
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.readers import ReadOptions, read_table
+from rulecurve.engine.schema import validated
 
 
 def read(content, **options):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from engine.basics.calendar import day_counts
-from engine.basics.errors import InputError
-from engine.readers import Column, Pick, Repairs, combine
+from rulecurve.engine.basics.calendar import day_counts
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.readers import Column, Pick, Repairs, combine
 from tests.engine.readers.forms import record
 
 nan = np.nan

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.basics.errors import InputError
-from engine.basics.series import Series
-from engine.files.documents import to_yaml
-from engine.files.projects import read_system
-from engine.readers import read_series
-from engine.readers.parsing.decimals import read_decimals
-from engine.schema import SeriesSource
-from engine.simulate import simulate
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.files.documents import to_yaml
+from rulecurve.engine.files.projects import read_system
+from rulecurve.engine.readers import read_series
+from rulecurve.engine.readers.parsing.decimals import read_decimals
+from rulecurve.engine.schema import SeriesSource
+from rulecurve.engine.simulate import simulate
 from tests.engine.readers.forms import ALL, ANY_STEP, read, record, saved
 from tests.support.systems import document
 

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from engine.basics.errors import InputError
-from engine.readers import Question
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.readers import Question
 from tests.engine.readers.forms import read
 from tests.support.needs import shared
 

@@ -8,9 +8,9 @@ import zipfile
 import numpy as np
 import pytest
 
-from engine.basics.errors import InputError
-from engine.readers import Question
-from engine.readers.opening.archives import pack, unpack
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.readers import Question
+from rulecurve.engine.readers.opening.archives import pack, unpack
 from tests.engine.readers.forms import headings_of, matrix, read, record, text, workbook
 from tests.support.needs import ROOT
 
@@ -248,7 +248,7 @@ def test_a_member_is_not_read_past_its_declared_size():
 
 def test_a_csv_project_loads_no_heavy_library():
     script = (
-        "import sys; from engine.files.projects import EXAMPLE, load_system; load_system(EXAMPLE);"
+        "import sys; from rulecurve.engine.files.projects import EXAMPLE, load_system; load_system(EXAMPLE);"
         "print(sorted({'pandas', 'python_calamine', 'xlsxwriter', 'openpyxl'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).strip() == "[]"

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from engine.files.plans import load_curves
-from engine.files.projects import load_system
-from engine.simulate import simulate
+from rulecurve.engine.files.plans import load_curves
+from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.simulate import simulate
 from tests.support.needs import shared
 
 CASES = ["four-basins", "nyc-delaware", "trinity-shasta", "tangle-1", "tangle-2", "tangle-3"]

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from engine.simulate import Ensemble, Evaluator, simulate
-from engine.simulate.accounts import imbalance
-from engine.simulate.table import trace_frame
+from rulecurve.engine.simulate import Ensemble, Evaluator, simulate
+from rulecurve.engine.simulate.accounts import imbalance
+from rulecurve.engine.simulate.table import trace_frame
 from tests.support.systems import random_curves, random_system
 
 SEEDS = range(40)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.simulate import simulate
+from rulecurve.engine.simulate import simulate
 from tests.support import needs
 from tests.support.systems import tiny
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from engine.simulate import simulate
+from rulecurve.engine.simulate import simulate
 from tests.support.systems import tiny
 
 

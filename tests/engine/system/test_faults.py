@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from engine.basics.errors import InputError
-from engine.basics.series import Series
-from engine.schema import parse_plan
-from engine.schema.values import WrittenNumber
-from engine.system import build_system
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.schema.values import WrittenNumber
+from rulecurve.engine.system import build_system
 from tests.support.systems import document, monthly, tiny
 
 

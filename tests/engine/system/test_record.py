@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from engine.basics.series import Series
-from engine.system import advice, build_system
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.system import advice, build_system
 from tests.support.systems import document, tiny
 
 

@@ -1,7 +1,7 @@
 """Compiling ahead of need. It takes some seconds once; afterwards the code comes from the cache."""
 
-from engine.authoring.templates import from_template
-from engine.jobs import finish, open_job
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.engine.jobs import finish, open_job
 
 
 def warm_up() -> None:
