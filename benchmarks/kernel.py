@@ -20,7 +20,7 @@ SWARM = 128
 LIBRARIES = "import numba, numpy, pydantic, typer, yaml; pydantic.BaseModel"
 
 
-def enlarged(copies: int = 1, repeats: int = 1) -> System:
+def enlarged(copies: int = 1, repeats: int = 1, joined: bool = False) -> System:
     """Copies of the example side by side, on its record repeated."""
     example = load_system(EXAMPLE)
     document = example.project.to_dict()
@@ -36,6 +36,10 @@ def enlarged(copies: int = 1, repeats: int = 1) -> System:
 
     for kind in ("reservoirs", "reaches", "transfers", "users"):
         document[kind] = [tagged(item, copy) for copy in range(copies) for item in document[kind]]
+    if joined:
+        for reach in document["reaches"]:
+            reach["downstream"] = "estuary"
+        document["reaches"].append({"id": "estuary"})
     columns = {name: np.tile(values, repeats) for name, values in example.series.columns.items()}
     return build_system(document, Series(example.series.step, example.series.first, columns))
 

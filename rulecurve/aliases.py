@@ -54,6 +54,7 @@ MOVED = {
     "engine.readers.workbooks": "engine.readers.opening.workbooks",
     "engine.readers.years": "engine.readers.parsing.years",
     "engine.series": "engine.basics.series",
+    "engine.simulate.step": "engine.simulate.rules.step",
     "engine.subject": "engine.analysis.subject",
     "engine.templates": "engine.authoring.templates",
     "engine.threads": "engine.native.threads",

@@ -10,7 +10,7 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.accounts import from_upstream, imbalance, node_transfers
 from rulecurve.engine.simulate.fitness import reliability
-from rulecurve.engine.simulate.reference import falls_short
+from rulecurve.engine.simulate.rules.tally import falls_short
 from rulecurve.engine.system import Record
 from rulecurve.engine.system.layout import TOLERANCE
 

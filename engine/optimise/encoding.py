@@ -32,9 +32,9 @@ class Encoding:
             return Space(self.stacked, points)
         return Space(np.zeros_like(self.stacked), points, centred=True)  # offsets have no order of their own
 
-    def decode(self, x: Floats) -> Floats:
+    def decode(self, x: Floats, out: Floats | None = None) -> Floats:
         """`x[candidate, curve, point]`, of any number of points, as `curves[candidate, curve, period]`."""
-        curves = np.empty((len(x), *self.layout.shape))
+        curves = np.empty((len(x), *self.layout.shape)) if out is None else out
         left, share = interpolation(x.shape[2], self.layout.periods)
         loops.decode(x if self.start is None else x - 0.5, left, share, self._origin, self._span, self.stacked, curves)
         if self._most is not None:

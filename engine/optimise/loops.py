@@ -31,15 +31,19 @@ def put_in_order(x: Floats, stacked: Bools) -> None:
 def decode(x: Floats, left: Ints, share: Floats, origin: Floats, span: Floats, stacked: Bools, curves: Floats) -> None:
     """`origin + span * x`, in order, each period lying `share` of the way from its `left` point to the next."""
     points = x.shape[2]
+    before = left.astype(np.uint64)  # unsigned, so that indexing needs no test for negative positions
+    after = ((left + 1) % points).astype(np.uint64)
     for m in range(len(x)):
         for c in range(x.shape[1]):
-            if points == curves.shape[2]:
+            heights, curve = x[m, c], curves[m, c]
+            if points == len(curve):
                 for p in range(points):
-                    curves[m, c, p] = origin[c, p] + span[c, p] * x[m, c, p]
-                continue
-            for p in range(curves.shape[2]):
-                before, after = x[m, c, left[p]], x[m, c, left[p] + 1 if left[p] + 1 < points else 0]
-                curves[m, c, p] = origin[c, p] + span[c, p] * (before + share[p] * (after - before))
+                    curve[p] = heights[p]
+            else:
+                for p in range(len(curve)):
+                    curve[p] = heights[before[p]] + share[p] * (heights[after[p]] - heights[before[p]])
+            for p in range(len(curve)):
+                curve[p] = origin[c, p] + span[c, p] * curve[p]
         _order(curves, m, stacked)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.native.threads import Fill
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.records.held_out import split
 from rulecurve.engine.simulate import Evaluator
@@ -41,8 +42,10 @@ class Objective:
         weights = system.project.weights
         self._worth = max(weights.supply, weights.spill) or 1.0  # of a unit of water
 
-    def __call__(self, curves: Floats) -> Outcomes:
-        each = [evaluator(curves) for evaluator in self.evaluators]
+    def __call__(self, curves: Floats, fill: Fill | None = None) -> Outcomes:
+        """`fill` is as for an `Evaluator`."""
+        first, *others = self.evaluators
+        each = [first(curves, fill), *(evaluator(curves) for evaluator in others)]
         figures = [
             (s.fitness, s.unpenalised, self._worth * s.violation, s.feasible, s.supply, s.waste, s.sent) for s in each
         ]

@@ -106,8 +106,8 @@ class Search:
     def _turn(self) -> None:
         x = self.optimiser.ask(self.progress)
         affordable = int(min(len(x), self._budget - self.tally.evaluations))
-        curves = self.encoding.decode(x[:affordable])
-        outcomes = self.objective(curves)
+        curves = np.empty((affordable, *self.system.layout.shape))
+        outcomes = self.objective(curves, lambda rows: self.encoding.decode(x[:affordable][rows], curves[rows]))
         self._note(curves, outcomes)
         judgement = Judgement(*outcomes[:3])
         if affordable < len(x):

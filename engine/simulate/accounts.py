@@ -7,6 +7,8 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.system import System
 
+Sums = dict[str, Floats]  # those fields of `Totals` that depend on the plan
+
 
 class Totals(NamedTuple):
     """Sums over the record, each `[item, candidate]`. Those of records run one after another can be added."""

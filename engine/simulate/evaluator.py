@@ -1,13 +1,17 @@
 """Many simulations at once, on either engine."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.simulate.accounts import Totals, Trace
+from rulecurve.engine.native.threads import Fill
+from rulecurve.engine.simulate.accounts import Sums, Totals, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
 from rulecurve.engine.simulate.fitness import Criteria, Scores
 from rulecurve.engine.simulate.reference import Reference
-from rulecurve.engine.system import System
+from rulecurve.engine.system import Record, System
 
 if TYPE_CHECKING:
     from rulecurve.engine.simulate.kernel.driver import Kernel
@@ -16,40 +20,67 @@ Engine = Literal["compiled", "numpy"]
 
 
 class Evaluator:
-    """Runs plans on one system. A plan's result depends neither on `threads` nor on the plans run beside it."""
+    """Runs plans on one system.
+
+    A plan's result is the same to the last bit on either engine, on any number of threads and on any processor,
+    whatever plans run beside it.
+    """
 
     def __init__(self, system: System, engine: Engine = "compiled", threads: int = 1) -> None:
-        self.system, self._criteria = system, Criteria.of(system)
+        self.system = system
+        self._criteria = Criteria.of(system)
         self._simulator = _kernel(system, threads) if engine == "compiled" else Reference(system)
 
-    def __call__(self, curves: Floats) -> Scores:
-        """Score `curves[candidate, curve, period]`."""
-        return self._criteria.score(self.totals(curves))
+    def __call__(self, curves: Floats, fill: Fill | None = None) -> Scores:
+        """Score `curves[candidate, curve, period]`.
 
-    def totals(self, curves: Floats) -> Totals:
+        With `fill`, they have yet to be written: `fill(rows)` does that, while other threads simulate the first rows.
+        """
+        return self._criteria.score(self.totals(curves, fill))
+
+    def totals(self, curves: Floats, fill: Fill | None = None) -> Totals:
         _expect("a plan", curves.shape[1:], self.system.layout.shape)
-        return self._simulator.totals(curves)
+        return _totals(self._simulator.sums(curves, fill or (lambda rows: None)), self._asked)
 
     def trace(self, curves: Floats) -> tuple[Totals, Trace]:
         """One plan, `curves[curve, period]`, step by step."""
         _expect("the plan", curves.shape, self.system.layout.shape)
-        return self._simulator.trace(curves)
+        sums, trace = self._simulator.trace(curves)
+        return _totals(sums, self._asked), trace
 
     def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None = None) -> Totals:
         """One plan on each member of an ensemble. `storage[step, reservoir, member]`, if given, is filled in."""
-        steps = self.system.record.steps
+        record = self.system.record
         _expect("the plan", curves.shape, self.system.layout.shape)
         for name, column in ensemble.columns.items():
-            _expect(f"column '{name}'", column.shape, (ensemble.size, steps))
+            _expect(f"column '{name}'", column.shape, (ensemble.size, record.steps))
         if storage is not None:
-            _expect("storage", storage.shape, (steps, len(self.system.project.reservoirs), ensemble.size))
-        return self._simulator.across(curves, ensemble, storage)
+            _expect("storage", storage.shape, (record.steps, len(self.system.project.reservoirs), ensemble.size))
+        asked = np.repeat(self._asked, ensemble.size, axis=2)
+        for user, demand in enumerate(record.slots.values[record.slots.demand]):
+            if isinstance(demand, str) and demand in ensemble.columns:
+                asked[:, user] = _steps_and_years_with(ensemble.columns[demand].T, record)
+        asked = np.where(np.asarray(ensemble.demand_factor) > 0, asked, 0.0)
+        return _totals(self._simulator.across(curves, ensemble, storage), asked)
+
+    @cached_property
+    def _asked(self) -> Floats:
+        """The steps and the years in which each user has a demand, as `[2, user, 1]`. No plan changes them."""
+        return _steps_and_years_with(self.system.record.demand, self.system.record)[:, :, None]
+
+
+def _steps_and_years_with(demand: Floats, record: Record) -> Floats:
+    return np.array([(demand > 0).sum(axis=0), (record.by_year(demand) > 0).sum(axis=0)], float)
+
+
+def _totals(sums: Sums, asked: Floats) -> Totals:
+    by_candidate = np.empty((2, *sums["supply"].shape))
+    by_candidate[:] = asked
+    return Totals(asked_steps=by_candidate[0], asked_years=by_candidate[1], **sums)
 
 
 def _kernel(system: System, threads: int) -> "Kernel":
-    from rulecurve.engine.simulate.kernel.driver import (
-        Kernel,  # its vector type is slow to set up, and the NumPy engine needs none
-    )
+    from rulecurve.engine.simulate.kernel.driver import Kernel  # LLVM is slow to import, and NumPy's engine needs none
 
     return Kernel(system, threads)
 

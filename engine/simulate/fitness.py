@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Bools, Floats
-from rulecurve.engine.native.compiling import compiled, inlined
+from rulecurve.engine.native.compiling import compiled_on_demand
 from rulecurve.engine.simulate.accounts import Totals
 from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import TOLERANCE
@@ -70,7 +70,10 @@ class Criteria(NamedTuple):
     def score(self, totals: Totals) -> Scores:
         users, count = totals.supply.shape
         by_user, figures = np.empty((2, users, count)), np.empty((len(TERMS) + 7, count))
-        _score(self, totals, by_user, figures)
+        add_up = (
+            _score if count == 1 else compiled_on_demand(_score, reliability)
+        )  # one plan is not worth loading Numba
+        add_up(self, totals, by_user, figures)
         return Scores(figures[: len(TERMS)], *by_user, *figures[len(TERMS) :])
 
 
@@ -78,13 +81,13 @@ def score(system: System, totals: Totals) -> Scores:
     return Criteria.of(system).score(totals)
 
 
-@inlined
 def reliability(asked: float, failed: float, weibull: bool) -> float:
     """In percent: m/n, or m/(n+1) by Weibull's formula; 100 for a user who never asked."""
-    return 100 * (asked - failed) / (asked + weibull) if asked else 100.0
+    if not asked:
+        return 100.0
+    return 100 * (asked - failed) / (asked + 1 if weibull else asked)
 
 
-@compiled
 def _score(by: Criteria, totals: Totals, by_user: Floats, figures: Floats) -> None:
     for m in range(figures.shape[1]):
         supply = waste = sent = depth = mean_squares = penalty = squared_misses = 0.0
@@ -97,10 +100,11 @@ def _score(by: Criteria, totals: Totals, by_user: Floats, figures: Floats) -> No
             miss = short if short > TOLERANCE else 0.0
             by_user[0, u, m], by_user[1, u, m] = achieved, miss
             supply += totals.supply[u, m]
-            penalty += by.miss_weights[u] * short**2
-            squared_misses += miss**2
+            penalty += by.miss_weights[u] * (short * short)
+            squared_misses += miss * miss
         for n in range(len(by.charged_for_waste)):
-            waste += totals.waste[n, m] * by.charged_for_waste[n]
+            if by.charged_for_waste[n]:
+                waste += totals.waste[n, m]
             depth += totals.depth[n, m]
             mean_squares += totals.squared_depth[n, m] / max(totals.deep_failures[n, m], 1.0)
         for x in range(len(totals.sent)):

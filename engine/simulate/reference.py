@@ -1,77 +1,73 @@
-"""The NumPy simulator: `Step` after `Step` through the record."""
+"""The NumPy engine: the rules run on arrays over the candidates, one step after another."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Bools, Floats
-from rulecurve.engine.simulate.accounts import Totals, Trace
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.native.operations import ArrayMachine, Ledger
+from rulecurve.engine.native.threads import Fill
+from rulecurve.engine.simulate.accounts import Sums, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
-from rulecurve.engine.simulate.step import Step
+from rulecurve.engine.simulate.rules.givens import givens
+from rulecurve.engine.simulate.rules.step import Carried, Step
+from rulecurve.engine.simulate.rules.tally import Tally
 from rulecurve.engine.system import System
-from rulecurve.engine.system.layout import TOLERANCE
-
-
-def falls_short(supply: Floats, demand: Floats) -> Bools:
-    return supply < demand * (1 - TOLERANCE)
 
 
 class Reference:
     def __init__(self, system: System) -> None:
         self.system = system
 
-    def totals(self, curves: Floats) -> Totals:
-        return self._add_up(self._steps(curves), len(curves))
+    def sums(self, curves: Floats, fill: Fill) -> Sums:
+        fill(slice(None))
+        return self._run(curves, lambda t, step: None)
 
-    def trace(self, curves: Floats) -> tuple[Totals, Trace]:
+    def trace(self, curves: Floats) -> tuple[Sums, Trace]:
         trace = Trace(*(np.zeros((self.system.record.steps, size)) for size in Trace.sizes(self.system)))
 
-        def recorded() -> Iterator[Step]:
-            for step in self._steps(curves[None]):
-                for name, table in trace._asdict().items():
-                    table[step.t] = getattr(step, name)[:, 0]
-                yield step
+        def keep(t: int, step: Step) -> None:
+            for name, ledger in step.traced().items():
+                getattr(trace, name)[t] = ledger
 
-        return self._add_up(recorded(), 1), trace
+        return self._run(curves[None], keep), trace
 
-    def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Totals:
+    def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Sums:
+        """Each member is run as a system of its own."""
         members = []
         for member in range(ensemble.size):
-            totals, trace = Reference(ensemble.member(self.system, member)).trace(curves)
-            members.append(totals)
+            sums, trace = Reference(ensemble.member(self.system, member)).trace(curves)
+            members.append(sums)
             if storage is not None:
                 storage[:, :, member] = trace.storage[:, : storage.shape[1]]
-        return Totals(*map(np.hstack, zip(*members, strict=True)))
+        return {name: np.hstack([sums[name] for sums in members]) for name in members[0]}
 
-    def _steps(self, curves: Floats) -> Iterator[Step]:
-        record = self.system.record
-        by_period = np.ascontiguousarray(curves.transpose(2, 1, 0))
-        storage = initial = np.array([[node.initial_storage] * len(curves) for node in self.system.network.nodes])
+    def _run(self, curves: Floats, after_each: Callable[[int, Step], None]) -> Sums:
+        network, record = self.system.network, self.system.record
+        machine, given = ArrayMachine(), givens(self.system)
+        by_period = curves[0].T if len(curves) == 1 else np.ascontiguousarray(curves.transpose(2, 1, 0))
+        carried, tally = Carried(machine, network), Tally(machine, network)
         for t in range(record.steps):
-            step = Step(self.system, t, initial if record.restarts[t] else storage, by_period[record.period[t]])
-            storage = step.storage
-            yield step
+            step = Step(machine, network, given.at(t), by_period[record.period[t]], carried)
+            step.run()
+            tally.add(step)
+            after_each(t, step)
+        return {name: _table(ledger, len(curves)) for name, ledger in tally.sums().items()}
 
-    def _add_up(self, steps: Iterator[Step], candidates: int) -> Totals:
-        record, dams = self.system.record, len(self.system.project.reservoirs)
-        totals = Totals(*(np.zeros((size, candidates)) for size in Totals.sizes(self.system)))
-        tolerance = np.array([[node.tolerance] for node in self.system.network.nodes[:dams]])
-        failed_this_year = np.zeros(totals.supply.shape, dtype=bool)
-        for step in steps:
-            failed = falls_short(step.supply, record.demand[step.t, :, None])
-            failed_this_year |= failed
-            depth = np.where(step.depth[:dams] > tolerance, step.depth[:dams], 0)
-            totals.supply[:] += step.supply
-            totals.failed_steps[:] += failed
-            totals.spill[:] += step.spill[:dams]
-            totals.waste[:] += step.waste[:dams]
-            totals.deep_failures[:] += depth > 0
-            totals.depth[:] += depth
-            totals.squared_depth[:] += depth**2
-            totals.sent[:] += step.sent
-            if record.ends_year[step.t]:
-                totals.failed_years[:] += failed_this_year
-                failed_this_year[:] = False
-        totals.asked_steps[:] = (record.demand > 0).sum(axis=0)[:, None]
-        totals.asked_years[:] = (record.by_year(record.demand) > 0).sum(axis=0)[:, None]
-        return totals
+
+def replay(system: System, curves: Floats, trace: Trace, t: int) -> Step:
+    """Step `t` of a plan's trace, run again for its workings. Each value in them is a plain number."""
+    machine = ArrayMachine()
+    carried = Carried(machine, system.network)
+    for n in system.network.reservoirs:
+        carried.storage[n] = trace.start[t, n]
+    step = Step(machine, system.network, givens(system).at(t), curves[:, system.record.period[t]], carried)
+    step.run()
+    return step
+
+
+def _table(ledger: Ledger, candidates: int) -> Floats:
+    table = np.empty((len(ledger), candidates))
+    for item in range(len(ledger)):
+        table[item] = ledger[item]
+    return table

@@ -48,7 +48,7 @@ class Link:
     loss: float
     by_demand: bool
     branches: range
-    looks_ahead: tuple[int, ...]  # later transfers whose asks bear on this one, last first
+    looks_ahead: tuple[int, ...]  # later transfers whose asks bear on this one
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,7 @@ class Network:
     def __init__(self, project: Project, layout: Layout) -> None:
         self.index = {node.id: position for position, node in enumerate(project.nodes)}
         self.nodes = _nodes(project, layout.periods, self.index)
+        self.reservoirs = range(len(project.reservoirs))  # their numbers among the nodes
         self.river_order = sorted(range(len(self.nodes)), key=lambda node: -len(self.nodes[node].course))
         self.transfers, self.branches = _transfers(project, layout, self.index)
         self.reach_of = [self.index[user.reach] if user.reach else None for user in project.users]
@@ -130,9 +131,7 @@ def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple
         direct = {later for branch in spans[t] for later in branches[branch].onward}
         ahead[t] = direct.union(*(ahead[later] for later in direct))
     links = [
-        Link(
-            donors[t], rows[t, donors[t]], spec.loss, spec.partial == "demand", spans[t], tuple(sorted(ahead[t])[::-1])
-        )
+        Link(donors[t], rows[t, donors[t]], spec.loss, spec.partial == "demand", spans[t], tuple(sorted(ahead[t])))
         for t, spec in enumerate(project.transfers)
     ]
     return links, branches

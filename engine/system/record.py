@@ -41,6 +41,10 @@ class Slots:
         spans = (slice(end - len(kind), end) for kind, end in zip(kinds, ends, strict=True))
         return cls(tuple(value for kind in kinds for value in kind), *spans)
 
+    @property
+    def kinds(self) -> dict[str, slice]:
+        return {name: span for name, span in vars(self).items() if isinstance(span, slice)}
+
     def columns(self, kind: slice = slice(None)) -> list[str]:
         """The columns of the series that feed these slots."""
         return list(dict.fromkeys(value for value in self.values[kind] if isinstance(value, str)))

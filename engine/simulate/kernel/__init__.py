@@ -1,1 +1,1 @@
-"""The compiled simulator. It follows `engine.simulate.step` rule for rule, for a block of candidates at a time."""
+"""The compiled engine: `recording` runs the rules on symbols, and `driver` runs the machine code that results."""

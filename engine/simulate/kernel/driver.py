@@ -1,109 +1,103 @@
-"""Hands work to the kernel, and its results back."""
+"""Hands plans to a system's machine code, and its results back."""
 
-import time
-from collections.abc import Sequence
-from concurrent.futures import Future
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate
+from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Floats, Ints
-from rulecurve.engine.native.threads import pool
-from rulecurve.engine.simulate.accounts import Totals, Trace
+from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.native.machine_code import Processor, this_processor
+from rulecurve.engine.native.running import Batch, Compiled, Simulator
+from rulecurve.engine.native.threads import Fill
+from rulecurve.engine.simulate.accounts import Sums, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
-from rulecurve.engine.simulate.kernel import queue
-from rulecurve.engine.simulate.kernel.lanes import WIDTH
-from rulecurve.engine.simulate.kernel.run import Batch, run
-from rulecurve.engine.simulate.kernel.tables import State, Tables, build_tables
-from rulecurve.engine.system import System
+from rulecurve.engine.simulate.kernel.recording import Purpose, Variation, look_up, record
+from rulecurve.engine.simulate.rules.givens import givens
+from rulecurve.engine.system import Network, System
 
-_CACHE_LINE = 64
-_NO_TABLE, _NO_CUBE, _NO_ROWS = np.empty((0, 0)), np.empty((0, 0, 0)), np.empty(0, np.int64)
+if TYPE_CHECKING:
+    from rulecurve.engine.native.crew import Crew
 
 
-class Crew:
-    """The calling thread and its helpers, at work on one batch, which may be filled and run again and again."""
+class _Code(NamedTuple):
+    compiled: Compiled
+    sums: dict[str, slice]
 
-    def __init__(self, tables: Tables, offsets: Ints, batch: Batch, threads: int) -> None:
-        self.batch, self._queue = batch, queue.new_queue()
-        threads = max(min(threads, -(-batch.totals.shape[1] // WIDTH)), 1)
-        self._runs = [partial(run, tables, batch, _aligned(offsets[-1]), offsets, self._queue) for _ in range(threads)]
-        self._helpers: dict[int, Future[None]] = {}
 
-    def run(self, candidates: int) -> Floats:
-        """A helper that is late or gone does no harm: the caller takes the blocks that it leaves."""
-        for k in range(1, len(self._runs)):
-            if k not in self._helpers or self._helpers[k].done():
-                self._helpers[k] = pool().submit(self._runs[k], 0, queue.PATIENCE)
-        self._runs[0](candidates, 0)
-        while not queue.finished(self._queue, queue.PATIENCE):
-            time.sleep(1e-4)  # the helper may need this core
-        return self.batch.totals[:, :candidates].copy()
+# Recording takes longer than a simulation, so it is done once for a network: dragging a curve simulates it many times.
+_recorded: WeakKeyDictionary[Network, dict[tuple[Purpose, Processor], _Code]] = WeakKeyDictionary()
 
 
 class Kernel:
     """Keeps its working memory between calls, so one `Kernel` serves one caller at a time."""
 
-    def __init__(self, system: System, threads: int = 1) -> None:
-        self.system, self.threads = system, threads
-        self._tables = build_tables(system)
-        self._offsets = np.cumsum([0, *State.sizes(system)], dtype=np.int64)
-        self._total_spans = _spans(Totals.sizes(system))
-        self._total_rows = self._rows([f"sum_{name}" for name in Totals._fields], Totals.sizes(system))
-        self._swarm: Crew | None = None
+    def __init__(self, system: System, threads: int = 1, processor: Processor | None = None) -> None:
+        self.system = system
+        self.threads = threads
+        self._processor = processor or this_processor()
+        self._simulators: dict[Purpose, Simulator] = {}
+        self._places: dict[str, slice] = {}
+        self._crew: Crew | None = None
 
-    def totals(self, curves: Floats) -> Totals:
-        if self._swarm is None or len(curves) > len(self._swarm.batch.curves):
-            self._swarm = self._crew(self._batch(np.empty(curves.shape), len(curves)))
-        self._swarm.batch.curves[: len(curves)] = curves
-        return self._totals(self._swarm.run(len(curves)))
+    def sums(self, curves: Floats, fill: Fill) -> Sums:
+        simulator = self._simulator(Purpose())
+        if self.threads == 1 or len(curves) <= simulator.sizes.lanes:
+            fill(slice(None))
+            return self._named(Batch(simulator, curves, len(curves)).run())
+        if self._crew is None or len(curves) > self._crew.room:
+            from rulecurve.engine.native.crew import Crew  # it needs Numba, which is slow to import
 
-    def trace(self, curves: Floats) -> tuple[Totals, Trace]:
+            self._crew = Crew(simulator, curves.shape, self.threads)
+        return self._named(self._crew.run(curves, fill))
+
+    def trace(self, curves: Floats) -> tuple[Sums, Trace]:
         sizes = Trace.sizes(self.system)
-        trace = np.empty((self.system.record.steps, sum(sizes), 1))
-        rows = self._rows(Trace._fields, sizes)
-        totals = self._run(self._batch(curves[None], 1)._replace(traced_rows=rows, trace=trace))
-        return totals, Trace(*(trace[:, span, 0] for span in _spans(sizes)))
+        outputs = np.empty((self.system.record.steps, sum(sizes)))
+        results = Batch(self._simulator(Purpose("trace")), curves[None], 1, outputs=outputs).run()
+        return self._named(results), Trace(*np.split(outputs, list(accumulate(sizes))[:-1], axis=1))
 
-    def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Totals:
-        names = list(ensemble.columns)
-        slots = enumerate(self.system.record.slots.values)
-        pairs = [(slot, names.index(value)) for slot, value in slots if value in ensemble.columns]
-        batch = self._batch(curves[None], ensemble.size)._replace(
-            factors=ensemble.factors(self.system),
-            columns=np.array(list(ensemble.columns.values()), float) if names else _NO_CUBE,
-            column_slots=np.array(pairs, np.int64).reshape(-1, 2),
-        )
-        if storage is not None:
-            batch = batch._replace(traced_rows=self._rows(["storage"], [storage.shape[1]]), trace=storage)
-        return self._run(batch)
+    def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Sums:
+        variations, tables = _variations(self.system, ensemble)
+        simulator = self._simulator(Purpose("nothing" if storage is None else "storage", variations))
+        outputs = None if storage is None else np.require(storage, np.float64, ["C", "A", "W"])
+        results = Batch(simulator, curves[None], ensemble.size, tables, outputs).run(self.threads)
+        if storage is not None and outputs is not storage:
+            storage[:] = outputs
+        return self._named(results)
 
-    def _rows(self, fields: Sequence[str], sizes: Sequence[int]) -> Ints:
-        starts = self._offsets[[State._fields.index(name) for name in fields]]
-        return np.concatenate([np.arange(start, start + size) for start, size in zip(starts, sizes, strict=True)])
+    def _simulator(self, purpose: Purpose) -> Simulator:
+        if purpose not in self._simulators:
+            network, given = self.system.network, givens(self.system)
+            known, key = _recorded.setdefault(network, {}), (purpose, self._processor)
+            if key not in known:
+                recording = record(network, given, purpose)
+                lanes = 1 if purpose.outputs == "trace" else self._processor.lanes
+                known[key] = _Code(Compiled(recording.program, self._processor, lanes), recording.sums)
+            compiled, self._places = known[key]
+            self._simulators[purpose] = Simulator(compiled, partial(look_up, given), self.system.record.period)
+        return self._simulators[purpose]
 
-    def _batch(self, curves: Floats, count: int) -> Batch:
-        curves = np.require(curves, np.float64, ["C", "W"])
-        totals = np.empty((len(self._total_rows), count))
-        return Batch(curves, _NO_TABLE, _NO_CUBE, _NO_ROWS.reshape(0, 2), self._total_rows, totals, _NO_ROWS, _NO_CUBE)
-
-    def _crew(self, batch: Batch) -> Crew:
-        return Crew(self._tables, self._offsets, batch, self.threads)
-
-    def _run(self, batch: Batch) -> Totals:
-        return self._totals(self._crew(batch).run(batch.totals.shape[1]))
-
-    def _totals(self, rows: Floats) -> Totals:
-        return Totals(*(rows[span] for span in self._total_spans))
+    def _named(self, results: Floats) -> Sums:
+        return {name: results[place] for name, place in self._places.items()}
 
 
-def _spans(sizes: Sequence[int]) -> list[slice]:
-    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+def _variations(system: System, ensemble: Ensemble) -> tuple[tuple[Variation, ...], list[Floats]]:
+    """Which givens differ between the members, and the tables of `[member, step]` that say how."""
+    slots, shape = system.record.slots, (ensemble.size, system.record.steps)
+    tables = list(ensemble.columns.values())
+    table_of_column = {name: table for table, name in enumerate(ensemble.columns)}
+    table_of_factor = {}
+    for field, factor in (("inflow", ensemble.inflow_factor), ("demand", ensemble.demand_factor)):
+        if np.ndim(factor) or factor != 1:
+            table_of_factor[field] = len(tables)
+            tables.append(np.broadcast_to(np.asarray(factor, np.float64).reshape(-1, 1), shape))
 
-
-def _aligned(rows: int) -> Floats:
-    """A vector that straddles two cache lines costs twice as much to move."""
-    spare = np.empty(rows * WIDTH + _CACHE_LINE // 8)
-    skip = -spare.ctypes.data % _CACHE_LINE // 8
-    return spare[skip : skip + rows * WIDTH].reshape(rows, WIDTH)
+    variations = []
+    for field, span in slots.kinds.items():
+        for item, value in enumerate(slots.values[span]):
+            replaced_by = table_of_column.get(value) if isinstance(value, str) else None
+            if replaced_by is not None or field in table_of_factor:
+                variations.append(Variation(field, item, replaced_by, table_of_factor.get(field)))
+    return tuple(variations), tables

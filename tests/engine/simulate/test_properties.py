@@ -13,7 +13,7 @@ SEEDS = range(40)
 
 def assert_same(one, other):
     for name, values in one._asdict().items():
-        np.testing.assert_allclose(values, getattr(other, name), rtol=1e-9, atol=1e-9, err_msg=name)
+        np.testing.assert_array_equal(values, getattr(other, name), err_msg=name)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

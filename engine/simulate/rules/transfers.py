@@ -1,0 +1,75 @@
+"""Transfers between reservoirs: what each donor offers, what each recipient asks for, and what is sent."""
+
+from rulecurve.engine.native.operations import Value, Values, greater, lesser, quotient, split, total, where
+from rulecurve.engine.simulate.rules.water import Water
+
+
+class Transfers:
+    """Transfers are known by their numbers, `x`, and their branches, one for each recipient, by `b`."""
+
+    def __init__(self, water: Water, curves: Values) -> None:
+        self.water = water
+        self.curves = curves
+        self.given = water.given
+        self.links = water.network.transfers
+        self.branches = water.network.branches
+        ledger = water.machine.ledger
+        self.offered = ledger(len(self.links))  # by the donor's chart
+        self.spare = ledger(len(self.links))  # the donor's free water beyond its duty
+        self.wanted = ledger(len(self.links))  # by all the recipients together
+        self.sent = ledger(len(self.links))
+        self.wished = ledger(len(self.branches))  # by the recipient's chart
+        self.asked = ledger(len(self.branches))  # as much of that as it has room for
+        self.received = ledger(len(self.branches))  # after the loss, unlike all the others
+
+    def run(self, x: int) -> None:
+        water, link = self.water, self.links[x]
+        water.machine.each(self._offer_and_ask, link.looks_ahead, backwards=True)
+        self._offer_and_ask(x)
+        self.spare[x] = greater(water.free(link.donor) - water.duty(link.donor), 0.0)
+        self.sent[x] = lesser(lesser(self.offered[x], self.wanted[x]), self.spare[x])
+        water.storage[link.donor] -= self.sent[x]
+        arriving = self.sent[x] * (1 - self.given.transfer_loss[x])
+        for b, part in zip(link.branches, split(arriving, [self.asked[b] for b in link.branches]), strict=True):
+            self.received[b] = part
+            water.storage[self.branches[b].reservoir] += part
+
+    def height(self, n: int, lower_curve: int, is_donor: bool) -> Value:
+        """Where a reservoir stands on its transfer chart: 0 at or below the lower curve, 1 at or above the upper."""
+        storage, tolerance = self.water.reading(n), self.given.tolerance[n]
+        lower, upper = self.curves[lower_curve], self.curves[lower_curve + 1]
+        is_high = storage >= upper - tolerance
+        is_low = storage <= lower + tolerance
+        between = quotient(storage - lower, upper - lower)
+        if is_donor:  # where the curves touch, it is both high and low: a donor then gives, and a recipient asks
+            return where(is_high, 1.0, where(is_low, 0.0, between))
+        return where(is_low, 0.0, where(is_high, 1.0, between))
+
+    def _offer_and_ask(self, x: int) -> None:
+        """What the two ends would do now. Later transfers out of the recipients must have had their turn."""
+        link = self.links[x]
+        self.offered[x] = self.height(link.donor, link.curve, is_donor=True) * self.given.transfer_capacity[x]
+        for b in link.branches:
+            self.wished[b] = self._wish(b)
+            self.asked[b] = lesser(self.wished[b], self._room(b))
+        self.wanted[x] = total(self.asked[b] for b in link.branches)
+
+    def _demand_on(self, n: int) -> Value:
+        return total(self.given.demand[user] for user in self.water.nodes[n].users)
+
+    def _wish(self, b: int) -> Value:
+        branch, capacity = self.branches[b], self.given.branch_capacity[b]
+        height = self.height(branch.reservoir, branch.curve, is_donor=False)
+        in_proportion = (1 - height) * capacity
+        if not self.links[branch.transfer].by_demand:
+            return in_proportion
+        return where((height > 0) & (height < 1), lesser(capacity, self._demand_on(branch.reservoir)), in_proportion)
+
+    def _room(self, b: int) -> Value:
+        """The most that could be sent to a recipient without its spilling, counting what will leave it in this step."""
+        water, branch = self.water, self.branches[b]
+        n = branch.reservoir
+        onward = total(lesser(self.offered[later], self.wanted[later]) for later in branch.onward)
+        holds = water.capacity(n) + water.duty(n) + self._demand_on(n) + onward
+        sent_for_each_unit = 1 / (1 - self.given.transfer_loss[branch.transfer])
+        return greater(holds - water.storage[n], 0.0) * sent_for_each_unit
