@@ -1,15 +1,11 @@
 """Years to optimise on, and years to test on."""
 
-import re
-from itertools import groupby
-
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.years import read_spans, spans
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import Engine, simulate
 from rulecurve.engine.system import System
-
-_SPAN = re.compile(r"(\d{1,4})(?:\s*(?:-|–|—|to|:)\s*(\d{1,4}))?")
 
 
 def split(system: System, train: str) -> tuple[System, System]:
@@ -19,21 +15,15 @@ def split(system: System, train: str) -> tuple[System, System]:
         return InputError(Fault(cause, "training years", path=("train",)))
 
     known, chosen = system.record.years, set[int]()
-    for part in re.split(r"[,;，]", train):
-        if not (match := _SPAN.fullmatch(part.strip())):
-            raise refusal(f"'{part.strip()}' is not a year or a span of years such as {known[0]}-{known[-1]}")
-        first, last = int(match[1]), int(match[2] or match[1])
-        if not known[0] <= first <= last <= known[-1]:
-            raise refusal(f"'{part.strip()}' must run forwards within the record's water years, {spans(known)}")
-        chosen.update(range(first, last + 1))
+    for part, years in read_spans(train):
+        if years is None:
+            raise refusal(f"'{part}' is not a year or a span of years such as {known[0]}-{known[-1]}")
+        if not years or years[0] < known[0] or years[-1] > known[-1]:
+            raise refusal(f"'{part}' must run forwards within the record's water years, {spans(known)}")
+        chosen.update(set(years) & set(known))
     if len(chosen) == len(known):
         raise refusal("leaves no year to test on")
     return system.select_years(chosen), system.select_years(set(known) - chosen)
-
-
-def spans(years: list[int]) -> str:
-    runs = [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def summarise(system: System, curves: Floats, train: str | None, engine: Engine = "compiled") -> Json:

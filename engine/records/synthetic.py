@@ -20,7 +20,7 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.simulate import Ensemble
 from rulecurve.engine.system import System
-from rulecurve.engine.system.record import column_volumes, row_volumes, whole_years
+from rulecurve.engine.system.record import column_volumes, in_chosen_years, row_volumes, whole_years
 
 FEWEST_YEARS = 8
 _POOL = 1000  # years over which totals are stratified: their long-run mean is right, while short records still vary
@@ -53,6 +53,9 @@ class Steps(NamedTuple):
     @classmethod
     def of(cls, system: System) -> "Steps":
         return cls(system.project.calendar.step, system.record.dates, system.record.days, system.record.year)
+
+    def select(self, keep: Bools) -> "Steps":
+        return Steps(self.step, self.dates[keep], self.days[keep], self.year[keep])
 
     @property
     def year_index(self) -> Ints:
@@ -209,16 +212,17 @@ def synthetic_series(system: System, years: int, seed: int) -> Series:
     """A series that can stand in for the project's own: the same columns, unit and step, and the same first date."""
     project, series, month = system.project, system.series, system.project.calendar.year_starts
     first, end = whole_years(project, series)[[0, -1]]
-    last_year = system.record.years[0] + years - 1
+    last_year = int(calendar.water_year_of(np.array([first]), month)[0]) + years - 1
     if last_year > 9999:
         raise InputError(f"{years:,} years from {first} would run past the year 9999")
     edges = calendar.edges_between(first, end, series.step)
     new_edges = calendar.edges_between(first, calendar.water_year_start(last_year + 1, month), series.step)
     limits.STEPS.check(len(new_edges) - 1)
     limits.RECORD_VALUES.check((len(new_edges) - 1) * len(series.columns))
-    volumes = {name: column_volumes(project, series, name, edges) for name in series.columns}
+    chosen = in_chosen_years(project, edges[:-1])
+    volumes = {name: column_volumes(project, series, name, edges)[chosen] for name in series.columns}
     slots = system.record.slots
-    generator = Generator(Steps.between(edges, series.step, month), volumes, slots.columns(slots.inflow))
+    generator = Generator(Steps.between(edges, series.step, month).select(chosen), volumes, slots.columns(slots.inflow))
     made = generator.volumes(generator.draw(1, years, seed), Steps.between(new_edges, series.step, month))
     size = row_volumes(project, new_edges)
     return Series(series.step, first, {name: values[0] / size for name, values in made.items()})

@@ -9,12 +9,24 @@ from rulecurve.engine.schema.nodes import Reach, Reservoir
 from rulecurve.engine.schema.series import SeriesSource
 from rulecurve.engine.schema.transfer import Transfer
 from rulecurve.engine.schema.user import User
-from rulecurve.engine.schema.values import FORMAT, Amount, FlowUnit, Format, Lowered, Model, Text, VolumeUnit, Whole
+from rulecurve.engine.schema.values import (
+    FORMAT,
+    Amount,
+    FlowUnit,
+    Format,
+    Lowered,
+    Model,
+    Text,
+    VolumeUnit,
+    Whole,
+    YearSpans,
+)
 
 
 class Calendar(Model):
     step: Annotated[TimeStep, Lowered]
     year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
+    years: YearSpans | None = None  # the water years to simulate; else all that the series holds whole
 
 
 class Units(Model):

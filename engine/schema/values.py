@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 
 from rulecurve.engine.basics.errors import suggestion
 from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, find_unit
+from rulecurve.engine.basics.years import read_years, spans
 
 FORMAT = 1
 LARGEST = 1e18  # far above any water, far below where squares overflow
@@ -113,6 +114,10 @@ def _format(value: Any) -> int:
     return FORMAT
 
 
+def _years(value: Any) -> str:
+    return spans(read_years(", ".join(str(as_text(each)) for each in _listed(value))))
+
+
 def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -132,6 +137,7 @@ Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN]
 SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN]
 Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN]
 NetFlow = Annotated[FlowValue, _seasonal(least=-math.inf, column=True), _PLAIN]
+YearSpans = Annotated[str, PlainValidator(_years)]
 VolumeUnit = Annotated[str, PlainValidator(_unit(VOLUME_UNITS))]
 FlowUnit = Annotated[str, PlainValidator(_unit(FLOW_UNITS))]
 AnyUnit = Annotated[str, PlainValidator(_unit([*FLOW_UNITS, *VOLUME_UNITS]))]

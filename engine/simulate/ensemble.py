@@ -1,10 +1,13 @@
 """Many variants of one record, to be run side by side."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.calendar import ordinals
+from rulecurve.engine.basics.series import Series
+from rulecurve.engine.schema import SeriesSource
 from rulecurve.engine.system import System
 
 
@@ -26,9 +29,18 @@ class Ensemble:
         return factors
 
     def member(self, system: System, index: int) -> System:
-        """One member as a system of its own."""
-        flows = system.record.flows.copy()
-        for slot, value in enumerate(system.record.slots.values):
-            if isinstance(value, str) and value in self.columns:
-                flows[:, slot] = self.columns[value][index]
-        return replace(system, record=replace(system.record, flows=flows * self.factors(system)[index]))
+        """One member as a system of its own. Its series is on the project's step, and holds volumes."""
+        project, record = system.project, system.record
+        rows = ordinals(record.dates, project.calendar.step)
+        rows -= rows[0]
+        columns = {}
+        for name in record.slots.columns():
+            columns[name] = np.full(rows[-1] + 1, np.nan)  # years that are not simulated stay empty
+            recorded = record.flows[:, record.slots.values.index(name)]
+            columns[name][rows] = self.columns[name][index] if name in self.columns else recorded
+        if columns:
+            source = SeriesSource(file=project.series.file, unit=project.units.volume)
+            series = Series(project.calendar.step, record.dates[0], columns)
+            system = system.with_flows(project.model_copy(update={"series": source}), series)
+        inflow, demand = (np.broadcast_to(each, self.size)[index] for each in (self.inflow_factor, self.demand_factor))
+        return system if inflow == demand == 1 else system.scaled(float(inflow), float(demand))

@@ -11,6 +11,7 @@ from rulecurve.engine.basics.arrays import Bools, Dates, Floats, Ints, stretches
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.basics.years import read_years, spans
 from rulecurve.engine.schema import Project
 from rulecurve.engine.schema.values import FlowValue, spread
 
@@ -121,6 +122,13 @@ def whole_years(project: Project, series: Series) -> Dates:
     return calendar.edges_between(first, end, project.calendar.step)
 
 
+def in_chosen_years(project: Project, dates: Dates) -> Bools:
+    """Which dates lie in the years of `calendar.years`: all, if it is not given."""
+    if project.calendar.years is None:
+        return np.ones(len(dates), bool)
+    return np.isin(calendar.water_year_of(dates, project.calendar.year_starts), read_years(project.calendar.years))
+
+
 def row_volumes(project: Project, edges: Dates) -> Floats:
     """The volume that a value of 1 stands for, in each row of a series with these edges."""
     unit, days = project.series_unit, calendar.day_counts(edges)
@@ -136,18 +144,22 @@ def column_volumes(project: Project, series: Series, name: str, edges: Dates) ->
 def series_faults(project: Project, series: Series) -> Iterator[Fault]:
     """Gaps and impossible values, in the columns and years that the project uses."""
     edges, slots = whole_years(project, series), Slots.of(project)
-    used = (series.dates >= edges[0]) & (series.dates < edges[-1])
+    used = (series.dates >= edges[0]) & (series.dates < edges[-1]) & in_chosen_years(project, series.dates)
+    held = np.unique(calendar.water_year_of(edges[:-1], project.calendar.year_starts)).tolist()
+    if project.calendar.years and (absent := sorted(set(read_years(project.calendar.years)) - set(held))):
+        cause = f"the series lacks {spans(absent)}; its whole water years are {spans(held)}"
+        yield Fault(cause, "calendar, years", path=("calendar", "years"))
     never_negative = slots.columns(slice(slots.inflow.stop, None))
     for name in slots.columns():
         place, values = f"column '{name}'", series.columns[name]
         if gaps := stretches(~np.isfinite(values) & used):
-            spans = [f"{series.dates[a]}" + (f" to {series.dates[b - 1]}" if b - a > 1 else "") for a, b in gaps[:8]]
+            dates = [f"{series.dates[a]}" + (f" to {series.dates[b - 1]}" if b - a > 1 else "") for a, b in gaps[:8]]
             more = f" and {len(gaps) - 8} more gaps" if len(gaps) > 8 else ""
             advice = (
                 "shorten the record with series.first and series.last, or set series.fill to linear, seasonal, "
                 "previous or zero (linear and previous need values around the gap)"
             )
-            yield Fault(f"has a gap, with no value for {', '.join(spans)}{more}; {advice}", place, project.series.file)
+            yield Fault(f"has a gap, with no value for {', '.join(dates)}{more}; {advice}", place, project.series.file)
         if name in never_negative and (negative := (values < 0) & used).any():
             first = f"{values[negative][0]:g} on {series.dates[negative][0]}"
             yield Fault(f"only an inflow may be negative, but this has {first}", place, project.series.file)
@@ -169,7 +181,7 @@ def build_record(project: Project, series: Series) -> Record:
         return sums[value] * factor
 
     dates = edges[:-1]
-    return Record(
+    record = Record(
         dates=dates,
         days=calendar.day_counts(edges),
         period=calendar.period_of(dates, calendar.periods_in_year(project.calendar.step)),
@@ -181,3 +193,4 @@ def build_record(project: Project, series: Series) -> Record:
         ),
         seepage=np.column_stack([per_step(reservoir.seepage, 1.0) for reservoir in project.reservoirs]),
     )
+    return record if project.calendar.years is None else record.select(in_chosen_years(project, dates))

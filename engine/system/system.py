@@ -12,10 +12,12 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.series import Series
+from rulecurve.engine.basics.years import spans
 from rulecurve.engine.schema import Project
 from rulecurve.engine.system.layout import Layout
 from rulecurve.engine.system.network import Network
-from rulecurve.engine.system.record import Record
+from rulecurve.engine.system.record import Record, build_record
+from rulecurve.engine.system.scaling import scaled_inputs
 
 _NAMES: Any = {"name": True, "series": True} | {
     kind: {"__all__": {"name"}} for kind in ("reservoirs", "reaches", "transfers", "users")
@@ -58,11 +60,18 @@ class System:
         known = self.record.years
         if not years or not set(years) <= set(known):
             raise InputError(f"choose among the record's water years, {known[0]} to {known[-1]}")
-        return replace(self, record=self.record.select(np.isin(self.record.year, list(years))))
+        calendar = self.project.calendar.model_copy(update={"years": spans(sorted(set(years)))})
+        project = self.project.model_copy(update={"calendar": calendar})
+        return replace(self, project=project, record=self.record.select(np.isin(self.record.year, list(years))))
 
     def scaled(self, inflow: float = 1.0, demand: float = 1.0) -> "System":
-        """The system with every inflow and every demand multiplied."""
-        flows = self.record.flows.copy()
-        flows[:, self.record.slots.inflow] *= inflow
-        flows[:, self.record.slots.demand] *= demand
-        return replace(self, record=replace(self.record, flows=flows))
+        """The system with every inflow and every demand multiplied, in its project and series too."""
+        factors = {"inflow": inflow, "demand": demand}
+        for what, factor in factors.items():
+            if not 0 <= factor < np.inf:
+                raise InputError(f"{what} can be multiplied by a number from 0 up, but not by {factor}")
+        return self.with_flows(*scaled_inputs(self.project, self.series, factors))
+
+    def with_flows(self, project: Project, series: Series) -> "System":
+        """For a project and series that differ from these in their flows alone, and so keep this network."""
+        return replace(self, project=project, series=series, record=build_record(project, series))

@@ -56,7 +56,8 @@ def test_an_ensemble_gives_what_its_members_give_one_by_one(seed):
         np.empty((2, system.record.steps, len(system.project.reservoirs), size)),
     )
     together = Evaluator(system, threads=2).across(curves, ensemble, storage[0])
-    assert_same(together, Evaluator(system, "numpy").across(curves, ensemble, storage[1]))
+    one_by_one = Evaluator(system, "numpy").across(curves, ensemble, storage[1])
+    np.testing.assert_allclose(np.vstack(together), np.vstack(one_by_one), rtol=1e-9, atol=1e-9)
     np.testing.assert_allclose(*storage, atol=1e-9)
 
 
