@@ -6,4 +6,6 @@ from rulecurve.engine.jobs import finish, open_job
 
 def warm_up() -> None:
     """A tiny search, with every option that has compiled code of its own."""
-    finish(open_job("optimize", from_template("pair"), {"iterations": 2, "particles": 4, "max_change": 0.5}))
+    finish(
+        open_job("optimize", from_template("pair"), {"iterations": 2, "particles": 20, "max_change": 0.5}, threads=2)
+    )

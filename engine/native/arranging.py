@@ -42,6 +42,10 @@ def passes(program: Program) -> list[list[Function]]:
     return [_cut([program.step[place] for place in sorted(bundle)], spare_cells) for bundle in bundles]
 
 
+def is_large(one_pass: list[Function]) -> bool:
+    return sum(_size(statement) for function in one_pass for statement in function) > 2 * _STATEMENTS_IN_A_PASS
+
+
 def _size(statement: Statement) -> int:
     return sum(1 for _ in nested([statement]))
 

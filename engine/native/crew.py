@@ -33,7 +33,6 @@ _STATES = 4
 # The places of what a thread is told.
 _SIMULATE, _HAND_IN, _GIVE_WAY, _ORDER, _WORK, _LANES = range(6)
 
-_BLOCKS_OF_HEAD_START = 2  # for each helper
 _LOOKS_BEFORE_SLEEP = 5000  # by a helper that finds nothing to do: a few milliseconds
 
 
@@ -62,7 +61,7 @@ class Crew:
         self._swarm += _STATES
         batch, count = self._batch, len(plans)
         batch.order[Order.CANDIDATES] = count
-        head_start = min(_BLOCKS_OF_HEAD_START * (len(self._briefs) - 1) * batch.lanes, count)
+        head_start = min((len(self._briefs) - 1) * batch.lanes, count)  # a block for each helper
         for rows in (slice(0, head_start), slice(head_start, count)):
             fill(rows)
             batch.plans[rows] = plans[rows]

@@ -9,7 +9,7 @@ import struct
 from itertools import count
 from typing import Any, NamedTuple
 
-from rulecurve.engine.native.arranging import Function, passes
+from rulecurve.engine.native.arranging import Function, is_large, passes
 from rulecurve.engine.native.frame import STEP_ARGUMENTS, STEP_PARAMETERS, Sizes, frame_text, vector_types
 from rulecurve.engine.native.program import Call, Output, Program, Reload, Skippable, Statement, Store
 from rulecurve.engine.native.symbols import GIVE_FLAGS, Symbol, Varies
@@ -27,8 +27,12 @@ class Listing(NamedTuple):
 
 
 def listing(program: Program, lanes: int) -> Listing:
+    """`lanes` is the most that the processor likes. A large pass gets fewer, or its values would crowd the caches."""
+    arranged = passes(program)
+    if any(map(is_large, arranged)):
+        lanes = min(lanes, 8)
     writer = _Writer(program, lanes)
-    steps = [writer.one_pass(number, functions) for number, functions in enumerate(passes(program))]
+    steps = [writer.one_pass(number, functions) for number, functions in enumerate(arranged)]
     sizes = Sizes(lanes, len(writer.cells), len(program.results), program.outputs)
     frame = frame_text(sizes, [(len(table), step) for table, step in zip(writer.tables, steps, strict=True)])
     return Listing("\n".join([frame, *writer.lines]), sizes, list(writer.numbers), list(map(list, writer.tables)))
@@ -102,9 +106,7 @@ class _Writer:
         if operation in _ARITHMETIC:
             return f"{_ARITHMETIC[operation]} {vector} {self._value(arguments[0])}, {self._value(arguments[1])}"
         if operation in ("min", "max"):
-            left, right = map(self._value, arguments)
-            left_wins = self._let(f"fcmp {'olt' if operation == 'min' else 'ogt'} {vector} {left}, {right}")
-            return self._select(left_wins, left, right)
+            return self._extreme(operation, *map(self._value, arguments))
         if operation == "where":
             return self._select(self._flag(arguments[0]), self._value(arguments[1]), self._value(arguments[2]))
         if operation in ("and", "or"):
@@ -116,6 +118,10 @@ class _Writer:
         if operation == "varied":
             return f"call {vector} @varied(ptr %order, i64 {symbol.source}, i64 %step, i64 %first)"
         return self._interpolation(*arguments)
+
+    def _extreme(self, which: str, left: str, right: str) -> str:
+        left_wins = self._let(f"fcmp {'olt' if which == 'min' else 'ogt'} {self.vector} {left}, {right}")
+        return self._select(left_wins, left, right)
 
     def _select(self, flag: str, if_true: str, if_false: str) -> str:
         return f"select {self.flags} {flag}, {self.vector} {if_true}, {self.vector} {if_false}"
@@ -174,16 +180,17 @@ class _Writer:
     def _interpolation(self, line: Symbol, at: Any) -> str:
         """A loop over the line's pieces, in which each lane keeps the last piece that starts at or before its x.
 
-        The line's entry in the numbers says where in them its count of pieces stands. The pieces follow that.
+        The line's entry in the numbers says where in them its count of rows stands. The pieces follow that.
         """
-        x = self._value(at)
         place = self._let(f"bitcast double {self._from_tables(line)} to i64")
         table = self._let(f"getelementptr double, ptr %numbers, i64 {place}")
-        pieces = self._let(f"load i64, ptr {table}")
+        rows = self._let(f"load i64, ptr {table}")
         first_piece = self._let(f"getelementptr double, ptr {table}, i64 1")
-        end = self._let(f"getelementptr [3 x double], ptr {first_piece}, i64 {pieces}")
+        end = self._let(f"getelementptr [3 x double], ptr {table}, i64 {rows}, i64 -2")  # the last row
         second_piece = self._let(f"getelementptr double, ptr {first_piece}, i64 3")
         initial = [self._in_every_lane(self._scalar(first_piece, field)) for field in range(3)]
+        x = self._let(self._extreme("max", self._value(at), initial[0]))
+        x = self._let(self._extreme("min", x, self._in_every_lane(self._scalar(end, 0))))
 
         before, loop = self._label, f"pieces{next(self._names)}"
         self._do(f"br label %{loop}")

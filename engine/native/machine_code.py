@@ -32,7 +32,7 @@ class Processor(NamedTuple):
     def lanes(self) -> int:
         """How many candidates run side by side. Results do not depend on it."""
         has = {feature[1:]: feature.startswith("+") for feature in self.features.split(",")}
-        return 8 if has.get("avx2") else 4
+        return 16 if has.get("avx512f") else 8 if has.get("avx2") else 4  # two registers, whose work overlaps
 
 
 @cache

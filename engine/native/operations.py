@@ -62,9 +62,13 @@ def interpolate(line: Value, x: Value) -> Value:
 
 
 def polyline(x: Sequence[float], y: Sequence[float]) -> Floats:
-    """Straight pieces through some points, level beyond both ends. Each row is a piece: its first x, first y, slope."""
-    slopes = np.append(np.diff(y) / np.diff(x), 0.0)
-    return np.vstack([[x[0], y[0], 0.0], np.column_stack([x, y, slopes])])
+    """Straight pieces through some points, level beyond both ends.
+
+    Each row is a piece: its first x, its first y and its slope. The last row only marks the end. There are at least two
+    pieces before it, which spares the compiled loop over them a test.
+    """
+    rows = np.column_stack([x, y, np.append(np.diff(y) / np.diff(x), 0.0)])
+    return np.vstack([*[rows[0]] * max(3 - len(rows), 0), rows])
 
 
 class Values(Protocol):

@@ -64,7 +64,7 @@ def _in_order_of_need(wanted: list[Symbol]) -> list[Symbol]:
 
 
 def _packed(numbers: list[Any]) -> Floats:
-    """A line is too long for its entry, so that holds the place, further on, of its count of pieces and the pieces."""
+    """A line is too long for its entry, so that holds the place, further on, of its count of rows and the rows."""
 
     def integer(value: int) -> Floats:
         return np.array([value], np.int64).view(np.float64)

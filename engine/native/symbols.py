@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 
 def _interpolate(line: Floats, x: Floats) -> Floats:
-    first_x, first_y, slope = line[np.searchsorted(line[1:, 0], x, side="right")].T
+    x = np.minimum(np.maximum(x, line[0, 0]), line[-1, 0])
+    first_x, first_y, slope = line[np.searchsorted(line[1:-1, 0], x, side="right")].T
     return first_y + (x - first_x) * slope
 
 

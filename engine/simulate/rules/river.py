@@ -31,9 +31,9 @@ class River:
     def release_and_spill(self, n: int) -> None:
         """The nodes above must have had their turn."""
         water, node, minimum = self.water, self.water.nodes[n], self.given.min_release[n]
-        present = greater(water.storage[n], 0.0)
-        self.ignored[n] += present - water.storage[n]
-        water.storage[n] = present
+        if not node.is_reservoir:
+            self.ignored[n] = greater(0.0 - water.storage[n], 0.0)
+            water.storage[n] = greater(water.storage[n], 0.0)
 
         self.release[n] = lesser(minimum, water.free(n))
         water.storage[n] -= self.release[n]
@@ -47,6 +47,6 @@ class River:
         self.shortfall[n] = greater(minimum - self.release[n], 0.0)
 
         water.spill[n] = greater(water.storage[n] - water.capacity(n), 0.0)
-        water.storage[n] -= water.spill[n]
+        water.storage[n] = lesser(water.storage[n], water.capacity(n))
         if node.below is not None:
             water.storage[node.below] += self.release[n] + water.spill[n]

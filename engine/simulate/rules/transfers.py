@@ -38,8 +38,8 @@ class Transfers:
         """Where a reservoir stands on its transfer chart: 0 at or below the lower curve, 1 at or above the upper."""
         storage, tolerance = self.water.reading(n), self.given.tolerance[n]
         lower, upper = self.curves[lower_curve], self.curves[lower_curve + 1]
-        is_high = storage >= upper - tolerance
-        is_low = storage <= lower + tolerance
+        is_high = storage + tolerance >= upper
+        is_low = storage - tolerance <= lower
         between = quotient(storage - lower, upper - lower)
         if is_donor:  # where the curves touch, it is both high and low: a donor then gives, and a recipient asks
             return where(is_high, 1.0, where(is_low, 0.0, between))

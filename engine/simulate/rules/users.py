@@ -35,7 +35,7 @@ class Users:
 
     def _is_below_curve(self, group: Group) -> Value:
         storage = total(self.water.reading(n) for n in group.sources)
-        return storage < self.curves[group.curve] - total(self.given.tolerance[n] for n in group.sources)
+        return storage + total(self.given.tolerance[n] for n in group.sources) < self.curves[group.curve]
 
     def _want_after_river(self, u: int) -> Value:
         """A user with a reach is served from it first. Even when rationed, it takes what would run to waste."""
@@ -57,7 +57,8 @@ class Users:
         for n in group.sources:
             self._catch_at_source(g, n, only_waste=False)
         rest = self._still_wanted[g]
-        return wanted - rest + water.draw(rest, group.sources, self.delivered)
+        lacking = rest - water.draw(rest, group.sources, self.delivered)
+        return wanted - lacking
 
     def _catch_at_source(self, g: int, n: int, only_waste: bool) -> None:
         water = self.water

@@ -80,7 +80,7 @@ def test_switching_features_off_narrows_the_vectors(monkeypatch):
     monkeypatch.setenv("RULECURVE_CPU_WITHOUT", "avx512f, avx2")
     assert this_processor.__wrapped__().features.endswith(",-avx512f,-avx2")
     assert this_processor.__wrapped__().lanes == 4
-    assert Processor("", "", "+avx2").lanes == 8
+    assert [Processor("", "", features).lanes for features in ("+avx2,-avx512f", "+avx2,+avx512f")] == [8, 16]
 
 
 @pytest.mark.parametrize(
