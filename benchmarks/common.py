@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from rulecurve.engine.files.projects import EXAMPLE, load_system
 from rulecurve.engine.native.threads import core_count
@@ -40,6 +41,17 @@ def quickest(actions: Mapping[str, Callable[[], object]], rounds: int) -> dict[s
     """The least time of each, taken in turns so that all meet the same load on the machine."""
     times = [{name: seconds(action) for name, action in actions.items()} for _ in range(rounds)]
     return {name: min(each[name] for each in times) for name in actions}
+
+
+class Peer(subprocess.Popen[str]):
+    """Another program, which does a task for each line that it is sent, and answers with the seconds that it took."""
+
+    def __init__(self, command: list[Any], env: Mapping[str, str] | None = None) -> None:
+        super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=env)
+
+    def seconds(self, task: str = "") -> float:
+        print(task, file=self.stdin, flush=True)
+        return float(self.stdout.readline())
 
 
 def verdict(what: str, value: float, least: float | None = None, most: float | None = None) -> None:
