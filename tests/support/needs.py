@@ -42,3 +42,9 @@ def rulecurve(*arguments, **options):
     """Run the real command to its end."""
     command = [sys.executable, "-m", "rulecurve", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT, timeout=600, **options)
+
+
+def case_folder(name):
+    """A reference case. The synthetic ones are in the repository; the real records are third-party data."""
+    own = ROOT / "tests" / "fixtures" / "cases" / name
+    return own if own.exists() else shared("cases", name)

@@ -5,9 +5,9 @@ import json
 import pytest
 
 from rulecurve.engine.files.plans import load_curves
-from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.files.projects import EXAMPLE, load_system
 from rulecurve.engine.simulate import simulate
-from tests.support.needs import shared
+from tests.support.needs import case_folder
 
 CASES = ["four-basins", "nyc-delaware", "trinity-shasta", "tangle-1", "tangle-2", "tangle-3"]
 
@@ -20,8 +20,8 @@ def leaves(tree, path=()):
 @pytest.mark.parametrize(("plan", "answer"), [("plan.json", "expected.json"), (None, "expected-standard.json")])
 @pytest.mark.parametrize("case", CASES)
 def test_case_matches_its_expected_result(case, plan, answer, engine):
-    folder = shared("cases", case)
-    system = load_system(folder / "project.yaml")
+    folder = case_folder(case)
+    system = load_system(EXAMPLE if case == "four-basins" else folder / "project.yaml")
     got = dict(leaves(simulate(system, load_curves(system, plan and folder / plan), engine).summary()))
     for path, expected in leaves(json.loads((folder / answer).read_text(encoding="utf-8"))):
         assert got[path] == (expected if isinstance(expected, int) else pytest.approx(expected, 1e-6, 1e-9)), path
