@@ -22,6 +22,7 @@ from rulecurve.engine.basics.units import VOLUME_UNITS
 from rulecurve.engine.basics.wording import chance, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.settings import ALGORITHMS
+from rulecurve.engine.simulate.summary import Summary, node_volume
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def _volumes(subjects: Sequence[Subject], *path: str) -> list[Content]:
     return _with_difference(values)
 
 
-def _feasible(summary: Json | None) -> Content:
+def _feasible(summary: Summary | None) -> Content:
     return "–" if summary is None else tag("yes", "good") if summary["feasible"] else tag("no", "bad")
 
 
@@ -96,7 +97,7 @@ def overview_card(subjects: Sequence[Subject]) -> Content:
     if any(held):
         rows += [
             ["Test years", *(each["test_years"] if each else "–" for each in held)],
-            ["Feasible in the test years", *(_feasible(each and each["test"]) for each in held)],
+            ["Feasible in the test years", *(_feasible(each["test"] if each else None) for each in held)],
             ["Supply in the test years", *_volumes(subjects, "held_out", "test", "totals", "supply")],
         ]
     verdicts = [
@@ -113,10 +114,13 @@ def reservoirs_card(subjects: Sequence[Subject]) -> Content:
     kinds = {"supply": "Supply", "received": "Transfer in", "sent": "Transfer out", "spill": "Spill"}
     rows = []
     for key, name in names.items():
-        present = [each.summary["reservoirs"].get(key, {}) for each in subjects]
-        shown = [kind for kind in kinds if kind in ("supply", "spill") or any(dam.get(kind) for dam in present)]
+        present = [each.summary["reservoirs"][key] for each in subjects if key in each.summary["reservoirs"]]
+        shown = [
+            kind for kind in kinds if kind in ("supply", "spill") or any(node_volume(dam, kind) for dam in present)
+        ]
         rows += [
-            [name * (kind == "supply"), kinds[kind], *_volumes(subjects, "reservoirs", key, kind)] for kind in shown
+            [name if kind == "supply" else "", kinds[kind], *_volumes(subjects, "reservoirs", key, kind)]
+            for kind in shown
         ]
     return card(
         f"By reservoir ({per_year(subjects[0].summary)})", table(["", "", *_heads(subjects)], rows, text=(0, 1))

@@ -15,8 +15,8 @@ from rulecurve.components.summary import per_year
 from rulecurve.engine.analysis.performance import seasonal_storage
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.wording import percent_down, quantity
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.summary import Summary
 from rulecurve.engine.system import System
 
 VIEWS = {"volume": "Volume", "percent": "Percent full", "level": "Water level"}
@@ -91,14 +91,14 @@ def _change(now: float, before: float, better: int, digits: int = 3) -> Content:
     return html.Span(f"{'+' if change > 0 else '−'}{quantity(abs(change), digits)}", className=f"change{tone}")
 
 
-def consequences(now: Json, opened: Json) -> Sequence[Content]:
+def consequences(now: Summary, opened: Summary) -> Sequence[Content]:
     """The plan's figures, each with its change from the plan as opened."""
-    kinds = [("supply", "Supply", 1), ("sent", "Transferred", 0), ("spill", "Spill", -1), ("waste", "Wasted spill", -1)]
-    totals = [
-        [name, quantity(now["totals"][key], 5), _change(now["totals"][key], opened["totals"][key], better)]
-        for key, name, better in kinds
-        if key != "sent" or now["transfers"]
-    ]
+    new, old = now["totals"], opened["totals"]
+    totals = [["Supply", quantity(new["supply"], 5), _change(new["supply"], old["supply"], 1)]]
+    if now["transfers"]:
+        totals.append(["Transferred", quantity(new["sent"], 5), _change(new["sent"], old["sent"], 0)])
+    totals.append(["Spill", quantity(new["spill"], 5), _change(new["spill"], old["spill"], -1)])
+    totals.append(["Wasted spill", quantity(new["waste"], 5), _change(new["waste"], old["waste"], -1)])
     totals.append(["Fitness", quantity(now["fitness"], 6), _change(now["fitness"], opened["fitness"], -1)])
     users = [
         [

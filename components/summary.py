@@ -1,5 +1,8 @@
 """A plan's summary (`Result.summary`) as an answer, tables and charts."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from dash import html
 
 from rulecurve.components import theme
@@ -7,7 +10,7 @@ from rulecurve.components.blocks import Content, answer, bullets, card, chart, c
 from rulecurve.components.figures.results import reliability_figure, reservoir_figure
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import chance, headline, percent_down, quantity
-from rulecurve.engine.jobs import Json
+from rulecurve.engine.simulate.summary import Summary, UserSummary, node_volume
 
 TERM_NAMES = {
     "supply": "Supply",
@@ -18,11 +21,12 @@ TERM_NAMES = {
 WASTE = "Wasted spill is what nobody below stores or uses, leaving out donors that receive no transfer."
 
 
-def per_year(summary: Json) -> str:
+def per_year(summary: Mapping[str, Any]) -> str:
+    """The unit of annual volumes, for any result that has a `unit`."""
     return f"{unit_label(summary['unit'])} a year"
 
 
-def verdict(summary: Json, *more: Content) -> Content:
+def verdict(summary: Summary, *more: Content) -> Content:
     return answer(
         headline(summary), "good" if summary["feasible"] else "bad", html.Div([bullets(summary["misses"], 8), *more])
     )
@@ -33,7 +37,7 @@ def notes_notice(notes: list[str]) -> Content:
     return notice(notes[0] if len(notes) == 1 else bullets(notes[::-1], 4)) if notes else None
 
 
-def remarks(summary: Json) -> Content:
+def remarks(summary: Summary) -> Content:
     held_out, robust = summary.get("held_out"), summary.get("ensemble")
     parts = []
     if held_out:
@@ -49,18 +53,19 @@ def remarks(summary: Json) -> Content:
     return stack(*parts, notes_notice(summary["notes"]))
 
 
-def key_figures(summary: Json) -> Content:
+def key_figures(summary: Summary) -> Content:
     totals, unit = summary["totals"], per_year(summary)
     share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
     figures = [("Supply", quantity(totals["supply"]), unit + share)]
-    figures += [("Transferred", quantity(totals["sent"]), unit)] * bool(summary["transfers"])
+    if summary["transfers"]:
+        figures.append(("Transferred", quantity(totals["sent"]), unit))
     figures.append(
         ("Spill at the dams", quantity(totals["spill"]), f"{unit}; wasted spill {quantity(totals['waste'])}")
     )
     return tiles([*figures, ("Fitness", quantity(summary["fitness"], 6), "lower is better")])
 
 
-def reliability_cell(user: Json) -> Content:
+def reliability_cell(user: UserSummary) -> Content:
     return [
         percent_down(user["reliability"]),
         " ",
@@ -68,8 +73,8 @@ def reliability_cell(user: Json) -> Content:
     ]
 
 
-def users_table(summary: Json) -> Content:
-    test = summary.get("held_out", {}).get("test")
+def users_table(summary: Summary) -> Content:
+    test = summary["held_out"]["test"] if "held_out" in summary else None
     header = ["User", "Demand", "Supply", "Target", *(["Training years", "Test years"] if test else ["Reliability"])]
     rows = (
         [user["name"], quantity(user["demand"]), quantity(user["supply"]), f"{user['target']:g}% of {user['basis']}s"]
@@ -79,19 +84,19 @@ def users_table(summary: Json) -> Content:
     return table(header, rows)
 
 
-def reservoirs_table(summary: Json) -> Content:
+def reservoirs_table(summary: Summary) -> Content:
     keys = {"inflow": "Inflow", "supply": "Supply"}
     keys |= {"received": "Transfer in", "sent": "Transfer out"} if summary["transfers"] else {}
     keys |= {"spill": "Spill", "waste": "Unused below", "loss": "Losses"}
-    rows = [[dam["name"], *(quantity(dam[key]) for key in keys)] for dam in summary["reservoirs"].values()]
+    rows = [[dam["name"], *(quantity(node_volume(dam, key)) for key in keys)] for dam in summary["reservoirs"].values()]
     rows += [
-        [reach["name"], *(quantity(reach[key]) if key in ("inflow", "supply") else "–" for key in keys)]
+        [reach["name"], *(quantity(node_volume(reach, key)) if key in ("inflow", "supply") else "–" for key in keys)]
         for reach in summary["reaches"].values()
     ]
     return table(["", *keys.values()], rows)
 
 
-def terms_table(summary: Json) -> Content:
+def terms_table(summary: Summary) -> Content:
     sides = [summary, *([summary["held_out"]["test"]] if "held_out" in summary else [])]
     rows: list[list[Content]] = [
         [name, *(quantity(side["terms"][key], 6) for side in sides)] for key, name in TERM_NAMES.items()
@@ -100,8 +105,9 @@ def terms_table(summary: Json) -> Content:
     return table(["Term", *(["Training years", "Test years"] if len(sides) > 1 else ["Value"])], rows)
 
 
-def summary_cards(summary: Json, colour: str = theme.BLUE) -> Content:
-    unit, shown = per_year(summary), [("Reliability", colour, summary)]
+def summary_cards(summary: Summary, colour: str = theme.BLUE) -> Content:
+    unit = per_year(summary)
+    shown = [("Reliability", colour, summary)]
     if "held_out" in summary:
         shown = [("Training years", colour, summary), ("Test years", theme.INK, summary["held_out"]["test"])]
     return stack(

@@ -1,6 +1,6 @@
 """`/optimize`: submit searches, and watch them."""
 
-from typing import Any
+from typing import Any, cast
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
@@ -16,6 +16,7 @@ from rulecurve.components.runs import standing, status_tag
 from rulecurve.components.search_form import changes_from_usual, search_form, search_settings
 from rulecurve.engine.basics.errors import Fault, collecting, refuse
 from rulecurve.engine.jobs import Json, checked_settings
+from rulecurve.engine.optimise.results import SearchResult
 from rulecurve.engine.optimise.settings import search_name
 from rulecurve.engine.schema import parse_plan
 from rulecurve.engine.system import build_system
@@ -207,7 +208,8 @@ def conclude(
     statuses: list[str] | None, shown: str, colours: dict[str, str], project_id: str
 ) -> tuple[Content, Content, Content]:
     happened(statuses)
-    run, result = backend().store.runs.get(shown), backend().store.runs.result(shown)
+    run = backend().store.runs.get(shown)
+    result = cast(SearchResult | None, backend().store.runs.result(shown))
     plan = {"plan": f"run:{run.id}"}
     links = [
         link("Results in full", href("/results", project_id, **plan), "button"),
@@ -219,9 +221,11 @@ def conclude(
         text = f"{run.name} {_UNFINISHED.get(run.status, f'is {run.status}')}"
         return answer(text, "bad" if run.status == "failed" else "info", advice or kept), None, _listing(project_id)
     links.append(link("Stress test", href("/stress", project_id, **plan), "button"))
-    links += [link("Compare", href("/compare", project_id, batch=run.batch), "button")] * (len(colours) > 1)
+    if len(colours) > 1:
+        links.append(link("Compare", href("/compare", project_id, batch=run.batch), "button"))
     links.append(action("Search further", Shell.run_action, ["continue", run.id]))
-    links += [link("Is there enough water?", href("/diagnose", project_id), "button")] * (not result["feasible"])
+    if not result["feasible"]:
+        links.append(link("Is there enough water?", href("/diagnose", project_id), "button"))
     head = stack(
         summary.verdict(result, row(html.B(f"{run.name}:"), *links)), outdated(run.id), summary.remarks(result)
     )

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rulecurve.engine.jobs import Job
 
 
-def print_json(document: dict[str, Any]) -> None:
+def print_json(document: Mapping[str, Any]) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
@@ -30,14 +30,14 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     Console(markup=False, highlight=False, emoji=False).print(table)  # names stay as they were typed
 
 
-def print_remarks(summary: dict[str, Any]) -> None:
+def print_remarks(summary: Mapping[str, Any]) -> None:
     """Notes and warnings go to standard error, which leaves standard output to `--json`."""
     for kind in ("note", "warning"):
         for text in summary.get(f"{kind}s", ()):
             print(f"{kind}: {text}", file=sys.stderr)
 
 
-def print_summary(summary: dict[str, Any], as_json: bool) -> None:
+def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
     """A plan's result, as `Result.summary` gives it."""
     print_remarks(summary)
     if as_json:
@@ -73,7 +73,7 @@ def print_summary(summary: dict[str, Any], as_json: bool) -> None:
         print(f"These figures are for the years {summary['held_out']['train_years']}. {summary['held_out']['verdict']}")
 
 
-def print_search(result: dict[str, Any], out: Path | None, as_json: bool) -> None:
+def print_search(result: Mapping[str, Any], out: Path | None, as_json: bool) -> None:
     from rulecurve.engine.files.documents import write_file
     from rulecurve.engine.files.plans import plan_json
     from rulecurve.engine.schema import parse_plan

@@ -1,6 +1,7 @@
 """Charts of one plan's result, and of several side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,18 +23,21 @@ from rulecurve.engine.basics.arrays import Dates, Floats
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.summary import Summary, node_volume
 
 _SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x"]
 
-Shown = tuple[str, str, Json]  # a name, a colour and a summary
+Shown = tuple[str, str, Summary]  # a name, a colour and a summary
 
 
-def target_marks(users: Sequence[Json]) -> Trace:
+def target_marks(users: Sequence[Mapping[str, Any]]) -> Trace:
     marker = {"symbol": "line-ns", "size": 15, "line": {"width": 2, "color": theme.INK}}
     return _dots(users, [user["target"] for user in users], "Target", marker)
 
 
-def _dots(users: Sequence[Json], values: Sequence[float | None], name: str, marker: Json, shift: float = 0) -> Trace:
+def _dots(
+    users: Sequence[Mapping[str, Any]], values: Sequence[float | None], name: str, marker: Json, shift: float = 0
+) -> Trace:
     return {
         "type": "scatter",
         "mode": "markers",
@@ -54,14 +58,14 @@ def reliability_figure(plans: Sequence[Shown]) -> Figure:
     traces = [target_marks(rows)]
     repeats = theme.repeats([colour for _, colour, _ in plans])
     for position, (name, colour, summary) in enumerate(plans):
-        values = [summary["users"].get(key, {}).get("reliability") for key in users]
+        values = [summary["users"][key]["reliability"] if key in summary["users"] else None for key in users]
         marker = {"color": colour, "size": 9, "symbol": _SYMBOLS[repeats[position] % len(_SYMBOLS)]}
         traces.append(_dots(rows, values, plain(name, 40), marker, 0.5 * ((position + 0.5) / len(plans) - 0.5)))
     names = category_axis([user["name"] for user in rows])
     return figure(traces, axis("Reliability (%)"), names, 110 + 26 * len(rows))
 
 
-def reservoir_figure(summary: Json) -> Figure:
+def reservoir_figure(summary: Summary) -> Figure:
     dams = list(summary["reservoirs"].values())
     kinds = {"supply": ("Supply", theme.BLUE), "spill": ("Spill", theme.GREY)}
     if summary["transfers"]:
@@ -70,7 +74,7 @@ def reservoir_figure(summary: Json) -> Figure:
         {
             "type": "bar",
             "orientation": "h",
-            "x": numbers([dam[key] for dam in dams]),
+            "x": numbers([node_volume(dam, key) for dam in dams]),
             "y": list(range(len(dams))),
             "hovertext": [plain(dam["name"], 500) for dam in dams],
             "hovertemplate": "%{hovertext}: %{x:,.4~r}",

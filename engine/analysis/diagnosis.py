@@ -6,11 +6,11 @@ Every "can" here is proved by a plan. Every "cannot" means only that a search fo
 import numpy as np
 
 from rulecurve.engine import __version__
+from rulecurve.engine.analysis.results import Conflict, DiagnosisResult
 from rulecurve.engine.analysis.sensitivity import safe_yield
 from rulecurve.engine.analysis.trials import Trials, TrialSettings
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, refuse
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.space import Judgement
 from rulecurve.engine.simulate import Evaluator, simulate
 from rulecurve.engine.system import System, advice
@@ -112,10 +112,10 @@ class Diagnosis(Trials):
             facts["kept"].append(waiting.pop(0))
         facts["stage"] = "targets" if waiting else "demand"
 
-    def result(self) -> Json:
+    def result(self) -> DiagnosisResult:
         facts, users = self.facts, self.system.project.users
         feasible = facts["can"] >= 1
-        conflicts = [
+        conflicts: list[Conflict] = [
             {
                 "user": users[conflict["user"]].id,
                 "name": users[conflict["user"]].label,
@@ -125,7 +125,7 @@ class Diagnosis(Trials):
             }
             for conflict in ([] if feasible else facts["conflicts"])
         ]
-        result = {
+        result: DiagnosisResult = {
             "feasible": feasible,
             "runs_dry": [] if feasible else facts["runs_dry"],
             "conflicts": conflicts,
@@ -134,11 +134,13 @@ class Diagnosis(Trials):
             "evaluations": facts["evaluations"],
             "seed": self.settings.seed,
             "version": __version__,
+            "findings": [],
         }
-        return result | {"findings": _findings(result)}
+        result["findings"] = _findings(result)
+        return result
 
 
-def _findings(result: Json) -> list[str]:
+def _findings(result: DiagnosisResult) -> list[str]:
     if result["feasible"]:
         return ["There is a feasible plan: the water is enough for every target."]
     if result["demand_multiple"]:

@@ -4,12 +4,13 @@ By the ε-constraint method: one search for the most supply, one for the least o
 most supply under limits spaced between the two. The front is what no feasible plan, of all that were seen, beats.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 import numpy as np
 from pydantic import Field
 
 from rulecurve.engine import __version__
+from rulecurve.engine.analysis.results import FrontResult
 from rulecurve.engine.analysis.trials import Trials, TrialSettings
 from rulecurve.engine.basics.arrays import Floats, Ints
 from rulecurve.engine.basics.errors import Fault, InputError
@@ -99,8 +100,8 @@ class FrontSearch(Trials):
         about = {"against": self.settings.against, "unit": self.system.project.units.volume}
         return super().snapshot() | about | {"points": points}
 
-    def result(self) -> Json:
+    def result(self) -> FrontResult:
         result: Json = self.snapshot() | {"seed": self.settings.seed, "version": __version__}
         for point, curves in zip(result["points"], self.arrays["curves"], strict=True):
             point["plan"] = self.system.layout.to_plan(curves).to_dict()
-        return result
+        return cast(FrontResult, result)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rulecurve.engine.analysis.results import FailureMap
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import Ensemble, Evaluator, Scores, score
 
 INFLOW_CHANGES = list(range(-30, 11, 5))  # percent
@@ -32,15 +32,15 @@ def safe_yield(evaluator: Evaluator, curves: Floats) -> float | None:
     return float(low)
 
 
-def failure_map(evaluator: Evaluator, curves: Floats) -> Json:
+def failure_map(evaluator: Evaluator, curves: Floats) -> FailureMap:
     """Grids of `[demand change][inflow change]`. `worst_miss` is in percentage points of reliability."""
     inflow, demand = np.meshgrid(1 + np.array(INFLOW_CHANGES) / 100, 1 + np.array(DEMAND_CHANGES) / 100)
     scores = _scores(evaluator, curves, inflow.ravel(), demand.ravel())
-    grids = {
-        "feasible": scores.feasible,
-        "users_missing": (~scores.meets_target).sum(axis=0),
-        "worst_miss": scores.misses.max(axis=0),
-        "runs_dry": scores.depth > 0,
+    return {
+        "inflow_change": INFLOW_CHANGES,
+        "demand_change": DEMAND_CHANGES,
+        "feasible": scores.feasible.reshape(inflow.shape).tolist(),
+        "users_missing": (~scores.meets_target).sum(axis=0).reshape(inflow.shape).tolist(),
+        "worst_miss": scores.misses.max(axis=0).reshape(inflow.shape).tolist(),
+        "runs_dry": (scores.depth > 0).reshape(inflow.shape).tolist(),
     }
-    axes = {"inflow_change": INFLOW_CHANGES, "demand_change": DEMAND_CHANGES}
-    return axes | {name: grid.reshape(inflow.shape).tolist() for name, grid in grids.items()}

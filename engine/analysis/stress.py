@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from rulecurve.engine import __version__
+from rulecurve.engine.analysis.results import PlanChances, PlanSensitivity, StressResult
 from rulecurve.engine.analysis.sensitivity import failure_map, safe_yield
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.arrays import Floats
@@ -112,7 +113,8 @@ class StressTest:
     def checkpoint(self) -> bytes:
         return pack(self.facts, self.arrays)
 
-    def result(self) -> Json:
+    def result(self) -> StressResult:
+        sensitivities: list[PlanSensitivity] = self.facts["scaled"]
         return {
             "records": self.settings.records,
             "years": len(self.system.record.years),
@@ -121,10 +123,10 @@ class StressTest:
             "unit": self.system.project.units.volume,
             "percentiles": list(PERCENTILES),
             "likeness": likeness(self.system, self.years.totals.transpose(2, 0, 1), self.arrays["monthly"]),
-            "plans": [self._outcome(plan) | scaled for plan, scaled in enumerate(self.facts["scaled"])],
+            "plans": [{**self._outcome(plan), **scaled} for plan, scaled in enumerate(sensitivities)],
         }
 
-    def _outcome(self, plan: int) -> Json:
+    def _outcome(self, plan: int) -> PlanChances:
         """Chances are shares of the records, from 0 to 1."""
         project = self.system.project
         reliability, met, dry, supply, storage = (

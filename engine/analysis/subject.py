@@ -13,6 +13,7 @@ from rulecurve.engine.optimise.settings import SWARM_ONLY, SearchSettings
 from rulecurve.engine.records.held_out import split, summarise
 from rulecurve.engine.schema import Plan, validated
 from rulecurve.engine.simulate import Result, simulate
+from rulecurve.engine.simulate.summary import Summary
 from rulecurve.engine.system import System
 
 
@@ -36,9 +37,11 @@ class Subject:
         return simulate(split(self.system, self.train)[0] if self.train else self.system, self.curves)
 
     @cached_property
-    def summary(self) -> Json:
+    def summary(self) -> Summary:
         summary = summarise(self.system, self.curves, self.train)
-        return summary | {key: value for key, value in (self.search or {}).items() if key == "ensemble"}
+        if self.search and "ensemble" in self.search:
+            summary["ensemble"] = self.search["ensemble"]
+        return summary
 
     def plan(self, name: str | None = None) -> Plan:
         origin = None if self.settings is None else {"version": self.version, "settings": self.settings}

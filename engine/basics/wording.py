@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Mapping
 from typing import Any
 
 from rulecurve.engine.basics.units import unit_label
@@ -35,7 +36,7 @@ def moment(seconds: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
 
 
-def headline(summary: dict[str, Any]) -> str:
+def headline(summary: Mapping[str, Any]) -> str:
     """A plan's answer in one sentence."""
     users = len(summary["users"])
     missed = sum(not user["meets_target"] for user in summary["users"].values())

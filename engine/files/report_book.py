@@ -12,8 +12,8 @@ from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.book import Book
 from rulecurve.engine.files.plan_sheet import write_plan
 from rulecurve.engine.files.system_sheets import write_system
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.summary import Summary
 from rulecurve.engine.simulate.table import trace_columns
 
 _VOLUME, _PERCENT = "#,##0.000", "0.00"
@@ -42,10 +42,11 @@ def _summary_rows(subject: Subject) -> Iterator[tuple[str, object]]:
     yield from ((f"{key.capitalize()} ({unit})", value) for key, value in summary["totals"].items())
     yield "Fitness", summary["fitness"]
     yield from ((f"Fitness term: {key.replace('_', ' ')}", value) for key, value in summary["terms"].items())
-    yield from ((kind.capitalize(), text) for kind in ("warning", "note") for text in summary[f"{kind}s"])
+    yield from (("Warning", text) for text in summary["warnings"])
+    yield from (("Note", text) for text in summary["notes"])
 
 
-def _write_reservoirs(book: Book, summary: Json) -> None:
+def _write_reservoirs(book: Book, summary: Summary) -> None:
     unit = unit_label(summary["unit"])
     flows = {
         "inflow": "inflow",
@@ -67,7 +68,7 @@ def _write_reservoirs(book: Book, summary: Json) -> None:
     )
 
 
-def _write_users(book: Book, result: Result, summary: Json) -> None:
+def _write_users(book: Book, result: Result, summary: Summary) -> None:
     unit = f"{unit_label(summary['unit'])} a year"
     measures = ["reliability", "target", "reliability by period", "by year", "by volume", "resilience", "vulnerability"]
     headings = ["user", f"demand ({unit})", f"supply ({unit})", *(f"{name} (%)" for name in measures)]

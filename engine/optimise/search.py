@@ -15,6 +15,7 @@ from rulecurve.engine.optimise.encoding import Encoding
 from rulecurve.engine.optimise.evolution import Evolution
 from rulecurve.engine.optimise.history import History
 from rulecurve.engine.optimise.objective import Objective, Outcomes, training_system
+from rulecurve.engine.optimise.results import SearchResult, Standing
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.optimise.smoothing import smooth, smoothing_cost
 from rulecurve.engine.optimise.space import Judgement, Optimiser, Space
@@ -149,7 +150,7 @@ class Search:
             self.tally.evaluations += used
             self.tally.seconds += time.perf_counter() - started
 
-    def _standing(self) -> Json:
+    def _standing(self) -> Standing:
         return {
             "iterations": self.optimiser.iteration,
             "evaluations": self.tally.evaluations,
@@ -161,16 +162,25 @@ class Search:
     def snapshot(self) -> Json:
         if not self.tally.evaluations:
             return {}
-        return {"fitness": self.tally.fitness, "feasible": self.tally.feasible} | self._standing()
+        return {"fitness": self.tally.fitness, "feasible": self.tally.feasible, **self._standing()}
 
-    def result(self) -> Json:
+    def result(self) -> SearchResult:
         s, tally = self.settings, self.tally
-        result = summarise(self.system, self.best, s.train, s.engine) | self._standing()
-        result |= {"algorithm": s.algorithm, "seed": s.seed, "stopped_by": tally.stopped_by, "version": __version__}
+        result: SearchResult = {
+            **summarise(self.system, self.best, s.train, s.engine),
+            **self._standing(),
+            "algorithm": s.algorithm,
+            "seed": s.seed,
+            "stopped_by": tally.stopped_by,
+            "version": __version__,
+        }
         result["plan"]["origin"] = {"version": __version__, "settings": s.to_dict()}
         if s.ensemble and tally.evaluations:
-            robust = {"records": s.ensemble + 1, "fitness": tally.fitness, "feasible_share": tally.feasible_share}
-            result["ensemble"] = robust
+            result["ensemble"] = {
+                "records": s.ensemble + 1,
+                "fitness": tally.fitness,
+                "feasible_share": tally.feasible_share,
+            }
         return result
 
     def checkpoint(self) -> bytes:

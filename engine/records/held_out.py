@@ -3,8 +3,8 @@
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.years import read_spans, spans
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import Engine, simulate
+from rulecurve.engine.simulate.summary import HeldOut, Summary
 from rulecurve.engine.system import System
 
 
@@ -26,7 +26,7 @@ def split(system: System, train: str) -> tuple[System, System]:
     return system.select_years(chosen), system.select_years(set(known) - chosen)
 
 
-def summarise(system: System, curves: Floats, train: str | None, engine: Engine = "compiled") -> Json:
+def summarise(system: System, curves: Floats, train: str | None, engine: Engine = "compiled") -> Summary:
     """A plan's summary. With `train` it is that of the training years, and `held_out` has the test years'."""
     if train is None:
         return simulate(system, curves, engine).summary()
@@ -38,10 +38,16 @@ def summarise(system: System, curves: Floats, train: str | None, engine: Engine 
         if test["feasible"]
         else f"The plan misses its targets in the test years, {years}. {' '.join(test['misses'])}"
     )
-    held_out = {"train_years": spans(trained.record.years), "test_years": years, "verdict": verdict, "test": test}
+    held_out: HeldOut = {
+        "train_years": spans(trained.record.years),
+        "test_years": years,
+        "verdict": verdict,
+        "test": test,
+    }
     summary = simulate(trained, curves, engine).summary()
     if any(" filled by " in line for line in system.project.series.history or ()):
         summary["warnings"].append(
             "Gaps were filled from the whole record, so filled values may reflect the test years."
         )
-    return summary | {"held_out": held_out}
+    summary["held_out"] = held_out
+    return summary

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from rulecurve.engine.basics.wording import counted, percent_down
 from rulecurve.engine.simulate.accounts import Totals, Trace, node_transfers
 from rulecurve.engine.simulate.evaluator import Engine, Evaluator
 from rulecurve.engine.simulate.fitness import TERMS, Scores, score
+from rulecurve.engine.simulate.summary import NodeSummary, ReservoirSummary, Summary, TransferSummary, UserSummary
 from rulecurve.engine.system import System, advice
-
-Summary = dict[str, Any]
 
 
 def simulate(system: System, curves: Floats | None = None, engine: Engine = "compiled") -> "Result":
@@ -58,7 +57,7 @@ class Result:
                 "waste": float(self.scores.waste[0]),
             },
             "users": self._users(),
-            "reservoirs": {reservoir.id: nodes[reservoir.id] for reservoir in system.project.reservoirs},
+            "reservoirs": self._reservoirs(nodes),
             "reaches": {reach.id: nodes[reach.id] for reach in system.project.reaches},
             "transfers": self._transfers(),
             "misses": list(self._misses()),
@@ -69,7 +68,7 @@ class Result:
     def _annual(self, values: Floats) -> Floats:
         return values.sum(axis=0) / len(self.system.record.years)
 
-    def _users(self) -> Summary:
+    def _users(self) -> dict[str, UserSummary]:
         supply = self._annual(self.trace.supply)
         return {
             user.id: {
@@ -84,7 +83,7 @@ class Result:
             for u, user in enumerate(self.system.project.users)
         }
 
-    def _nodes(self) -> Summary:
+    def _nodes(self) -> dict[str, NodeSummary]:
         trace = self.trace
         exported, imported = node_transfers(self.system, trace)
         flows = {
@@ -100,15 +99,22 @@ class Result:
             "loss": trace.loss,
         }
         annual = {key: self._annual(values).tolist() for key, values in flows.items()}
-        nodes: Summary = {}
-        for n, node in enumerate(self.system.project.nodes):
-            nodes[node.id] = {"name": node.label} | {key: values[n] for key, values in annual.items()}
-        for n, reservoir in enumerate(self.system.project.reservoirs):
-            nodes[reservoir.id]["deep_failures"] = int(self.totals.deep_failures[n, 0])
-            nodes[reservoir.id]["final_storage"] = float(trace.storage[-1, n])
-        return nodes
+        return {
+            node.id: cast(NodeSummary, {"name": node.label} | {key: values[n] for key, values in annual.items()})
+            for n, node in enumerate(self.system.project.nodes)
+        }
 
-    def _transfers(self) -> Summary:
+    def _reservoirs(self, nodes: dict[str, NodeSummary]) -> dict[str, ReservoirSummary]:
+        return {
+            reservoir.id: {
+                **nodes[reservoir.id],
+                "deep_failures": int(self.totals.deep_failures[n, 0]),
+                "final_storage": float(self.trace.storage[-1, n]),
+            }
+            for n, reservoir in enumerate(self.system.project.reservoirs)
+        }
+
+    def _transfers(self) -> dict[str, TransferSummary]:
         sent, received = self._annual(self.trace.sent), self._annual(self.trace.received)
         links = zip(self.system.project.transfers, self.system.network.transfers, strict=True)
         return {
