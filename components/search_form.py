@@ -8,11 +8,11 @@ from rulecurve.components.controls import Field, Options, fields, fold, typed
 from rulecurve.engine.basics.calendar import period_labels
 from rulecurve.engine.basics.wording import quantity
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.optimise import settings as defaults
-from rulecurve.engine.optimise.settings import ALGORITHMS, SearchSettings
+from rulecurve.engine.optimise.registry import OPTIMISERS, default_budgets, labels_by_value
+from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.system import System
 
-ALGORITHM_OPTIONS = ALGORITHMS | {"de": "DE, recommended", "mpso": "MPSO (the paper's)"}
+ALGORITHM_OPTIONS = {name: entry.choice or entry.label for name, entry in OPTIMISERS.items()}
 BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
 
 _LISTS = ("locks", "lock_periods")
@@ -73,24 +73,22 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
 
     main = [
         Field("algorithm", "Algorithm", kind="choice", options=ALGORITHM_OPTIONS),
-        Field(
-            "evaluations", "Evaluations", f"For DE, {defaults.DE_EVALUATIONS:,}.", placeholder="default", kind="count"
-        ),
+        Field("evaluations", "Evaluations", default_budgets("evaluations"), placeholder="default", kind="count"),
         Field(
             "iterations",
             "Or iterations",
-            f"For swarms, {defaults.SWARM_ITERATIONS:,}.",
+            default_budgets("iterations"),
             placeholder="default",
             kind="count",
         ),
         Field("seed", "Seed", kind="count"),
     ]
     engines = {"compiled": "Compiled", "numpy": "NumPy (slow)"}
+    populations = {entry.label: entry.population for entry in OPTIMISERS.values()}
+    points = {entry.label: entry.points or system.layout.periods for entry in OPTIMISERS.values()}
     size = [
-        Field(
-            "particles", "Particles", placeholder=f"{defaults.SWARM_PARTICLES}; DE {defaults.DE_MEMBERS}", kind="count"
-        ),
-        Field("points", "Points a curve", placeholder=f"{defaults.SWARM_POINTS}; DE {system.layout.periods}"),
+        Field("particles", "Particles", labels_by_value(populations), placeholder="default", kind="count"),
+        Field("points", "Points a curve", labels_by_value(points), placeholder="default"),
         Field("engine", "Simulator", kind="choice", options=engines),
     ]
     curves = {

@@ -1,12 +1,15 @@
 """One colour for each zone and each algorithm, on every page: Okabe and Ito's, for colour-blind readers."""
 
+from itertools import cycle
+
+from rulecurve.engine.optimise.registry import OPTIMISERS
 from rulecurve.engine.system.zones import Zone
 
 FONT = 'system-ui, -apple-system, "Segoe UI", "Noto Sans", "PingFang SC", "Microsoft YaHei", sans-serif'
 INK, MUTED, GRID = "#1f2933", "#5b6773", "#e6ebf0"
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#8a949e"
 
-ALGORITHM_COLOURS = {"de": GREEN, "mpso": BLUE, "pso": RED, "pso-r": ORANGE, "pso-ga": PINK}
+ALGORITHM_COLOURS = dict(zip(OPTIMISERS, cycle([GREEN, BLUE, RED, ORANGE, PINK])))  # in the registry's order
 OTHER_COLOURS = ["#4b3f91", "#8c6d31", SKY, "#1f2933", GREY, "#a03a6e"]  # for plans that no algorithm made
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
 

@@ -5,24 +5,25 @@ import inspect
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.optimise.registry import OPTIMISERS, Algorithm, default_budgets, foreign_settings
 from rulecurve.options import EngineName, ProjectFile, Seed, Train
 
 if TYPE_CHECKING:
     from rulecurve.engine.system import System
 
-Algorithm = Literal["pso", "pso-r", "pso-ga", "mpso", "de"]
-
 
 def _search(
     project: ProjectFile,
     algorithm: Annotated[Algorithm, Option(help="de is recommended; the others are the paper's.")] = "de",
-    iterations: Annotated[int | None, Option(metavar="K", help="Budget; 2,500 for the swarms.")] = None,
-    evaluations: Annotated[int | None, Option(metavar="N", help="Budget in simulations; 300,000 for de.")] = None,
+    iterations: Annotated[int | None, Option(metavar="K", help=f"Budget ({default_budgets('iterations')}).")] = None,
+    evaluations: Annotated[
+        int | None, Option(metavar="N", help=f"Budget in simulations ({default_budgets('evaluations')}).")
+    ] = None,
     particles: Annotated[int | None, Option(metavar="M", help="The size of the swarm or population.")] = None,
     points: Annotated[int | None, Option(metavar="P", help="Values a curve that the search moves.")] = None,
     seed: Seed = 1,
@@ -45,20 +46,28 @@ def _search(
     from rulecurve.engine.files.documents import read_file
     from rulecurve.engine.files.plans import read_plan
     from rulecurve.engine.files.projects import load_system
-    from rulecurve.engine.optimise.settings import SWARM_ONLY
 
     system = load_system(project)
     if start:
         settings["start"] = read_plan(str(start), read_file(start), system).model_copy(update={"origin": None})
     settings["locks"] = [_lock(text) for text in lock or ()]
-    for assignment in other or ():
+    return system, settings | assigned_settings(other or [], algorithm)
+
+
+def assigned_settings(assignments: list[str], algorithm: str) -> dict[str, str]:
+    """The settings given by `--set NAME=VALUE`. One that belongs to another optimiser is refused."""
+    assigned = {}
+    for assignment in assignments:
         name, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(Fault(f"'{assignment}' must look like NAME=VALUE", "--set"))
-        settings[name.strip().replace("-", "_")] = value.strip()
-        if name.strip() in SWARM_ONLY and settings["algorithm"] == "de":
-            raise InputError(Fault(f"{name} is a setting of the swarms; choose one with --algorithm", "--set"))
-    return system, settings
+        assigned[name.strip().replace("-", "_")] = value.strip()
+    algorithm = assigned.get("algorithm", algorithm).lower()
+    for name in assigned:
+        if algorithm in OPTIMISERS and name in foreign_settings(algorithm):
+            owners = ", ".join(key for key, entry in OPTIMISERS.items() if name in entry.own_settings)
+            raise InputError(Fault(f"{name} is a setting of {owners}; choose one with --algorithm", "--set"))
+    return assigned
 
 
 def _lock(text: str) -> dict[str, Any]:

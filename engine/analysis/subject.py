@@ -9,7 +9,8 @@ from rulecurve.engine.analysis.comparison import described
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.optimise.settings import SWARM_ONLY, SearchSettings
+from rulecurve.engine.optimise.registry import foreign_settings
+from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.records.held_out import split, summarise
 from rulecurve.engine.schema import Plan, validated
 from rulecurve.engine.simulate import Result, simulate
@@ -53,7 +54,8 @@ class Subject:
         facts |= described({"weights": self.system.project.weights.to_dict()})
         if self.settings is None:
             return facts | {"seed": "none: this plan does not record a search"}
-        used = {key: value for key, value in self.settings.items() if self.algorithm != "de" or key not in SWARM_ONLY}
+        unused = foreign_settings(self.settings["algorithm"])
+        used = {key: value for key, value in self.settings.items() if key not in unused}
         return facts | {"searched with": f"RuleCurve {self.version}"} | described(used)
 
     @classmethod

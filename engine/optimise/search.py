@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import asdict, dataclass
+from pkgutil import resolve_name
 from statistics import fmean
 
 import numpy as np
@@ -12,14 +13,13 @@ from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json, pack, unpack
 from rulecurve.engine.optimise.encoding import Encoding
-from rulecurve.engine.optimise.evolution import Evolution
 from rulecurve.engine.optimise.history import History
 from rulecurve.engine.optimise.objective import Objective, Outcomes, training_system
+from rulecurve.engine.optimise.registry import OPTIMISERS
 from rulecurve.engine.optimise.results import SearchResult, Standing
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.optimise.smoothing import smooth, smoothing_cost
 from rulecurve.engine.optimise.space import Judgement, Optimiser, Space
-from rulecurve.engine.optimise.swarm import Swarm
 from rulecurve.engine.records.held_out import summarise
 from rulecurve.engine.system import System
 
@@ -29,7 +29,8 @@ _BUDGET = {"iterations", "evaluations", "time_limit", "patience"}
 
 
 def optimiser_for(space: Space, settings: SearchSettings) -> Optimiser:
-    return Evolution(space, settings) if settings.algorithm == "de" else Swarm(space, settings)
+    """A new optimiser of the algorithm that the settings name."""
+    return resolve_name(OPTIMISERS[settings.algorithm].implementation)(space, settings)
 
 
 @dataclass

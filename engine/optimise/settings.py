@@ -4,34 +4,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rulecurve.engine.optimise.registry import OPTIMISERS, Algorithm
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.schema.values import Amount, Id, Lowered, Model, OneOrMore, Text, Whole
 
-Algorithm = Literal["de", "mpso", "pso", "pso-r", "pso-ga"]
-ALGORITHMS: dict[str, str] = {"de": "DE", "mpso": "MPSO", "pso": "PSO", "pso-r": "PSO-R", "pso-ga": "PSO-GA"}
+ALGORITHMS = {name: entry.label for name, entry in OPTIMISERS.items()}
 
 Count = Annotated[Whole, Field(ge=1, le=1_000_000_000)]
 Share = Annotated[Amount, Field(le=1)]
 Seed = Annotated[Whole, Field(ge=0, le=2**53)]
-
-SWARM_ITERATIONS = 2500
-SWARM_PARTICLES = 120
-SWARM_POINTS = 6
-DE_EVALUATIONS = 300_000
-DE_MEMBERS = 128
-SWARM_ONLY = (
-    "start_shape",
-    "c1",
-    "c2",
-    "inertia_start",
-    "inertia_end",
-    "vmax",
-    "crossover",
-    "mutation",
-    "mutation_decay",
-    "temperature",
-    "cooling",
-)
 
 
 class Lock(Model):
@@ -84,18 +65,18 @@ class SearchSettings(Model):
 
     @property
     def population(self) -> int:
-        return self.particles or (DE_MEMBERS if self.algorithm == "de" else SWARM_PARTICLES)
+        return self.particles or OPTIMISERS[self.algorithm].population
 
     def completed(self, periods: int) -> Self:
         """With the defaults that depend on the algorithm or the system written out."""
-        evolves = self.algorithm == "de"
+        defaults = OPTIMISERS[self.algorithm]
         filled: dict[str, object] = {
             "particles": self.population,
-            "points": self.points or (periods if evolves else SWARM_POINTS),
-            "smooth": evolves if self.smooth is None else self.smooth,
+            "points": self.points or defaults.points or periods,
+            "smooth": defaults.smooth if self.smooth is None else self.smooth,
         }
         if not (self.iterations or self.evaluations):
-            filled |= {"evaluations": DE_EVALUATIONS} if evolves else {"iterations": SWARM_ITERATIONS}
+            filled[defaults.budget_unit] = defaults.budget
         return self.model_copy(update=filled)
 
 
