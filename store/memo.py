@@ -3,9 +3,10 @@
 import hashlib
 import json
 import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any, TypeVar
+
+from cachetools import LRUCache, cached
 
 T = TypeVar("T")
 
@@ -18,16 +19,13 @@ class Memo:
     """Keeps what was used last. Threads that ask for the same thing at once build it once."""
 
     def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
-        self._built: OrderedDict[str, Any] = OrderedDict()
+        # The condition makes a thread wait only for a build of its own key; no lock is held while building.
+        @cached(LRUCache(size), key=lambda key, build: digest(key), condition=threading.Condition())
+        def built(key: object, build: Callable[[], Any]) -> Any:
+            return build()
+
+        self._built = built
 
     def get(self, key: object, build: Callable[[], T]) -> T:
         """`key` is JSON, and must change whenever the result would."""
-        name = digest(key)
-        with self._lock:
-            if name not in self._built:
-                self._built[name] = build()
-                if len(self._built) > self._size:
-                    self._built.popitem(last=False)
-            self._built.move_to_end(name)
-            return self._built[name]
+        return self._built(key, build)
