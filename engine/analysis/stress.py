@@ -11,7 +11,7 @@ from rulecurve.engine.analysis.sensitivity import failure_map, safe_yield
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import in_file
-from rulecurve.engine.jobs import Json, pack, unpack
+from rulecurve.engine.jobs import Json, pack, unpack_for
 from rulecurve.engine.optimise.settings import Seed
 from rulecurve.engine.records.likeness import likeness
 from rulecurve.engine.records.synthetic import ensemble_of, record_generator
@@ -65,7 +65,7 @@ class StressTest:
             "storage": np.zeros((plans, len(self._dams), system.layout.periods, _BINS + 1), np.int64),
         }
         if checkpoint is not None:
-            self.facts, self.arrays = unpack(checkpoint)
+            self.facts, self.arrays = unpack_for(system, checkpoint)
 
     @property
     def done(self) -> bool:
@@ -111,7 +111,7 @@ class StressTest:
         return {"records": self.facts["run"]}
 
     def checkpoint(self) -> bytes:
-        return pack(self.facts, self.arrays)
+        return pack(self.facts | {"system": self.system.fingerprint}, self.arrays)
 
     def result(self) -> StressResult:
         sensitivities: list[PlanSensitivity] = self.facts["scaled"]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.jobs import Json, pack, unpack
+from rulecurve.engine.jobs import Json, pack, unpack_for
 from rulecurve.engine.optimise.encoding import Encoding
 from rulecurve.engine.optimise.evolution import Evolution
 from rulecurve.engine.optimise.search import Search
@@ -43,7 +43,7 @@ class Trials(ABC):
             self.begin()
             self._open_trial()
         else:
-            saved, arrays = unpack(checkpoint)
+            saved, arrays = unpack_for(system, checkpoint)
             self.facts, self.arrays = saved["facts"], {name: arrays.pop(f"own_{name}") for name in saved["own"]}
             self._open_trial()
             self.optimiser.restore((saved["optimiser"], arrays))
@@ -94,4 +94,7 @@ class Trials(ABC):
     def checkpoint(self) -> bytes:
         optimiser, arrays = self.optimiser.state()
         own = {f"own_{name}": values for name, values in self.arrays.items()}
-        return pack({"facts": self.facts, "optimiser": optimiser, "own": list(self.arrays)}, arrays | own)
+        return pack(
+            {"facts": self.facts, "optimiser": optimiser, "own": list(self.arrays), "system": self.system.fingerprint},
+            arrays | own,
+        )

@@ -109,3 +109,11 @@ def unpack(checkpoint: bytes) -> tuple[Json, dict[str, NDArray[Any]]]:
     if newer:
         raise InputError("The saved state of the run comes from a newer RuleCurve; upgrade to use it.")
     return facts, arrays
+
+
+def unpack_for(system: System, checkpoint: bytes) -> tuple[Json, dict[str, NDArray[Any]]]:
+    """Unpack a checkpoint, and refuse it if it names another system. Those of older releases may name none."""
+    facts, arrays = unpack(checkpoint)
+    if facts.pop("system", system.fingerprint) != system.fingerprint:
+        raise InputError("The saved run cannot be continued, because its project was different.")
+    return facts, arrays

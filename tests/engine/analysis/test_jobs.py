@@ -6,7 +6,7 @@ import pytest
 from rulecurve.engine.analysis.sensitivity import failure_map, safe_yield
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.basics.errors import InputError
-from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.jobs import finish, open_job, pack, unpack
 from rulecurve.engine.records.synthetic import ensemble_of
 from rulecurve.engine.schema import parse_plan
 from rulecurve.engine.simulate import Evaluator, simulate
@@ -141,3 +141,15 @@ def test_every_job_ends_the_same_when_saved_after_each_step(kind, settings):
         job = open_job(kind, system, settings, job.checkpoint(), threads=2)
     assert job.result() == finish(open_job(kind, system, settings))
     assert len(progress) > 2 and progress == sorted(progress) and progress[-1] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("kind", ["stress", "front", "diagnose"])
+def test_a_checkpoint_is_refused_on_another_system_and_accepted_if_it_names_none(kind):
+    settings = {"plans": [PAIR.layout.to_plan(PAIR.layout.standard())], "records": 2} if kind == "stress" else {}
+    job = open_job(kind, PAIR, settings)
+    job.advance()
+    with pytest.raises(InputError, match="its project was different"):
+        open_job(kind, PAIR.scaled(demand=0.9), settings, job.checkpoint())
+    facts, arrays = unpack(job.checkpoint())
+    del facts["system"]
+    assert open_job(kind, PAIR, settings, pack(facts, arrays)).progress == job.progress > 0
