@@ -17,7 +17,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
 from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast, uploaded
-from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_options, stored_plan
+from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_names, plan_options, stored_plan
 from rulecurve.store.projects import StoredProject
 
 
@@ -55,7 +55,7 @@ def layout(visit: Visit) -> Content:
     options = plan_options(project.id, visit.query.get("plan"))
     reference = visit.query.get("plan") or latest_plan(options)
     curves, misfit = _opened(project, reference)
-    name = options[reference].removeprefix("Run: ")
+    name = plan_names(project.id, reference)[reference]
     views = {
         view: text
         for view, text in editor.VIEWS.items()

@@ -8,7 +8,7 @@ from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.jobs import Json
 from rulecurve.pages.support.context import Visit, backend, href
 from rulecurve.pages.support.job_page import JobPage
-from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_options
+from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_names, plan_options
 from rulecurve.store.projects import StoredProject
 from rulecurve.store.runs import Order, Run
 
@@ -16,8 +16,9 @@ from rulecurve.store.runs import Order, Run
 def _form(visit: Visit, last: Json) -> Content:
     options = plan_options(visit.project.id, visit.query.get("plan"))
     usual = {key: last.get(key, StressSettings.model_fields[key].default) for key in ("records", "seed")}
+    names = plan_names(visit.project.id, visit.query.get("plan"))
     tested = [plan.get("name") for plan in last.get("plans", ())]
-    chosen = [reference for reference, name in options.items() if name.removeprefix("Run: ") in tested]
+    chosen = [reference for reference, name in names.items() if name in tested]
     chosen = chosen or [visit.query.get("plan") or latest_plan(options)]
     plans = fields("stress", [Field("plans", "Plans", kind="choices", options=options)], {"plans": chosen})
     return stack(

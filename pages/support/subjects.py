@@ -21,6 +21,14 @@ class Misfit(InputError):
 
 def plan_options(project_id: str, *also: str | None) -> dict[str, str]:
     """References and their names, for a list to choose from. `also` are listed even if they are old."""
+    return {
+        reference: f"Run: {name}" if reference.startswith("run:") else name
+        for reference, name in plan_names(project_id, *also).items()
+    }
+
+
+def plan_names(project_id: str, *also: str | None) -> dict[str, str]:
+    """The plans of `plan_options` under their own names, without the mark that runs have in a list."""
     store = backend().store
     options = {f"plan:{plan.id}": plan.name for plan in store.plans.of_project(project_id)}
     runs = store.runs.find(project_id, "optimize", statuses=("done", "cancelled", "paused"), limit=_RUNS_OFFERED)
@@ -28,7 +36,7 @@ def plan_options(project_id: str, *also: str | None) -> dict[str, str]:
         runs, key=lambda run: (-run.created, not run.feasible, run.fitness or 0)
     ):  # each batch's best first
         if run.fitness is not None:
-            options[f"run:{run.id}"] = f"Run: {run.name}"
+            options[f"run:{run.id}"] = run.name
     options[STANDARD] = "Standard operation"
     return options | {
         reference: stored_plan(reference)[0] for reference in also if reference and reference not in options
