@@ -5,16 +5,22 @@ import inspect
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
 from rulecurve.engine.basics.errors import Fault, InputError
-from rulecurve.engine.optimise.registry import OPTIMISERS, Algorithm, default_budgets, foreign_settings
+from rulecurve.engine.optimise.registry import OPTIMISERS, default_budgets, foreign_settings
 from rulecurve.options import EngineName, ProjectFile, Seed, Train
 
 if TYPE_CHECKING:
     from rulecurve.engine.system import System
+
+
+if TYPE_CHECKING:
+    Algorithm = str
+else:
+    Algorithm = Literal[*OPTIMISERS]  # Typer reads the choices from this
 
 
 def _search(

@@ -4,7 +4,7 @@ The command line imports this for `--help`, so an optimiser's own module is impo
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -65,11 +65,6 @@ OPTIMISERS = {
     "pso-r": _swarm("PSO-R"),
     "pso-ga": _swarm("PSO-GA"),
 }
-
-if TYPE_CHECKING:
-    Algorithm = str
-else:
-    Algorithm = Literal[*OPTIMISERS]  # pydantic and Typer read their choices from this
 
 
 def foreign_settings(algorithm: str) -> set[str]:

@@ -1,13 +1,17 @@
 """Everything that a user can set about a search."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rulecurve.engine.optimise.registry import OPTIMISERS, Algorithm
+from rulecurve.engine.optimise.registry import OPTIMISERS
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.schema.values import Amount, Id, Lowered, Model, OneOrMore, Text, Whole
 
+if TYPE_CHECKING:
+    Algorithm = str
+else:
+    Algorithm = Literal[*OPTIMISERS]  # pydantic reads the choices from this
 ALGORITHMS = {name: entry.label for name, entry in OPTIMISERS.items()}
 
 Count = Annotated[Whole, Field(ge=1, le=1_000_000_000)]
