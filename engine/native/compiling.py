@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -20,19 +21,19 @@ def compiled(function: F) -> F:
     """An entry point: cached on disk, and free of the interpreter's lock, so that threads run side by side."""
     import numba
 
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / "loops")  # type: ignore[attr-defined]
-    try:
-        return cast(F, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
-    except RuntimeError:  # nowhere to write: compile at each start
-        return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
-    finally:
-        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+    from rulecurve.engine.native.loop_cache import LoopCache
+
+    dispatcher: Any = numba.njit(function, nogil=True, error_model="numpy")
+    if not getattr(function, "__closure__", None):  # the values that it encloses are not in its source
+        with suppress(OSError):  # without its source to go by, it is compiled at each start
+            dispatcher._cache = LoopCache(function, cache_folder() / "loops")
+    return cast(F, dispatcher)
 
 
 def inlined(function: F) -> F:
     """A helper of compiled code. It may not allocate, which spares every array it touches a reference count.
 
-    Keep it in the file of the function that calls it: that is the only file that Numba watches for changes.
+    Keep it in the file of the function that calls it: that is the only file that the cache watches for changes.
     """
     from numba.extending import register_jitable
 
