@@ -1,6 +1,6 @@
 """Projects, plans and runs in a database. The store is the truth; broker and cache may vanish."""
 
-from rulecurve.store.database import Database
+from rulecurve.store.database import TIMEOUT_SECONDS, Database
 from rulecurve.store.errors import Conflict, NotFound, StoreError
 from rulecurve.store.leases import Leases
 from rulecurve.store.plans import Plans
@@ -12,9 +12,9 @@ __all__ = ["Conflict", "NotFound", "Store", "StoreError"]
 
 
 class Store:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, timeout_seconds: float = TIMEOUT_SECONDS) -> None:
         """Nothing is opened until first use, which also brings the schema up to date."""
-        self.database = Database(url)
+        self.database = Database(url, timeout_seconds)
         self.projects = Projects(self.database)
         self.plans = Plans(self.database)
         self.runs = Runs(self.database)

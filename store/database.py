@@ -16,20 +16,26 @@ from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import encodable
 from rulecurve.store import migrations, tables
+from rulecurve.store.addresses import with_quoted_password
 from rulecurve.store.errors import StoreError
+from rulecurve.store.outage import Outage
+
+TIMEOUT_SECONDS = 3.0
 
 _LONGEST_NAME = 500
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.engine = _engine(url)
+    def __init__(self, url: str, timeout_seconds: float = TIMEOUT_SECONDS) -> None:
+        self.engine = _engine(url, timeout_seconds)
         self._writer = self.engine.execution_options(writes=True)
         # On a server a read needs no transaction, which would cost two more round trips.
         self._reader = (
             self.engine.execution_options(isolation_level="AUTOCOMMIT") if self.engine.name != "sqlite" else self.engine
         )
-        self._opening, self._open = threading.Lock(), False
+        self._opening = threading.Lock()
+        self._open = False
+        self._outage = Outage(timeout_seconds)
 
     def read(self) -> AbstractContextManager[Connection]:
         return self._transaction(self._reader, "read")
@@ -40,19 +46,32 @@ class Database:
 
     @contextmanager
     def _transaction(self, engine: Engine, verb: str) -> Iterator[Connection]:
+        committing = False
         try:
             self._prepare()
             with engine.begin() as connection:
                 yield connection
+                committing = engine is self._writer
         except (SQLAlchemyError, sqlite3.Error, OSError) as error:
-            cause = str(getattr(error, "orig", None) or error).strip().splitlines()[0]
-            place = self.engine.url.database if self.engine.name == "sqlite" else "PostgreSQL"
-            raise StoreError(
-                f"The database ({place}) cannot be {verb}: {cause}. What it holds is unchanged."
-            ) from error
+            raise self._refusal(getattr(error, "orig", None) or error, verb, committing) from error
+
+    def _refusal(self, error: Exception, verb: str, committing: bool) -> StoreError:
+        place, outcome = self.engine.url.database, "What it holds is unchanged."
+        if self.engine.name != "sqlite":
+            from rulecurve.store.postgresql import is_timeout
+
+            place = "PostgreSQL"
+            if is_timeout(error):
+                self._outage.begin()
+            if committing:  # the server may have done it, and only its answer been lost
+                outcome = "Check whether the last change was kept."
+        cause = str(error).strip().partition("\n")[0]
+        return StoreError(f"The database ({place}) cannot be {verb}: {cause}. {outcome}")
 
     def _prepare(self) -> None:
         with self._opening:
+            if self._outage.lasts:
+                raise TimeoutError("it does not answer")
             if self._open:
                 return
             if self.engine.name == "sqlite":
@@ -70,15 +89,17 @@ class Database:
             return connection.execute(select(tables.facts.c.value).where(tables.facts.c.id == "secret")).scalar_one()
 
 
-def _engine(url: str) -> Engine:
+def _engine(url: str, timeout_seconds: float) -> Engine:
     try:
-        parsed = make_url(url)
+        parsed = make_url(with_quoted_password(url))
     except (ArgumentError, ValueError):
         parsed = None
     if parsed and parsed.get_backend_name() in ("postgresql", "postgres"):
-        # A frozen process must not hold row locks for ever.
-        options = {"connect_timeout": 3, "options": "-c idle_in_transaction_session_timeout=10000"}
-        return create_engine(parsed.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options)
+        try:
+            from rulecurve.store.postgresql import open_engine
+        except ImportError:
+            raise StoreError('PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"') from None
+        return open_engine(parsed, timeout_seconds)
     if not (parsed and parsed.get_backend_name() == "sqlite" and parsed.database):
         raise InputError(Fault("must look like postgresql://user:password@host/name", "RULECURVE_DATABASE_URL"))
     engine = create_engine(parsed, connect_args={"timeout": 20, "isolation_level": None})

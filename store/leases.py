@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, and_, case, or_, select, update
 
@@ -31,7 +30,7 @@ def _free(moment: float) -> ColumnElement[bool]:
     return and_(runs.c.status.in_(ACTIVE), or_(runs.c.lease.is_(None), runs.c.lease_ends < moment))
 
 
-def _next_slice(connection: Connection) -> dict[str, Any]:
+def _next_slice(connection: Connection) -> dict[str, object]:
     return {"slice": runs.c.slice + 1, "sent": None, "lease": None, "lease_ends": now(connection)}
 
 
@@ -54,10 +53,12 @@ class Leases:
             )
             active = active.where(runs.c.status.in_(ACTIVE)).order_by(runs.c.created, runs.c.position)
             places: Counter[str] = Counter()
-            waiting, room = [], width + 1
+            waiting = []
+            room = width + 1
             for run in connection.execute(active):
                 places[run.batch] += 1
-                room -= run.free and not run.due
+                if run.free and not run.due:  # its message is in the queue
+                    room -= 1
                 if run.due and places[run.batch] <= width:
                     waiting.append(run)
             wanted = [run.id for run in sorted(waiting, key=lambda run: run.lease_ends or 0)][: max(room, 0)]
@@ -68,10 +69,17 @@ class Leases:
             slices = {row.id: row.slice for row in connection.execute(mark)}
             return [(run_id, slices[run_id]) for run_id in wanted if run_id in slices]
 
+    def waiting(self) -> frozenset[tuple[str, int]]:
+        """The (run, slice) pairs that have been sent for, and that no worker has."""
+        with self.database.read() as connection:
+            query = select(runs.c.id, runs.c.slice).where(_free(now(connection)), runs.c.sent.is_not(None))
+            return frozenset((run.id, run.slice) for run in connection.execute(query))
+
     def claim(self, run_id: str, number: int, seconds: float) -> Lease | None:
         """None if the message is stale or a duplicate."""
         with self.database.write() as connection:
-            moment, token = now(connection), new_id()
+            moment = now(connection)
+            token = new_id()
             this = update(runs).where(runs.c.id == run_id, runs.c.slice == number, _free(moment))
             reason = f"Its worker stopped {MOST_TRIES} times at the same point; it may have run out of memory."
             connection.execute(this.where(runs.c.tries >= MOST_TRIES).values(status="failed", error=reason))
@@ -96,7 +104,7 @@ class Leases:
     ) -> bool:
         """Keep a slice's work, unless the lease has passed to another worker. Returns whether it was kept."""
         figures = result or snapshot
-        values: dict[str, Any] = {key: figures.get(key) for key in ("fitness", "feasible")}
+        values: dict[str, object] = {key: figures.get(key) for key in ("fitness", "feasible")}
         if result is not None:
             values["status"] = case((runs.c.status == "cancelled", runs.c.status), else_="done")
         values |= {"progress": progress, "seconds": seconds, "tries": 0, "error": None}

@@ -20,9 +20,10 @@ class StoredPlan:
 
 
 def insert_plan(connection: Connection, project_id: str, name: str, plan: Plan) -> str:
-    """No plan is ever overwritten."""
+    """Add a plan, and return its id. A name that is taken gets a number, so no plan is ever overwritten."""
     name = unused_name(name, set(connection.scalars(select(plans.c.name).where(plans.c.project_id == project_id))))
-    plan_id, document = new_id(), plan.to_dict() | {"name": name}
+    plan_id = new_id()
+    document = plan.to_dict() | {"name": name}
     row = {"id": plan_id, "project_id": project_id, "name": name, "document": document, "created": now(connection)}
     connection.execute(insert(plans).values(row))
     return plan_id

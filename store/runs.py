@@ -72,7 +72,8 @@ class Runs:
             owner = select(projects.c.id).where(projects.c.id == project_id).with_for_update()  # one submit at a time
             if connection.execute(owner).first() is None:
                 raise NotFound(GONE)
-            series_id, created = keep_series(connection, system.series), now(connection)
+            series_id = keep_series(connection, system.series)
+            created = now(connection)
             fingerprint = digest(project, series_id, [(order.kind, order.name, order.settings) for order in orders])
             twin = _LISTED.where(
                 runs.c.project_id == project_id,
@@ -123,7 +124,7 @@ class Runs:
         raise _missing(run_id)
 
     def counts(self) -> dict[str, int]:
-        """By status."""
+        """How many runs have each status."""
         with self.database.read() as connection:
             return dict(connection.execute(select(runs.c.status, func.count()).group_by(runs.c.status)).all())
 
@@ -150,6 +151,7 @@ class Runs:
         return self._part(run_id, "snapshot")
 
     def checkpoint(self, run_id: str) -> bytes | None:
+        """None before the first slice, and once a finished run's has been dropped to save space."""
         return self._part(run_id, "checkpoint")
 
     def _part(self, run_id: str, name: str) -> Any:

@@ -10,12 +10,16 @@ from rulecurve.store.tables import workers
 SILENT_SECONDS = 12.0  # after which a worker counts as gone
 _FORGOTTEN_SECONDS = 3600.0
 
+IDLE = "idle"
+COMPILING = "compiling"
+STALLED = "stalled"  # there, but unable to take work
+
 
 @dataclass(frozen=True)
 class Worker:
     id: str
     threads: int
-    doing: str  # "compiling", "idle", or a run's id
+    doing: str  # a run's id, IDLE, COMPILING or STALLED
 
 
 class Workers:

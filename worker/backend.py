@@ -1,6 +1,7 @@
 """The store, the broker and the cache together: what pages, commands and workers use to start and watch runs."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rulecurve.engine.basics import limits
@@ -9,7 +10,7 @@ from rulecurve.engine.jobs import Json, checked_settings
 from rulecurve.engine.system import System
 from rulecurve.store import Store, StoreError
 from rulecurve.store.runs import Order, Run
-from rulecurve.store.workers import Worker
+from rulecurve.store.workers import STALLED, Worker
 from rulecurve.worker.broker import Broker
 from rulecurve.worker.progress import Progress
 from rulecurve.worker.setup import Setup
@@ -22,16 +23,20 @@ class Health:
     running: int = 0
     database_error: str | None = None
     redis_answers: bool = True
+    stalled: Sequence[Worker] = ()  # these cannot take work, and are not among `workers`
 
     @property
     def well(self) -> bool:
-        return self.database_error is None and self.redis_answers
+        all_stalled = bool(self.stalled) and not self.workers
+        return self.database_error is None and self.redis_answers and not all_stalled
 
 
 class Backend:
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        self.store, self.broker, self.progress = Store(setup.store_url), Broker(setup), Progress(setup)
+        self.store = Store(setup.store_url, setup.timeout_seconds)
+        self.broker = Broker(setup)
+        self.progress = Progress(setup)
 
     def submit(self, project_id: str, system: System, orders: Sequence[Order], once: bool = False) -> list[str]:
         """Check a batch, store it and call for a worker. Once stored, it runs even if the broker is away for now."""
@@ -40,7 +45,8 @@ class Backend:
             raise InputError("Choose at least one thing to run.")
         checked = [replace(order, settings=checked_settings(order.kind, system, order.settings)) for order in orders]
         ids = self.store.runs.add(project_id, system, checked, once)
-        self.dispatch()
+        with suppress(StoreError):  # the runs are stored, and the workers' sweep will find them
+            self.dispatch()
         return ids
 
     def dispatch(self) -> None:
@@ -58,15 +64,23 @@ class Backend:
         """A run's latest figures, and its result or else its latest snapshot."""
         entry = self.progress.read(run.id) if run.status == "running" else None
         if entry and entry["progress"] >= run.progress:
-            figures = {key: entry["snapshot"].get(key) for key in ("fitness", "feasible")}
-            return replace(run, progress=entry["progress"], seconds=entry["seconds"], **figures), entry["snapshot"]
-        stored = self.store.runs
-        return run, (None if run.status == "done" else stored.snapshot(run.id)) or stored.result(run.id) or {}
+            latest = entry["snapshot"]
+            run = replace(run, progress=entry["progress"], seconds=entry["seconds"])
+            return replace(run, fitness=latest.get("fitness"), feasible=latest.get("feasible")), latest
+        snapshot = None if run.status == "done" else self.store.runs.snapshot(run.id)
+        return run, snapshot or self.store.runs.result(run.id) or {}
 
     def health(self) -> Health:
-        redis_answers = self.progress.redis_answers()
+        redis_answers = self.progress.redis_error() is None
         try:
-            counts, workers = self.store.runs.counts(), self.store.workers.alive()
+            counts = self.store.runs.counts()
+            workers = self.store.workers.alive()
         except StoreError as error:
             return Health(database_error=str(error), redis_answers=redis_answers)
-        return Health(workers, counts.get("queued", 0), counts.get("running", 0), None, redis_answers)
+        return Health(
+            workers=[worker for worker in workers if worker.doing != STALLED],
+            waiting=counts.get("queued", 0),
+            running=counts.get("running", 0),
+            redis_answers=redis_answers,
+            stalled=[worker for worker in workers if worker.doing == STALLED],
+        )

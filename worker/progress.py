@@ -1,10 +1,12 @@
 """Live progress, between checkpoints. Entries expire, and a cache that fails is only an empty one."""
 
 import json
+import shutil
 import sqlite3
-from contextlib import suppress
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypedDict
 
 import diskcache
 import redis
@@ -12,10 +14,101 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from rulecurve.engine.jobs import Json
+from rulecurve.store.outage import Outage
 from rulecurve.worker.setup import Setup
 
 EXPIRY_SECONDS = 300
 _FAILURES = (redis.RedisError, sqlite3.Error, diskcache.Timeout, OSError, ValueError)
+
+
+class Entry(TypedDict):
+    progress: float
+    seconds: float
+    snapshot: Json
+
+
+class Progress:
+    def __init__(self, setup: Setup, expiry: int = EXPIRY_SECONDS) -> None:
+        self._expiry = expiry
+        self._cache: _InRedis | _OnDisk
+        if setup.redis_url:
+            self._cache = _InRedis(setup.redis_url, setup.timeout_seconds)
+        else:
+            self._cache = _OnDisk(setup.data_dir / "progress")
+
+    def publish(self, run_id: str, entry: Entry) -> None:
+        with suppress(*_FAILURES), self._cache.opened() as cache:
+            cache.set(_key(run_id), json.dumps(entry), self._expiry)  # both caches take the same arguments
+
+    def read(self, run_id: str) -> Entry | None:
+        with suppress(*_FAILURES), self._cache.opened() as cache:
+            return json.loads(cache.get(_key(run_id)) or "null")
+        return None
+
+    def redis_error(self) -> str | None:
+        """None if Redis answers, or is not used."""
+        if isinstance(self._cache, _InRedis):
+            try:
+                with self._cache.opened() as client:
+                    client.ping()
+            except _FAILURES as error:
+                return str(error) or type(error).__name__
+        return None
+
+
+def _key(run_id: str) -> str:
+    return f"rulecurve:progress:{run_id}"
+
+
+class _InRedis:
+    def __init__(self, url: str, timeout_seconds: float) -> None:
+        reconnect_once = Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,))
+        self._client = redis.Redis.from_url(
+            url, socket_connect_timeout=timeout_seconds, socket_timeout=timeout_seconds, retry=reconnect_once
+        )
+        self._outage = Outage(timeout_seconds)
+
+    @contextmanager
+    def opened(self) -> Iterator[Any]:
+        if self._outage.lasts:
+            raise redis.TimeoutError("it does not answer")
+        try:
+            yield self._client
+        except redis.TimeoutError:
+            self._outage.begin()
+            raise
+
+
+class _OnDisk:
+    """Made anew when its file is damaged, and opened anew when that was deleted or replaced."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._cache: diskcache.Cache | None = None
+        self._file_opened: int | None = None
+
+    @contextmanager
+    def opened(self) -> Iterator[Any]:
+        try:
+            cache = self._cache
+            if cache is None or self._file_opened != self._file_now():
+                # Inline values only: rewriting a file for each update is several times slower. And no memory map, as
+                # reading one whose file was cut short would kill the process.
+                cache = diskcache.Cache(
+                    self._folder, timeout=2, disk=TextDisk, disk_min_file_size=2**24, sqlite_mmap_size=0
+                )
+                self._cache = cache
+                self._file_opened = self._file_now()
+            yield cache
+        except sqlite3.DatabaseError:
+            self._cache = None
+            shutil.rmtree(self._folder, ignore_errors=True)
+            raise
+
+    def _file_now(self) -> int | None:
+        with suppress(FileNotFoundError):
+            return (self._folder / diskcache.core.DBNAME).stat().st_ino
+        return None
 
 
 class TextDisk(diskcache.Disk):
@@ -30,34 +123,3 @@ class TextDisk(diskcache.Disk):
         if not raw:
             raise ValueError("the progress cache has only text keys")
         return super().get(key, raw)
-
-
-class Progress:
-    def __init__(self, setup: Setup, expiry: int = EXPIRY_SECONDS) -> None:
-        self._setup, self._expiry = setup, expiry
-
-    @cached_property
-    def _cache(self) -> Any:
-        if url := self._setup.redis_url:
-            return redis.Redis.from_url(url, socket_connect_timeout=1, socket_timeout=2, retry=Retry(NoBackoff(), 1))
-        # Inline values only: rewriting a file for each update is several times slower.
-        return diskcache.Cache(self._setup.data_dir / "progress", timeout=2, disk=TextDisk, disk_min_file_size=2**24)
-
-    def publish(self, run_id: str, entry: Json) -> None:
-        with suppress(*_FAILURES):
-            self._cache.set(_key(run_id), json.dumps(entry), self._expiry)  # both caches take the same arguments
-
-    def read(self, run_id: str) -> Json | None:
-        with suppress(*_FAILURES):
-            return json.loads(self._cache.get(_key(run_id)) or "null")
-        return None
-
-    def redis_answers(self) -> bool:
-        """True also where no Redis is used."""
-        with suppress(*_FAILURES):
-            return not self._setup.redis_url or bool(self._cache.ping())
-        return False
-
-
-def _key(run_id: str) -> str:
-    return f"rulecurve:progress:{run_id}"

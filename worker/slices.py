@@ -9,8 +9,11 @@ from contextlib import suppress
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Job, open_job
 from rulecurve.store import StoreError
+from rulecurve.store.checkpoints import drop_spare_checkpoints
 from rulecurve.store.leases import Lease
+from rulecurve.store.workers import IDLE
 from rulecurve.worker.backend import Backend
+from rulecurve.worker.progress import Entry
 
 SHARED_SLICE = 0.6  # seconds, when other runs are waiting
 _LOOK_UP_EVERY = 0.3
@@ -21,13 +24,18 @@ log = logging.getLogger(__name__)
 
 class Slicer:
     def __init__(self, backend: Backend, threads: int) -> None:
-        self.backend, self.threads = backend, threads
+        self.backend = backend
+        self.threads = threads
+        self.messages = 0  # handed to it so far
+        self.busy = False
         self.lease: Lease | None = None
         self._last = ("", 0.0)  # the run of the last slice, and when that ended
         self.stopping = threading.Event()
         self._jobs: OrderedDict[tuple[str, int], Job] = OrderedDict()  # as committed, by the slice that comes next
 
     def advance(self, run_id: str, number: int) -> None:
+        self.messages += 1
+        self.busy = True
         try:
             self.lease = self.backend.store.leases.claim(run_id, number, self.backend.setup.lease_seconds)
             if self.lease:
@@ -39,12 +47,15 @@ class Slicer:
             if self.lease:
                 self._last = (run_id, time.monotonic())
             self.lease = None
+            self.busy = False
 
     @property
     def doing(self) -> str:
-        """A run's id, also in the moment between two slices; else "idle"."""
-        lease, (last, ended) = self.lease, self._last
-        return lease.run_id if lease else last if time.monotonic() - ended < _LOOK_UP_EVERY else "idle"
+        """A run's id, also in the moment between two slices; else IDLE."""
+        if lease := self.lease:
+            return lease.run_id
+        last_run, ended = self._last
+        return last_run if time.monotonic() - ended < _LOOK_UP_EVERY else IDLE
 
     def _attempt(self, lease: Lease) -> None:
         try:
@@ -71,7 +82,10 @@ class Slicer:
         result = job.result() if job.done else None
         if not store.leases.commit(lease, job.progress, seconds, job.snapshot(), job.checkpoint(), result):
             log.warning("Run %s is no longer this worker's; its slice is dropped.", lease.run_id)
-        elif not job.done:
+        elif job.done:
+            with suppress(StoreError):  # the next run to finish will do it
+                drop_spare_checkpoints(store.database, int(1e6 * self.backend.setup.kept_searches_mb))
+        else:
             self._jobs[lease.run_id, lease.slice + 1] = job
             if len(self._jobs) > _JOBS_KEPT:
                 self._jobs.popitem(last=False)
@@ -88,5 +102,5 @@ class Slicer:
         return over or not wanted or self.stopping.is_set()
 
     def _publish(self, lease: Lease, job: Job, seconds: float) -> None:
-        entry = {"progress": job.progress, "seconds": seconds, "snapshot": job.snapshot()}
+        entry = Entry(progress=job.progress, seconds=seconds, snapshot=job.snapshot())
         self.backend.progress.publish(lease.run_id, entry)

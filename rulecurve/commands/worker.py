@@ -11,23 +11,29 @@ from rulecurve.options import DataDir, Threads, open_backend, thread_count
 def command(
     data_dir: DataDir = None,
     threads: Threads = None,
-    check: Annotated[bool, typer.Option("--check", help="Only check that a worker on this host is alive.")] = False,
-    attached: Annotated[bool, typer.Option("--attached", hidden=True)] = False,
+    check: Annotated[bool, typer.Option("--check", help="Only check that this host's workers take work.")] = False,
+    lifeline: Annotated[int | None, typer.Option("--lifeline", hidden=True)] = None,
 ) -> None:
     """Run a worker alone."""
+    from rulecurve.store.workers import STALLED
+
     backend = open_backend(data_dir)
     alive = backend.store.workers.alive()  # a store that is newer or out of reach is refused at once
     if check:
-        if not any(worker.id.startswith(f"{socket.gethostname()}:") for worker in alive):
+        here = [worker for worker in alive if worker.id.startswith(f"{socket.gethostname()}:")]
+        if not here:
             raise Unavailable("No worker on this host has reported lately.")
+        if any(worker.doing == STALLED for worker in here):
+            raise Unavailable("A worker on this host cannot take work; its log says why.")
         return
 
-    from rulecurve.server.child import end_with_parent
+    from rulecurve.server.child import end_with_parent, leave_restart_to_parent
     from rulecurve.worker.process import WorkerProcess
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
-    if attached:
-        end_with_parent()
+    if lifeline:
+        end_with_parent(lifeline)
+        WorkerProcess(backend, thread_count(threads), restart=leave_restart_to_parent).run()
     else:
         logging.getLogger("rulecurve.worker").setLevel(logging.INFO)
-    WorkerProcess(backend, thread_count(threads)).run()
+        WorkerProcess(backend, thread_count(threads)).run()

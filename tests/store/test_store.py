@@ -8,6 +8,7 @@ from sqlalchemy import func, select
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.store import Conflict, NotFound, tables
+from rulecurve.store.checkpoints import POPULATION_DROPPED, drop_spare_checkpoints
 from rulecurve.store.leases import MOST_TRIES
 from rulecurve.store.projects import renamed
 from rulecurve.store.runs import Order
@@ -134,3 +135,29 @@ def test_any_number_of_single_runs_take_turns_through_a_short_queue(store):
         commit(store, store.leases.claim(*queued.pop(0), 60))
         queued += store.leases.due(2, 60)
     assert served == 2 * singles
+
+
+def test_only_tries_in_a_row_count_against_a_run(store):
+    [run] = queue(store)
+    for number in range(3):
+        leases = [store.leases.claim(run, number, -1) for _ in range(MOST_TRIES)]
+        assert all(leases) and commit(store, leases[-1])
+    assert store.runs.get(run).status == "running"
+
+
+def test_only_the_searches_that_finished_last_keep_their_populations_and_the_others_say_so(store):
+    last, second, first, unfinished = queue(store, 4)
+    for run in (first, second, last):
+        commit(store, store.leases.claim(run, 0, 60), {"fitness": -2.0, "notes": ["its own"]})
+    commit(store, store.leases.claim(unfinished, 0, 60))
+    size = len(store.runs.checkpoint(last))
+
+    def kept_within(most_bytes):
+        drop_spare_checkpoints(store.database, most_bytes)
+        return {run.id for run in store.runs.find() if store.runs.checkpoint(run.id)}
+
+    assert kept_within(3 * size) == {first, second, last, unfinished}
+    assert kept_within(3 * size - 1) == {second, last, unfinished}
+    assert kept_within(0) == {last, unfinished}
+    assert store.runs.result(first) == {"fitness": -2.0, "notes": ["its own", POPULATION_DROPPED]}
+    assert store.runs.result(last)["notes"] == ["its own"]

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -67,6 +67,21 @@ class Process:
                 return [psutil.Process(self.popen.pid), *psutil.Process(self.popen.pid).children(recursive=True)]
         return []
 
+    def send(self, number):
+        """A signal, to it and to all that it started."""
+        for member in self.family():
+            with suppress(psutil.NoSuchProcess):
+                member.send_signal(number)
+
+    @contextmanager
+    def frozen(self):
+        self.send(signal.SIGSTOP)
+        self.send(signal.SIGSTOP)  # for a child that was started meanwhile
+        try:
+            yield
+        finally:
+            self.send(signal.SIGCONT)
+
     def kill(self):
         """As `kill -9` of it and of all that it started."""
         for member in self.family():
@@ -97,13 +112,14 @@ def serve(data_dir, *arguments, env=None):
 
 
 class Redis:
-    def __init__(self):
+    def __init__(self, *options):
         self.port = free_port()
+        self._options = options
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
     def start(self):
         command = [program("redis-server"), "--port", self.port, "--bind", "127.0.0.1", "--save", ""]
-        self.process = Process(command, cwd=tempfile.gettempdir())
+        self.process = Process([*command, *self._options], cwd=tempfile.gettempdir())
         self.process.wait_for("Ready to accept connections")
 
     def stop(self):
@@ -137,12 +153,14 @@ class Postgres:
 
     def start(self):
         command = [self._programs / "postgres", "-D", self._folder, "-p", self.port, "-h", "127.0.0.1", "-k", ""]
+        command += ["-F"]  # no flushing to disk, which matters only if the machine itself fails
         self.process = Process(command, cwd=self._folder, **self._user)
         self.process.wait_for("ready to accept connections")
 
     def stop(self):
         """At once and with no checkpoint, as in a crash."""
         self.process.popen.send_signal(signal.SIGQUIT)
+        self.process.send(signal.SIGCONT)  # in case it is frozen
         self.process.popen.wait()
 
     def execute(self, statement):
