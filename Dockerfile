@@ -2,8 +2,8 @@ FROM python:3.11-slim
 
 RUN useradd --create-home --uid 1000 rulecurve
 WORKDIR /app
-COPY requirements.txt .
-RUN pip install --no-cache-dir -r requirements.txt
+COPY requirements.txt requirements-postgresql.txt ./
+RUN pip install --no-cache-dir -r requirements.txt -r requirements-postgresql.txt
 COPY . .
 
 USER rulecurve

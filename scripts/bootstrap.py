@@ -1,28 +1,109 @@
-"""Makes the virtual environment if need be, and runs the product or its checks in it. Standard library only."""
+"""Makes the virtual environment if need be, and runs the product or its checks in it.
+
+Any Python 3.7 or later can start this, so that it can find a supported one or say what to install. It uses the standard
+library only.
+"""
+
+from __future__ import annotations
 
 import hashlib
 import os
+import re
+import shutil
 import subprocess
 import sys
-import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-LISTS = {"run": ["requirements.txt"], "test": ["requirements.txt", "requirements-dev.txt"]}
+
+# Where every pinned package has a wheel. The README says the same.
+VERSIONS = ("3.14", "3.13", "3.12", "3.11")
+PLATFORMS = r"win-amd64|macos-arm64|linux-x86_64|linux-aarch64"
+
+# On a Mac, sysconfig may only say "universal2". A free-threaded build, such as 3.14t, needs other wheels.
+DESCRIBE = """
+import platform, sys, sysconfig
+place = "macos-" + platform.machine() if sys.platform == "darwin" else sysconfig.get_platform()
+print("%d.%d%s" % (*sys.version_info[:2], "t" if sysconfig.get_config_var("Py_GIL_DISABLED") else ""), place)
+"""
 
 
-def install(names: list[str]) -> None:
-    if not PYTHON.exists():
-        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    for name in names:
-        stamp, digest = VENV / f"{name}.installed", hashlib.sha256((ROOT / name).read_bytes()).hexdigest()
-        if not stamp.exists() or stamp.read_text() != digest:
-            print(f"Installing {name} into {VENV}", file=sys.stderr, flush=True)
-            command = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", ROOT / name]
-            subprocess.run(command, check=True, stdout=sys.stderr)
-            stamp.write_text(digest)
+def describe(python: list[str]) -> str | None:
+    """Such as "3.12 win-amd64", or None if that command does not start a Python."""
+    try:
+        answer = subprocess.run([*python, "-c", DESCRIBE], stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    except OSError:
+        return None
+    return answer.stdout.strip() if answer.returncode == 0 else None
+
+
+def is_supported(description: str | None) -> bool:
+    version, _, place = (description or "").partition(" ")
+    return version in VERSIONS and re.fullmatch(PLATFORMS, place) is not None
+
+
+def candidates() -> list[list[str]]:
+    """This Python, and then the others that are installed, newest first."""
+    others = [f"python{version}" for version in VERSIONS]
+    if shutil.which("py"):  # asked for a version that it lacks, Windows' launcher might go and install it
+        listing = subprocess.run(["py", "-0p"], capture_output=True, text=True, errors="replace").stdout
+        others += re.findall(r"[A-Za-z]:\\.*?python[\w.]*\.exe", listing)
+    return [[python] for python in (sys.executable, *others)]
+
+
+def what_to_install(description: str) -> str:
+    wanted = f"Python {VERSIONS[-1]} to {VERSIONS[0]}"
+    if description.endswith("macos-x86_64"):
+        advice = (
+            f"On a Mac with Apple silicon, install {wanted} from python.org. An Intel Mac cannot run RuleCurve, but "
+            "can use a team's server in its browser."
+        )
+    elif " win" in description:
+        advice = f'Install {wanted} from python.org, with the "Windows installer (64-bit)", also on an ARM computer.'
+    else:
+        advice = f"Install a 64-bit {wanted} for x86 or ARM, from python.org or with your package manager."
+    return f"RuleCurve's packages are not built for this Python ({description}).\n{advice}\nThen run this again."
+
+
+def has_worked() -> bool:
+    return any(VENV.glob("*.installed"))
+
+
+def make_environment() -> None:
+    """One is kept only if an installation in it has ever ended well, and its Python still starts."""
+    if has_worked() and is_supported(describe([str(PYTHON)])):
+        return
+    python = next((each for each in candidates() if is_supported(describe(each))), None)
+    if python is None:
+        sys.exit(what_to_install(describe([sys.executable]) or "unknown"))
+    if subprocess.run([*python, "-m", "venv", "--clear", str(VENV)], stdout=sys.stderr).returncode:
+        sys.exit(f"{VENV} could not be made; the messages above say why. On Debian or Ubuntu, install python3-venv.")
+
+
+def install(name: str) -> None:
+    stamp = VENV / f"{name}.installed"
+    digest = hashlib.sha256((ROOT / name).read_bytes()).hexdigest()
+    if stamp.exists() and stamp.read_text() == digest:
+        return
+    print(f"Installing {name} into {VENV}", file=sys.stderr, flush=True)
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", str(ROOT / name)]
+    if name != "requirements-dev.txt":
+        command.append("--only-binary=:all:")  # a missing wheel is said at once, not after minutes of compiler errors
+    if subprocess.run(command, stdout=sys.stderr).returncode:
+        sys.exit("The packages could not be installed; the messages above say why. Run this again to try afresh.")
+    stamp.write_text(digest)
+
+
+def requirement_lists(task: str) -> list[str]:
+    names = ["requirements.txt"]
+    if task == "test" or os.environ.get("RULECURVE_DATABASE_URL", "").startswith("postgres"):
+        names.append("requirements-postgresql.txt")
+    if task == "test":
+        names.append("requirements-dev.txt")
+    return names
 
 
 def run(arguments: list[str]) -> int:
@@ -37,29 +118,39 @@ def run(arguments: list[str]) -> int:
             return product.wait()
 
 
-def test(arguments: list[str]) -> int:
+def static_checks() -> list[subprocess.CompletedProcess[bytes]]:
     checks = [
-        [PYTHON, "-m", "ruff", "check", "."],
-        [PYTHON, "-m", "ruff", "format", "--check", "."],
-        [PYTHON, "-m", "mypy"],
-        [PYTHON.with_name("lint-imports")],
-        [
-            PYTHON,
-            "-c",
-            "from rulecurve.worker.warm_up import warm_up; warm_up()",
-        ],  # once, and not in each test process
-        [PYTHON, "-m", "pytest", "-q", "-n", "2", *arguments],
+        [str(PYTHON), "-m", "ruff", "check", "."],
+        [str(PYTHON), "-m", "ruff", "format", "--check", "."],
+        [str(PYTHON), "-m", "mypy"],
+        [str(PYTHON.with_name("lint-imports"))],
     ]
-    return max(abs(subprocess.run(check, cwd=ROOT).returncode) for check in checks)
+    return [subprocess.run(check, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) for check in checks]
+
+
+def test(arguments: list[str]) -> int:
+    """The static checks run beside the rest, and report last."""
+    warm_up = [str(PYTHON), "-c", "from rulecurve.worker.warm_up import warm_up; warm_up()"]  # once for all processes
+    # Three processes keep two cores busy, since many tests wait. A file's tests stay together, to share its servers.
+    pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "3", "--dist", "loadfile", *arguments]
+    with ThreadPoolExecutor(1) as beside:
+        checking = beside.submit(static_checks)
+        statuses = [subprocess.run(command, cwd=ROOT).returncode for command in (warm_up, pytest)]
+        for check in checking.result():
+            sys.stdout.buffer.write(check.stdout)
+            statuses.append(check.returncode)
+    return max(map(abs, statuses))
+
+
+def main(arguments: list[str]) -> int:
+    tasks = {"run": run, "test": test}
+    if not arguments or arguments[0] not in tasks:
+        sys.exit("usage: bootstrap.py run|test [arguments]")
+    make_environment()
+    for name in requirement_lists(arguments[0]):
+        install(name)
+    return tasks[arguments[0]](arguments[1:])
 
 
 if __name__ == "__main__":
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("RuleCurve needs Python 3.11 or later.")
-    if len(sys.argv) < 2 or sys.argv[1] not in LISTS:
-        sys.exit("usage: bootstrap.py run|test [arguments]")
-    try:
-        install(LISTS[sys.argv[1]])
-    except subprocess.CalledProcessError:
-        sys.exit("The packages could not be installed; the messages above say why.")
-    sys.exit({"run": run, "test": test}[sys.argv[1]](sys.argv[2:]))
+    sys.exit(main(sys.argv[1:]))

@@ -1,6 +1,5 @@
 """The compose file, checked without a Docker engine: its services' commands run as plain processes."""
 
-import json
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,7 @@ import pytest
 import yaml
 
 from rulecurve.engine.files.projects import EXAMPLE
+from rulecurve.store import Store
 from tests.support.needs import ROOT, program, rulecurve
 from tests.support.processes import Process, address, environment, free_port, until
 
@@ -66,11 +66,10 @@ def test_its_services_run_a_job_together(redis, postgres, tmp_path):
         with pytest.raises(urllib.error.HTTPError, match="401"):
             urllib.request.urlopen(address(web))
         assert healthy("web") and healthy("worker")
-        rulecurve("submit", EXAMPLE, "--evaluations", 1000, env=env("web"), check=True)
-        until(
-            lambda: json.loads(rulecurve("runs", "--json", env=env("web")).stdout)["runs"][0]["status"] == "done",
-            "the run",
-        )
+        rulecurve("submit", EXAMPLE, "--evaluations", 200, env=env("web"), check=True)
+        store = Store(env("web")["RULECURVE_DATABASE_URL"])
+        stack.callback(store.database.engine.dispose)
+        until(lambda: store.runs.counts() == {"done": 1}, "the run")
         workers[0].popen.terminate()
         assert workers[0].popen.wait(60) == 0
     assert list(tmp_path.iterdir()) == []

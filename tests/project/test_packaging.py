@@ -11,6 +11,7 @@ import urllib.request
 import pytest
 
 from rulecurve.engine.files.projects import EXAMPLE
+from rulecurve.store import Store
 from tests.support.needs import ROOT, program
 from tests.support.processes import Process, address, environment, until
 
@@ -39,6 +40,7 @@ def test_it_runs_outside_the_checkout(source, tmp_path):
         "pip",
         "install",
         "--no-deps",
+        "--no-compile",
         "--no-index",
         "--no-build-isolation",
         "--target",
@@ -54,9 +56,11 @@ def test_it_runs_outside_the_checkout(source, tmp_path):
     with Process([command, "--port", 0, "--no-browser", *where], **outside) as server:
         for path in ("/", "/assets/editor.js", "/download/project.zip"):
             assert urllib.request.urlopen(address(server) + path).read()
-        if source == "wheel":  # a new place means a new compilation, so once is enough
+        if source == "wheel":  # the same files come either way, so once is enough
             run(command, "submit", EXAMPLE, "--evaluations", 300, *where, **outside)
-            until(lambda: '"done"' in run(command, "runs", "--json", *where, **outside), "the installed worker", 300)
+            runs = Store(f"sqlite:///{tmp_path}/data/store.sqlite").runs
+            until(lambda: runs.counts() == {"done": 1}, "the installed worker", 300)
+            assert '"done"' in run(command, "runs", "--json", *where, **outside)
 
 
 def test_every_dependency_is_pinned():
@@ -64,9 +68,11 @@ def test_every_dependency_is_pinned():
         return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    lines = {file: (ROOT / file).read_text().splitlines() for file in ("requirements.txt", "requirements-dev.txt")}
-    run_pins, test_pins = (
-        {name(line) for line in each if "==" in line and line[0] not in "# "} for each in lines.values()
+    run_pins, driver_pins, test_pins = (
+        {name(line) for line in (ROOT / file).read_text().splitlines() if "==" in line and line[0] not in "# "}
+        for file in ("requirements.txt", "requirements-postgresql.txt", "requirements-dev.txt")
     )
+    extras = project["optional-dependencies"]
     assert set(map(name, project["dependencies"])) <= run_pins
-    assert set(map(name, project["optional-dependencies"]["test"])) <= run_pins | test_pins
+    assert set(map(name, extras["postgresql"])) <= driver_pins - run_pins
+    assert set(map(name, extras["test"])) <= run_pins | driver_pins | test_pins
