@@ -8,17 +8,22 @@ from dash import Dash
 from rulecurve.pages import shell
 from rulecurve.pages.support.context import BACKEND_KEY
 from rulecurve.pages.support.downloads import downloads
+from rulecurve.server.file_types import set_file_types
 from rulecurve.server.guard import HEALTH_ROUTE, Access, protect
 from rulecurve.worker.backend import Backend
 
 
 def create_app(backend: Backend, access: Access | None = None) -> Dash:
     """Once in a process: Dash hands the pages' callbacks to the first app that asks."""
+    access = access or Access()
+    set_file_types()
     app = Dash(
         "rulecurve",
         title="RuleCurve",
         update_title=None,
         assets_folder=str(Path(__file__).parent / "assets"),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{access.proxy.prefix}/",
         suppress_callback_exceptions=True,  # a page's components exist only while it is open
         on_error=shell.report_error,
         shared_storage=None,
@@ -28,7 +33,7 @@ def create_app(backend: Backend, access: Access | None = None) -> Dash:
     app.server.config[BACKEND_KEY] = backend
     app.server.register_blueprint(downloads)
     app.server.add_url_rule(HEALTH_ROUTE, "health", lambda: ("ok", 200) if backend.health().well else ("unwell", 503))
-    protect(app.server, access or Access(), backend.store.database.secret())
+    protect(app.server, access, backend.store.database.secret())
     return app
 
 

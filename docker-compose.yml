@@ -22,6 +22,8 @@ services:
       <<: *servers
       RULECURVE_PASSWORD: ${RULECURVE_PASSWORD:?Set RULECURVE_PASSWORD}
       RULECURVE_ALLOWED_HOSTS: ${RULECURVE_ALLOWED_HOSTS:-}
+      RULECURVE_TRUSTED_PROXY: ${RULECURVE_TRUSTED_PROXY:-}
+      RULECURVE_URL_PREFIX: ${RULECURVE_URL_PREFIX:-}
     ports: ["${RULECURVE_PORT:-8050}:8050"]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8050/healthz', timeout=8)"]

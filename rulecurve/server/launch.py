@@ -34,7 +34,7 @@ def serve(setup: Setup, host: str, port: int, project: Path | None, open_browser
         backend.store.projects.add_once("example", from_template("example"))
         page = f"optimize?project={backend.store.projects.find_or_add(system)}" if system else ""
         shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-        url = f"http://{shown}:{listener.getsockname()[1]}/{page}"
+        url = f"http://{shown}:{listener.getsockname()[1]}{access.proxy.prefix}/{page}"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's burst of callbacks is no fault
         sys.setswitchinterval(0.001)  # a request that waits on the database must soon get the interpreter back
         server = waitress.create_server(
@@ -43,6 +43,7 @@ def serve(setup: Setup, host: str, port: int, project: Path | None, open_browser
             threads=_THREADS,
             connection_limit=500,
             max_request_body_size=LARGEST_REQUEST,
+            **access.proxy.waitress_settings(),
         )
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
