@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.basics.errors import InputError
@@ -12,6 +12,7 @@ from rulecurve.store.checkpoints import POPULATION_DROPPED, drop_spare_checkpoin
 from rulecurve.store.leases import MOST_TRIES
 from rulecurve.store.projects import renamed
 from rulecurve.store.runs import Order
+from rulecurve.store.workers import SILENT_SECONDS, Worker
 
 SINGLE, PAIR = from_template("single", "水库 <b>x</b>'; --"), from_template("pair")
 
@@ -161,3 +162,48 @@ def test_only_the_searches_that_finished_last_keep_their_populations_and_the_oth
     assert kept_within(0) == {last, unfinished}
     assert store.runs.result(first) == {"fitness": -2.0, "notes": ["its own", POPULATION_DROPPED]}
     assert store.runs.result(last)["notes"] == ["its own"]
+
+
+def test_a_renewed_lease_keeps_others_off(store):
+    [run] = queue(store)
+    store.leases.due(2, 60)
+    lease = store.leases.claim(run, 0, -1)
+    assert store.leases.waiting() == {(run, 0)}
+    store.leases.renew(lease, 60)
+    assert store.leases.claim(run, 0, 60) is None and not store.leases.waiting()
+
+
+def test_a_failed_run_gets_fresh_tries_and_a_cancelled_one_never_fails(store):
+    [run] = queue(store)
+    for number in range(MOST_TRIES):
+        store.leases.fail(store.leases.claim(run, number, 60), "broken")
+    assert store.runs.get(run).status == "failed"
+    store.runs.resume(run)
+    leases = [store.leases.claim(run, MOST_TRIES, -1) for _ in range(MOST_TRIES)]
+    assert all(leases)
+    store.runs.cancel(run)
+    store.leases.fail(leases[-1], "broken")
+    assert store.runs.get(run).status == "cancelled"
+
+
+def test_a_silent_worker_counts_as_gone(store):
+    store.workers.report(Worker("silent", 1, "idle"))
+    with store.database.write() as connection:
+        connection.execute(update(tables.workers).values(seen=tables.workers.c.seen - SILENT_SECONDS - 1))
+    store.workers.report(Worker("heard", 1, "idle"))
+    assert [worker.id for worker in store.workers.alive()] == ["heard"]
+
+
+def test_a_save_edits_the_plans_of_that_project_alone(store):
+    plan = SINGLE.layout.to_plan(SINGLE.layout.standard())
+    edited, other = (store.projects.add(SINGLE, {"mine": plan}) for _ in range(2))
+    store.projects.save(edited, 1, SINGLE, lambda each: each.model_copy(update={"name": "edited"}))
+    assert [store.plans.of_project(project)[0].plan.name for project in (edited, other)] == ["edited", "mine"]
+
+
+def test_other_settings_under_the_same_name_are_no_double_click(store):
+    project = store.projects.add(SINGLE)
+    first, second = (
+        store.runs.add(project, SINGLE, [Order("optimize", "run", {"seed": seed})], once=True) for seed in (1, 2)
+    )
+    assert first != second
