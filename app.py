@@ -29,7 +29,7 @@ def create_app(backend: Backend, access: Access | None = None) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    app.layout = shell.layout()
+    app.layout = shell.layout  # built in a request, where the sub-path is known
     app.server.config[BACKEND_KEY] = backend
     app.server.register_blueprint(downloads)
     app.server.add_url_rule(HEALTH_ROUTE, "health", lambda: ("ok", 200) if backend.health().well else ("unwell", 503))

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from dash import dcc, html
 
+from rulecurve.components.addresses import public_address
 from rulecurve.components.figures.base import Figure
 from rulecurve.engine.basics.errors import InputError, Unavailable
 
@@ -66,11 +67,11 @@ def empty(title: str, advice: Content, *actions: Content) -> Content:
 
 def link(text: Content, href: str, kind: str = "") -> Content:
     """Within the dashboard. `kind` may be "button" or "button primary"."""
-    return dcc.Link(text, href=href, className=kind)
+    return dcc.Link(text, href=public_address(href), className=kind)
 
 
 def download(text: str, href: str) -> Content:
-    return html.A(text, href=href, className="button", download="")
+    return html.A(text, href=public_address(href), className="button", download="")
 
 
 def tag(text: str, tone: Tone = "info") -> Content:

@@ -10,6 +10,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from rulecurve.components import theme
+from rulecurve.components.addresses import own_path
 from rulecurve.components.blocks import Content, empty, link, refusal
 from rulecurve.components.controls import blank_store, select
 from rulecurve.components.runs import trouble, workload
@@ -91,7 +92,8 @@ def layout() -> Content:
 )
 def route(path: str, search: str | None) -> tuple[Content, Content]:
     happened(path)
-    path, visit = path.rstrip("/") or "/", Visit(dict(parse_qsl((search or "").lstrip("?"))))
+    path = own_path(path)
+    visit = Visit(dict(parse_qsl((search or "").lstrip("?"))))
     if path not in PAGES:
         content = empty("There is no such page", "Check the address.", link("Projects", "/", "button primary"))
     else:
@@ -120,7 +122,7 @@ def _navigation(path: str, visit: Visit) -> Content:
 
 @callback(Input(Id.project, "value"), State(Shell.url, "pathname"), prevent_initial_call=True)
 def switch_project(project: str, path: str) -> None:
-    go(href(path, project))
+    go(href(own_path(path), project))
 
 
 @callback(

@@ -11,6 +11,7 @@ from dash import set_props
 from dash.exceptions import PreventUpdate
 from flask import current_app
 
+from rulecurve.components.addresses import public_address
 from rulecurve.engine.basics import limits
 from rulecurve.store import NotFound
 from rulecurve.store.projects import StoredProject
@@ -61,7 +62,7 @@ def href(path: str, project: str | None, **query: Any) -> str:
 
 
 def go(address: str) -> None:
-    set_props(Shell.url, {"href": address})
+    set_props(Shell.url, {"href": public_address(address)})
 
 
 def toast(message: str, failed: bool = False) -> None:
