@@ -9,9 +9,9 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from playwright.sync_api import Request
 
 from benchmarks.common import cases, describe_machine, seconds, verdict
 from rulecurve.engine.jobs import checked_settings, finish, open_job
@@ -30,8 +30,11 @@ WATCHERS, STORED_RUNS, WATCH_SECONDS = 20, 1000, 20
 
 class Bench:
     def __init__(self, stack: ExitStack, system: System, setup: Setup) -> None:
-        self.stack, self.system, self.backend = stack, system, Backend(setup)
-        self.runs, self.project = self.backend.store.runs, self.backend.store.projects.add(system)
+        self.stack = stack
+        self.system = system
+        self.backend = Backend(setup)
+        self.runs = self.backend.store.runs
+        self.project = self.backend.store.projects.add(system)
         self.env = environment(
             RULECURVE_REDIS_URL=setup.redis_url or "", RULECURVE_DATABASE_URL=setup.database_url or ""
         )
@@ -45,7 +48,7 @@ class Bench:
 
     def run(self, orders: list[Order]) -> list[str]:
         ids = self.backend.submit(self.project, self.system, orders)
-        until(lambda: time.sleep(0.05) or not self.runs.find(statuses=("queued", "running")), "the batch", 600)
+        until(lambda: not self.runs.find(statuses=("queued", "running")), "the batch", 600, pause=0.1)
         return ids
 
     def overhead(self) -> float:
@@ -74,7 +77,8 @@ def recovery(bench: Bench, worker: Process) -> None:
     with bench.backend.store.database.read() as connection:
         until(lambda: connection.exec_driver_sql(f"SELECT lease FROM runs WHERE id = '{run}'").scalar(), "its lease")
     worker.kill()
-    before, started = bench.runs.get(run).progress, time.perf_counter()
+    before = bench.runs.get(run).progress
+    started = time.perf_counter()
     bench.worker()
     until(lambda: bench.runs.get(run).progress > before, "it to resume")
     verdict(
@@ -85,23 +89,23 @@ def recovery(bench: Bench, worker: Process) -> None:
 def polls(bench: Bench) -> None:
     """A real browser's own polls are recorded, then sent by 20 watchers, each once a second and never up to date."""
     settings = checked_settings("optimize", bench.system, {"evaluations": 2000})
-    job, store = open_job("optimize", bench.system, settings), bench.backend.store
-    result = finish(job)
+    store = bench.backend.store
+    result = finish(open_job("optimize", bench.system, settings))
     watched = bench.runs.find(statuses=["running"])[0].id
     for run in store.runs.add(bench.project, bench.system, [Order("optimize", "stored", settings)] * STORED_RUNS):
         if lease := store.leases.claim(run, 0, 60):
             store.leases.commit(lease, 1.0, 1.0, {}, b"", result)
     url = address(bench.stack.enter_context(serve(bench.backend.setup.data_dir, env=bench.env)))
-    bodies: dict[str, Any] = {}
+    bodies: dict[str, str] = {}
+
+    def note_poll(request: Request) -> None:
+        body = request.post_data_json or {}
+        if request.post_data and "n_intervals" in str(body.get("changedPropIds")):
+            bodies[body["output"]] = request.post_data
+
     with chromium() as browser:
         tab = Tab(browser.new_context(), url)
-        tab.page.on(
-            "request",
-            lambda r: (
-                "n_intervals" in str((r.post_data_json or {}).get("changedPropIds"))
-                and bodies.update({r.post_data_json["output"]: r.post_data})
-            ),
-        )
+        tab.page.on("request", note_poll)
         for page in (f"/optimize?project={bench.project}&run={watched}", "/runs"):
             tab.open(page).page.wait_for_timeout(8000)
 
@@ -110,10 +114,11 @@ def polls(bench: Bench) -> None:
             body for output, body in bodies.items() if ("runs-live" if number % 5 == 0 else "optimize-lines") in output
         ]
         health = [body for output, body in bodies.items() if "frame-workload" in output]
-        times, began = [], time.perf_counter() + number / WATCHERS
+        times = []
+        began = time.perf_counter() + number / WATCHERS
         for tick in range(WATCH_SECONDS):
             time.sleep(max(began + tick - time.perf_counter(), 0))
-            for body in own + health * (tick % 2):
+            for body in own + health if tick % 2 else own:
                 request = urllib.request.Request(
                     f"{url}/_dash-update-component", body.encode(), {"Content-Type": "application/json"}
                 )

@@ -18,6 +18,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+UNFINISHED = "unfinished"  # a file that is in the environment until its first installation has ended well
 
 # Where every pinned package has a wheel. The README says the same.
 VERSIONS = ("3.14", "3.13", "3.12", "3.11")
@@ -68,19 +69,21 @@ def what_to_install(description: str) -> str:
     return f"RuleCurve's packages are not built for this Python ({description}).\n{advice}\nThen run this again."
 
 
-def has_worked() -> bool:
-    return any(VENV.glob("*.installed"))
+def is_usable() -> bool:
+    """Not if its Python is unsupported or gone, if it has no pip, or if its first installation never ended well."""
+    has_pip = any(PYTHON.parent.glob("pip*"))
+    return has_pip and not (VENV / UNFINISHED).exists() and is_supported(describe([str(PYTHON)]))
 
 
 def make_environment() -> None:
-    """One is kept only if an installation in it has ever ended well, and its Python still starts."""
-    if has_worked() and is_supported(describe([str(PYTHON)])):
+    if is_usable():
         return
     python = next((each for each in candidates() if is_supported(describe(each))), None)
     if python is None:
         sys.exit(what_to_install(describe([sys.executable]) or "unknown"))
     if subprocess.run([*python, "-m", "venv", "--clear", str(VENV)], stdout=sys.stderr).returncode:
         sys.exit(f"{VENV} could not be made; the messages above say why. On Debian or Ubuntu, install python3-venv.")
+    (VENV / UNFINISHED).touch()
 
 
 def install(name: str) -> None:
@@ -95,6 +98,8 @@ def install(name: str) -> None:
     if subprocess.run(command, stdout=sys.stderr).returncode:
         sys.exit("The packages could not be installed; the messages above say why. Run this again to try afresh.")
     stamp.write_text(digest)
+    if (VENV / UNFINISHED).exists():
+        (VENV / UNFINISHED).unlink()
 
 
 def requirement_lists(task: str) -> list[str]:

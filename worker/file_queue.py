@@ -39,6 +39,7 @@ class Channel(virtual.Channel):
             if getattr(error, "sqlite_errorname", None) == "SQLITE_BUSY":
                 raise
             file.unlink(missing_ok=True)
+            file.parent.mkdir(parents=True, exist_ok=True)
             return _execute_in(file, statement, values)
 
 

@@ -53,7 +53,7 @@ def test_it_passes_over_a_python_that_is_too_new_and_starts_afresh_after_a_faile
     wanted.write_text("--no-index\n./no-such-folder")
     with pytest.raises(SystemExit, match="could not be installed"):
         bootstrap.install(wanted.name)
-    assert not bootstrap.has_worked()
+    assert not bootstrap.is_usable()
 
     wanted.write_text("--no-index\npip")
     bootstrap.install(wanted.name)

@@ -28,12 +28,12 @@ def listening(port):
     return False
 
 
-def until(condition, what, seconds=120):
+def until(condition, what, seconds=120, pause=0.05):
     """Wait for something, with a deadline that only a fault would reach."""
     deadline = time.monotonic() + seconds
     while not (outcome := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(pause)
     return outcome
 
 

@@ -53,6 +53,10 @@ def test_without_the_driver_sqlite_works_and_postgresql_says_what_to_install(mon
         Store("postgresql://db/store")
 
 
+def test_with_postgresql_but_no_redis_the_broker_makes_its_own_folder(postgres, tmp_path):
+    assert Backend(Setup(tmp_path / "new", None, postgres.new_database())).broker.send("run", 0)
+
+
 def test_a_redis_password_may_hold_any_character(tmp_path):
     with Redis("--requirepass", "a/b#c@d?e:f") as redis:
         assert both_reach_redis(tmp_path, redis.url.replace("//", "//:a/b#c@d?e:f@")) == (True, True)
