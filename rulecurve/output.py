@@ -2,15 +2,11 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rulecurve.engine.basics.wording import headline, percent_down, quantity
-
-if TYPE_CHECKING:
-    from rulecurve.engine.jobs import Job
 
 
 def print_json(document: Mapping[str, Any]) -> None:
@@ -90,25 +86,3 @@ def print_likeness(likeness: dict[str, Any], unit: str) -> None:
     from rulecurve.engine.records.likeness import likeness_table
 
     print_table(f"Record → synthetic ({unit} a year)", *likeness_table(likeness))
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Shown only if standard error is a terminal. Yields a function that takes the share done."""
-    if not sys.stderr.isatty():
-        yield lambda share: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(label, total=1.0)
-        yield lambda share: bar.update(task, completed=share)
-
-
-def run_with_progress(job: "Job", label: str) -> None:
-    """Take a job to its end in this process."""
-    with progress_bar(label) as show:
-        while not job.done:
-            job.advance()
-            show(job.progress)

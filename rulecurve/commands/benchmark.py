@@ -4,9 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
+from rulecurve.api.progress import progress_bar
 from rulecurve.engine.basics.wording import quantity
 from rulecurve.options import AsJson, Threads, thread_count
-from rulecurve.output import print_json, print_table, progress_bar
+from rulecurve.output import print_json, print_table
 
 
 def command(

@@ -1,5 +1,6 @@
-from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations, thread_count
-from rulecurve.output import print_json, run_with_progress
+import rulecurve as rc
+from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations
+from rulecurve.output import print_json
 
 
 def command(
@@ -10,13 +11,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Say which targets the water cannot meet, and how far demand would have to fall."""
-    from rulecurve.engine.files.projects import load_system
-    from rulecurve.engine.jobs import open_job
-
-    settings = {"evaluations": evaluations, "seed": seed}
-    job = open_job("diagnose", load_system(project), settings, threads=thread_count(threads))
-    run_with_progress(job, "Diagnosing")
-    result = job.result()
+    result = rc.diagnose(project, evaluations=evaluations, seed=seed, threads=threads).summary
     if as_json:
         print_json(result)
     else:

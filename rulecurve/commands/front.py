@@ -3,10 +3,11 @@ from typing import Annotated, Literal
 
 import typer
 
+import rulecurve as rc
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import quantity
-from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations, thread_count
-from rulecurve.output import print_json, print_table, run_with_progress
+from rulecurve.options import AsJson, ProjectFile, Seed, Threads, TrialEvaluations
+from rulecurve.output import print_json, print_table
 
 
 def command(
@@ -20,14 +21,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Find the feasible plans that trade supply against spill or transfer."""
-    from rulecurve.engine.files.documents import write_file
-    from rulecurve.engine.files.plans import plan_json
-    from rulecurve.engine.files.projects import load_system
-    from rulecurve.engine.jobs import open_job
-    from rulecurve.engine.schema import parse_plan
-
-    settings = {"against": against, "levels": levels, "evaluations": evaluations, "seed": seed}
-    job = open_job("front", load_system(project), settings, threads=thread_count(threads))
+    system = rc.load(project)
     if out and any(out.glob("point-*.json")):
         raise InputError(Fault("already holds the plans of a front; choose another folder", file=str(out)))
     if out:
@@ -35,12 +29,12 @@ def command(
             out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(Fault(f"cannot be made: {error.strerror}", file=str(out))) from None
-    run_with_progress(job, "Searching")
-    result = job.result()
+    found = rc.front(system, against, levels=levels, evaluations=evaluations, seed=seed, threads=threads)
+    result = found.summary
     points = list(enumerate(result["points"], 1))
-    for number, point in points:
-        if out:
-            write_file(out / f"point-{number}.json", plan_json(parse_plan(point["plan"])))
+    if out:
+        for number, plan in enumerate(found.plans, 1):
+            plan.save(out / f"point-{number}.json")
     if as_json:
         print_json(result)
     elif points:

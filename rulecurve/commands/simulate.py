@@ -1,3 +1,4 @@
+import rulecurve as rc
 from rulecurve.options import AsJson, EngineName, PlanFile, ProjectFile, Train
 from rulecurve.output import print_summary
 
@@ -10,9 +11,4 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Simulate one plan over the record."""
-    from rulecurve.engine.files.plans import load_curves
-    from rulecurve.engine.files.projects import load_system
-    from rulecurve.engine.records.held_out import summarise
-
-    system = load_system(project)
-    print_summary(summarise(system, load_curves(system, plan), train, engine), as_json)
+    print_summary(rc.simulate(project, plan, train=train, engine=engine).summary, as_json)

@@ -3,9 +3,11 @@ from typing import Annotated
 
 import typer
 
+import rulecurve as rc
 from rulecurve.engine.basics.errors import in_file
-from rulecurve.options import AsJson, ProjectFile, Seed, Threads, thread_count
-from rulecurve.output import print_json, print_likeness, print_table, run_with_progress
+from rulecurve.engine.basics.wording import stress_headline
+from rulecurve.options import AsJson, ProjectFile, Seed, Threads
+from rulecurve.output import print_json, print_likeness, print_table
 
 
 def command(
@@ -19,28 +21,14 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run plans over many synthetic records, and find their safe yields."""
-    from rulecurve.engine.basics.wording import encodable, stress_headline
-    from rulecurve.engine.files.plans import load_curves
-    from rulecurve.engine.files.projects import load_system
-    from rulecurve.engine.jobs import open_job
-
-    system = load_system(project)
-    paths: list[Path | None] = [*plan] if plan else [None]
-    plans = [
-        system.layout.to_plan(load_curves(system, path), encodable(path.name) if path else "Standard operation")
-        for path in paths
-    ]
+    system = rc.load(project)
     with in_file(str(project)):
-        job = open_job(
-            "stress", system, {"plans": plans, "records": records, "seed": seed}, threads=thread_count(threads)
-        )
-    run_with_progress(job, "Testing")
-    result = job.result()
+        result = rc.stress(system, *plan or (), records=records, seed=seed, threads=threads).summary
     if as_json:
         print_json(result)
         return
     for outcome in result["plans"]:
-        print(stress_headline(outcome, records), end="\n\n")
+        print(stress_headline(dict(outcome), records), end="\n\n")
         rows = (
             [
                 user["name"],

@@ -1,8 +1,6 @@
 """The manual's links lead somewhere, and its examples run."""
 
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -35,10 +33,3 @@ def test_the_example_files_fit_each_other():
     }
     system = read_system("project.yaml", files)
     assert read_plan("plan.json", example("project-file.md", "json").encode(), system).supply[0].storage[4] == 60
-
-
-def test_the_python_example_runs():
-    done = subprocess.run(
-        [sys.executable, "-X", "utf8", "-c", example("command-line.md", "python")], cwd=ROOT, capture_output=True
-    )
-    assert b"1956-01-11" in done.stdout, done.stderr

@@ -1,0 +1,128 @@
+"""What else is asked of a system and its plans: stress tests, trade-offs and diagnoses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from rulecurve.api.inputs import Plan, PlanLike, System, SystemLike, as_html, as_plan, as_system, file_name
+from rulecurve.api.progress import run_with_progress
+from rulecurve.engine.analysis.results import DiagnosisResult, FrontResult, StressResult
+from rulecurve.engine.basics.wording import counted, stress_headline
+from rulecurve.engine.jobs import open_job
+from rulecurve.engine.native.threads import core_count
+from rulecurve.engine.schema import parse_plan
+
+if TYPE_CHECKING:
+    import pandas
+
+_STRESS_COLUMNS = ["name", "chance_feasible", "chance_all_targets", "chance_deep_failure", "mean_supply", "safe_yield"]
+
+
+def _result(kind: str, system: System, settings: dict[str, Any], threads: int | None, progress: bool) -> Any:
+    job = open_job(kind, system.core, settings, threads=threads or core_count())
+    run_with_progress(job, kind.capitalize(), progress)
+    return job.result()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stress:
+    summary: StressResult  # all that `rulecurve stress --json` prints
+
+    @property
+    def plans(self) -> "pandas.DataFrame":
+        """A row for each plan. Chances are shares of the synthetic records, from 0 to 1."""
+        import pandas
+
+        return pandas.DataFrame(self.summary["plans"])[_STRESS_COLUMNS].set_index("name")
+
+    def __repr__(self) -> str:
+        lines = (stress_headline(dict(plan), self.summary["records"]) for plan in self.summary["plans"])
+        return f"<Stress: {'. '.join(lines)}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.plans)
+
+
+def stress(
+    system: SystemLike,
+    *plans: PlanLike,
+    records: int = 500,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Stress:
+    """Run plans over many synthetic records, and find their safe yields. With no plan, tests standard operation.
+
+    >>> rc.stress(rc.EXAMPLE, records=20).plans.index.tolist()
+    ['Standard operation']
+    """
+    system = as_system(system)
+    named = []
+    for plan in plans or (None,):
+        document, file = as_plan(system, plan), file_name(plan)
+        named.append(document.model_copy(update={"name": file.name}) if file else document)
+    return Stress(_result("stress", system, {"plans": named, "records": records, "seed": seed}, threads, progress))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front:
+    summary: FrontResult  # all that `rulecurve front --json` prints
+    plans: Sequence[Plan]  # one for each point
+
+    @property
+    def points(self) -> "pandas.DataFrame":
+        """Mean annual volumes, by rising spill or transfer."""
+        import pandas
+
+        return pandas.DataFrame(self.summary["points"], columns=["supply", self.summary["against"]])
+
+    def __repr__(self) -> str:
+        return f"<Front: {counted(len(self.plans), 'feasible plan')}, supply against {self.summary['against']}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.points)
+
+
+def front(
+    system: SystemLike,
+    against: Literal["spill", "transfer"] = "spill",
+    *,
+    levels: int = 6,
+    evaluations: int = 40_000,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Front:
+    """Find the feasible plans that trade supply against spill or transfer.
+
+    It searches for the two ends of the front, and at `levels` places between them, with `evaluations` for each.
+
+    >>> rc.front(rc.load(rc.EXAMPLE).scaled(demand=0.5), levels=0, evaluations=1000).points.columns.tolist()
+    ['supply', 'spill']
+    """
+    system = as_system(system)
+    settings = {"against": against, "levels": levels, "evaluations": evaluations, "seed": seed}
+    result = _result("front", system, settings, threads, progress)
+    return Front(result, [Plan(system, parse_plan(point["plan"])) for point in result["points"]])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Diagnosis:
+    summary: DiagnosisResult  # all that `rulecurve diagnose --json` prints
+    plan: Plan | None  # the one that serves the most demand
+
+    def __repr__(self) -> str:
+        return f"<Diagnosis: {' '.join(self.summary['findings'])}>"
+
+
+def diagnose(
+    system: SystemLike, *, evaluations: int = 40_000, seed: int = 1, threads: int | None = None, progress: bool = True
+) -> Diagnosis:
+    """Say which targets the water cannot meet, and how far demand would have to fall.
+
+    >>> rc.diagnose(rc.load(rc.EXAMPLE).scaled(demand=0.5))
+    <Diagnosis: There is a feasible plan: the water is enough for every target.>
+    """
+    system = as_system(system)
+    result = _result("diagnose", system, {"evaluations": evaluations, "seed": seed}, threads, progress)
+    return Diagnosis(result, Plan(system, parse_plan(result["plan"])) if result["plan"] else None)
