@@ -5,7 +5,7 @@ from typing import Any
 from rulecurve.engine.readers.findings import Findings
 from rulecurve.engine.readers.parsing.numbers import marked_missing
 from rulecurve.engine.readers.parsing.stated import heading_unit
-from rulecurve.engine.schema.places import flow_fields
+from rulecurve.engine.schema.places import column_fields
 from rulecurve.engine.schema.series import ReadOptions
 from rulecurve.engine.system import System
 
@@ -15,7 +15,7 @@ def portable_document(system: System, file: str) -> dict[str, Any]:
     document = system.project.to_dict()
     kept = {key: value for key, value in document["series"].items() if key in ("unit", "history")}
     document["series"] = {"file": file, **kept, **_options_to_read_back(system)}
-    for _, holder, key in flow_fields(document):
+    for _, holder, key in column_fields(document):
         if isinstance(number := holder[key], float):
             holder[key] = _unlike_a_column(number, system)
     return document

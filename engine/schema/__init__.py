@@ -1,22 +1,27 @@
 """The project and plan files as typed, validated objects."""
 
-from rulecurve.engine.schema.nodes import Geometry, Reach, Reservoir
+from rulecurve.engine.schema.nodes import FloodPool, Geometry, Plant, Reach, Reservoir
 from rulecurve.engine.schema.plan import Plan, SupplyCurve, TransferCurves
 from rulecurve.engine.schema.project import Calendar, Project, Units, Weights
 from rulecurve.engine.schema.series import SeriesSource
 from rulecurve.engine.schema.transfer import Recipient, Transfer
-from rulecurve.engine.schema.user import User
+from rulecurve.engine.schema.user import Backup, Returns, Stage, User
 from rulecurve.engine.schema.validate import parse_plan, parse_project, validated
 
 __all__ = [
+    "Backup",
     "Calendar",
+    "FloodPool",
     "Geometry",
     "Plan",
+    "Plant",
     "Project",
     "Reach",
     "Recipient",
     "Reservoir",
+    "Returns",
     "SeriesSource",
+    "Stage",
     "SupplyCurve",
     "Transfer",
     "TransferCurves",

@@ -11,6 +11,7 @@ SINGULAR = {
     "reaches": "reach",
     "transfers": "transfer",
     "users": "user",
+    "stages": "stage",
     "to": "recipient",
     "supply": "supply curve",
     "transfer": "transfer chart",
@@ -19,8 +20,9 @@ _FLOW_KEYS = {
     "reservoirs": ("inflow", "min_release"),
     "reaches": ("inflow", "min_release"),
     "transfers": ("capacity",),
-    "users": ("demand",),
+    "users": ("demand", "capacity"),
 }
+_NESTED_FLOW_KEYS = {"flood_pool": "release", "plant": "flow", "backup": "capacity"}
 
 
 def listed(value: Any) -> list[Any]:
@@ -34,13 +36,24 @@ def entries(parent: Any, key: str) -> list[tuple[int, dict[str, Any]]]:
 
 
 def flow_fields(document: Any) -> Iterator[tuple[KeyPath, dict[str, Any], str]]:
-    """Each field of a project that may name a column: its path, the object that holds it, and its key."""
+    """Each flow of a project: its path, the object that holds it, and its key."""
     for kind, keys in _FLOW_KEYS.items():
         for index, item in entries(document, kind):
             yield from (((kind, index, key), item, key) for key in keys if key in item)
+            for part, key in _NESTED_FLOW_KEYS.items():
+                if isinstance(nested := item.get(part), dict) and key in nested:
+                    yield (kind, index, part, key), nested, key
             for branch, recipient in entries(item, "to"):
                 if "capacity" in recipient:
                     yield (kind, index, "to", branch, "capacity"), recipient, "capacity"
+
+
+def column_fields(document: Any) -> Iterator[tuple[KeyPath, dict[str, Any], str]]:
+    """Each field that may name a column: the flows, and evaporation, which is in mm/day."""
+    yield from flow_fields(document)
+    for index, reservoir in entries(document, "reservoirs"):
+        if "evaporation" in reservoir:
+            yield ("reservoirs", index, "evaporation"), reservoir, "evaporation"
 
 
 def fault_at(document: Any, path: KeyPath, cause: str) -> Fault:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from rulecurve.engine.basics.calendar import TimeStep
 from rulecurve.engine.schema.nodes import Reach, Reservoir
@@ -20,6 +20,7 @@ from rulecurve.engine.schema.values import (
     VolumeUnit,
     Whole,
     YearSpans,
+    option,
 )
 
 
@@ -27,6 +28,14 @@ class Calendar(Model):
     step: Annotated[TimeStep, Lowered]
     year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
     years: YearSpans | None = None  # the water years to simulate; else all that the series holds whole
+    review: Annotated[Literal["dekad", "month"], Lowered] | None = None  # how often the charts are read
+
+    @field_validator("review")
+    @classmethod
+    def _coarser_than_the_step(cls, review: str, info: ValidationInfo) -> str:
+        if (step := info.data.get("step")) in (review, "month"):
+            raise ValueError(f"must be coarser than the step, which is a {step}; leave it out to review every step")
+        return review
 
 
 class Units(Model):
@@ -39,6 +48,8 @@ class Weights(Model):
     spill: Amount = 1.0
     reliability: Amount | None = None  # 100 times the mean annual demand, if not given
     deep_failure: Amount = 1000.0
+    shortage: Amount = option(0.0)
+    energy: Amount = option(0.0)
 
 
 class Project(Model):

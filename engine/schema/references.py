@@ -21,9 +21,9 @@ def reference_faults(document: dict[str, Any]) -> Findings:
         if document.get(kind) in ([], ()):
             yield (kind,), "needs at least one entry"
     yield from _river(document, [*reservoirs, *reaches])
-    yield from _capacities(document)
+    yield from _finer_than_curves(document)
     for index, transfer in entries(document, "transfers"):
-        yield from _transfer(("transfers", index), transfer, reservoirs)
+        yield from _transfer(("transfers", index), transfer, reservoirs, reaches)
     for index, user in entries(document, "users"):
         yield from _user(("users", index), user, reservoirs, reaches)
 
@@ -69,17 +69,26 @@ def _river(document: dict[str, Any], nodes: list[str]) -> Findings:
             yield path, f"the river loops: {' → '.join([*course, course[0]])}"
 
 
-def _capacities(document: dict[str, Any]) -> Findings:
+def _finer_than_curves(document: dict[str, Any]) -> Findings:
     calendar = document.get("calendar")
     if isinstance(calendar, dict) and str(calendar.get("step")).strip().lower() == "month":
-        for index, reservoir in entries(document, "reservoirs"):
-            if len(listed(reservoir.get("capacity"))) == 36:
-                yield ("reservoirs", index, "capacity"), "36 values are finer than the monthly curves; give 12"
+        for path, value in _values_by_curve_period(document):
+            if len(listed(value)) == 36:
+                yield path, "36 values are finer than the monthly curves; give 12"
 
 
-def _transfer(path: KeyPath, transfer: dict[str, Any], reservoirs: list[str]) -> Findings:
+def _values_by_curve_period(document: dict[str, Any]) -> Iterator[tuple[KeyPath, Any]]:
+    for index, reservoir in entries(document, "reservoirs"):
+        yield ("reservoirs", index, "capacity"), reservoir.get("capacity")
+    for index, user in entries(document, "users"):
+        yield ("users", index, "ration"), user.get("ration")
+        for position, stage in entries(user, "stages"):
+            yield ("users", index, "stages", position, "ration"), stage.get("ration")
+
+
+def _transfer(path: KeyPath, transfer: dict[str, Any], reservoirs: list[str], reaches: list[str]) -> Findings:
     donor = _name(transfer.get("from", transfer.get("donor")))
-    yield from _known((*path, "from"), donor, "reservoir", reservoirs)
+    yield from _known((*path, "from"), donor, "reservoir or reach", [*reservoirs, *reaches])
     if transfer.get("to") in ([], ()):
         yield (*path, "to"), "needs at least one recipient"
     seen = set()
@@ -95,8 +104,17 @@ def _transfer(path: KeyPath, transfer: dict[str, Any], reservoirs: list[str]) ->
 
 def _user(path: KeyPath, user: dict[str, Any], reservoirs: list[str], reaches: list[str]) -> Findings:
     sources = [name for source in listed(user.get("sources")) if (name := _name(source))]
-    if user.get("sources") in ([], ()):
-        yield (*path, "sources"), "needs at least one reservoir"
+    if not listed(user.get("sources")):
+        if user.get("reach") is None:
+            yield (*path, "sources"), "needs at least one reservoir, unless the user has a reach"
+        else:
+            for key in ("ration", "stages"):
+                if listed(user.get(key)):
+                    yield (*path, key), "a user without sources has no curve to be rationed by; leave this out"
+    elif listed(user.get("stages")) and user.get("ration") is not None:
+        yield (*path, "ration"), "give either ration or stages, not both"
+    if isinstance(returns := user.get("returns"), dict):
+        yield from _known((*path, "returns", "to"), returns.get("to"), "reservoir or reach", [*reservoirs, *reaches])
     if len(set(sources)) < len(sources):
         yield (*path, "sources"), "a reservoir is listed twice"
     for source in sources:

@@ -1,10 +1,10 @@
-"""Transfers between reservoirs."""
+"""Transfers to reservoirs, from a reservoir or, as an intake, from a reach."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rulecurve.engine.schema.values import Amount, Flow, Id, Lowered, Model, Named, OneOrMore, Text
+from rulecurve.engine.schema.values import Amount, Flow, Id, Lowered, Model, Named, OneOrMore, Text, option
 
 
 class Recipient(Model):
@@ -21,3 +21,5 @@ class Transfer(Named):
     loss: Annotated[Amount, Field(lt=1)] = 0.0
     partial: Annotated[Literal["linear", "demand"], Lowered] = "linear"
     to: Annotated[tuple[Recipient, ...], OneOrMore]
+    licence: Amount | None = None  # the most sent in a water year
+    cost: Amount = option(0.0)

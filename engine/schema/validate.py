@@ -21,6 +21,8 @@ _CAUSES = {
     "model_type": "must be a set of keys with values",
     "too_long": "may have at most {max_length} entries, but has {actual_length}",
     "too_short": "needs at least one entry",
+    "bool_type": "must be true or false",
+    "bool_parsing": "must be true or false, not '{input}'",
     "string_type": "must be text",
     "string_too_short": "is empty",
     "string_too_long": "is longer than {max_length} characters",

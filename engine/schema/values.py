@@ -137,6 +137,7 @@ Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN]
 SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN]
 Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN]
 NetFlow = Annotated[FlowValue, _seasonal(least=-math.inf, column=True), _PLAIN]
+NetDepth = NetFlow  # mm/day, also where it names a column
 YearSpans = Annotated[str, PlainValidator(_years)]
 VolumeUnit = Annotated[str, PlainValidator(_unit(VOLUME_UNITS))]
 FlowUnit = Annotated[str, PlainValidator(_unit(FLOW_UNITS))]
@@ -146,6 +147,11 @@ AnyUnit = Annotated[str, PlainValidator(_unit([*FLOW_UNITS, *VOLUME_UNITS]))]
 def spread(value: SeasonalValue) -> tuple[float, ...]:
     """A seasonal value as 1, 12 or 36 numbers."""
     return value if isinstance(value, tuple) else (value,)
+
+
+def option(default: Any) -> Any:
+    """A field that is left out of files while it has its default, so that simple projects stay short."""
+    return Field(default, exclude_if=lambda value: value == default)
 
 
 def unknown_choice(value: object, what: str, choices: Collection[str]) -> str:

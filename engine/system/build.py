@@ -8,7 +8,7 @@ from typing import Any
 from rulecurve.engine.basics.errors import Fault, collecting, refuse
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.schema import Project, parse_project
-from rulecurve.engine.schema.places import fault_at, flow_fields
+from rulecurve.engine.schema.places import column_fields, fault_at
 from rulecurve.engine.schema.values import WrittenNumber, as_number, unknown_choice
 from rulecurve.engine.system.layout import Layout
 from rulecurve.engine.system.network import Network
@@ -46,8 +46,8 @@ def column_key(name: str) -> str:
 
 
 def _bind_columns(document: dict[str, Any], columns: Collection[str]) -> Iterator[Fault]:
-    """Give each flow that names a column the column's exact name."""
-    for path, holder, key in flow_fields(document):
+    """Give each field that names a column the column's exact name."""
+    for path, holder, key in column_fields(document):
         value = holder[key]
         if isinstance(value, WrittenNumber) and value and value.text in columns:
             if key == "inflow" or len(value.text) >= _GAUGE_DIGITS:
