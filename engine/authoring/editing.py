@@ -9,7 +9,7 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Plan, parse_plan
-from rulecurve.engine.schema.places import SINGULAR, flow_fields
+from rulecurve.engine.schema.places import SINGULAR, column_fields
 from rulecurve.engine.system import Layout
 from rulecurve.engine.system.layout import plan_curves
 
@@ -25,6 +25,8 @@ def _references(document: Json, node: str) -> Iterator[tuple[str, Json, Any, Any
             places: list[tuple[Any, Any]] = [(item, key) for key in ("downstream", "from", "reach") if key in item]
             places += [(recipient, "reservoir") for recipient in item.get("to", ())]
             places += [(item["sources"], index) for index in range(len(item.get("sources", ())))]
+            if item.get("returns"):
+                places.append((item["returns"], "to"))
             yield from ((kind, item, holder, key) for holder, key in places if holder[key] == node)
 
 
@@ -48,9 +50,14 @@ def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
     document[kind] = [item for item in document[kind] if item["id"] != item_id]
     effects = []
     for owner, item, holder, key in list(_references(document, item_id)) if kind in ("reservoirs", "reaches") else ():
-        if key == "downstream":
+        if not any(item is kept for kept in document[owner]):
+            continue  # an earlier mention has removed it
+        if key == "to":
+            item["returns"] = holder | {"to": below} if below else None
+            effect = f"will return its water to {below}" if below else "will return no water"
+        elif key == "downstream":
             holder[key], effect = below, f"will flow into {below}" if below else "will flow out of the system"
-        elif key == "reach":
+        elif key == "reach" and item.get("sources"):
             holder[key], effect = None, "will have no reach to use first"
         elif key == "reservoir" and len(item["to"]) > 1:
             item["to"].remove(holder)
@@ -66,7 +73,7 @@ def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
 
 
 def columns_in_use(document: Json) -> set[str]:
-    return {holder[key] for _, holder, key in flow_fields(document) if isinstance(holder[key], str)}
+    return {holder[key] for _, holder, key in column_fields(document) if isinstance(holder[key], str)}
 
 
 def renamed_in_plan(plan: Plan, kind: str, old: str, new: str) -> Plan:
