@@ -7,12 +7,12 @@ from rulecurve.engine.basics.errors import Fault, InputError, collecting, refuse
 from rulecurve.engine.basics.units import FLOW_UNITS, find_unit
 from rulecurve.engine.readers import Combined
 from rulecurve.engine.schema import SeriesSource, validated
-from rulecurve.engine.schema.places import flow_fields
+from rulecurve.engine.schema.places import column_fields
 from rulecurve.engine.schema.validate import check_format
 from rulecurve.engine.schema.values import WrittenNumber, as_text
 from rulecurve.engine.system import System, build_system, document_faults
 
-# Given the source, the project's series unit and the names that its flows use.
+# Given the source, the project's series unit and the names that its fields use.
 SeriesReader = Callable[[SeriesSource, str | None, list[str]], Combined]
 
 
@@ -22,7 +22,7 @@ def bind_series(document: Any, read: SeriesReader) -> System:
     faults: list[Fault] = []
     found = None
     if source := _source(document):
-        flows = [holder[key] for _, holder, key in flow_fields(document)]
+        flows = [holder[key] for _, holder, key in column_fields(document)]
         names = [as_text(flow) for flow in flows if isinstance(flow, str | WrittenNumber)]
         with collecting(faults):
             found = read(source, source.unit or _flow_unit(document), list(dict.fromkeys(filter(None, names))))

@@ -11,6 +11,8 @@ from rulecurve.engine.files.system_sheets import (
     GEOMETRY,
     GEOMETRY_COLUMNS,
     OBJECTS,
+    OPTION_KEYS,
+    OPTIONS,
     PROJECT,
     SEASON_KEYS,
     SEASONS,
@@ -84,6 +86,7 @@ class _Reader:
         for length in SEASONS:
             self._read_seasons(length)
         self._read_geometry()
+        self._read_options()
         self._refuse_dangling_seasons()
 
     def _rows(self, sheet: str, columns: dict[str, str | None]) -> list[Row]:
@@ -166,9 +169,24 @@ class _Reader:
             rows_of.setdefault(row.text("reservoir"), []).append(row)
         for reservoir, rows in rows_of.items():
             if found := self._find(("Reservoirs", reservoir, ""), rows[0], "reservoir"):
-                keys = ["storage", "area", *(["level"] if any(row.text("level") for row in rows) else [])]
+                keys = ["storage", *(key for key in ("area", "level") if any(row.text(key) for row in rows))]
                 found[1]["geometry"] = {key: [self._number(row, key) for row in rows] for key in keys}
                 self.cells |= {(*found[0], "geometry", key): rows[0].place(key) for key in keys}
+
+    def _read_options(self) -> None:
+        columns = dict.fromkeys((*OPTION_KEYS, *(key_of(f"value {number + 1}") for number in range(36))))
+        for row in self._rows(OPTIONS, columns):
+            found = self._find((row.text("sheet").capitalize(), row.text("id"), ""), row, "id")
+            values = [row.get(key) for key in row.numbered("value") if row.text(key)]
+            if not found or not values:
+                continue
+            path, item, _ = found
+            keys = [int(key) - 1 if key.isdecimal() else key for key in key_of(row.text("field")).split(".")]
+            if _put(item, keys, values if len(values) > 1 else values[0]):
+                self.cells |= {(*path, *keys[: depth + 1]): row.place() for depth in range(len(keys))}
+            else:
+                cause = "is given twice, or is out of order: stages are numbered from 1, down the sheet"
+                self.faults.append(row.fault(f"'{row.text('field')}' {cause}", "field"))
 
     def _refuse_dangling_seasons(self) -> None:
         for (sheet, _, _), (_, item, row) in self._objects.items():
@@ -183,6 +201,25 @@ class _Reader:
         except ValueError as error:
             self.faults.append(row.fault(str(error) if key in row.columns else f"has no column '{key}'", key))
             raise InputError(*self.faults) from None  # a stand-in would cause faults that are not there
+
+
+def _put(holder: Any, keys: list[int | str], value: Any) -> bool:
+    """Set a value within an object, making the parts that lead to it. False if that place is taken or cannot be."""
+    key, *rest = keys
+    if isinstance(key, int):
+        if not (isinstance(holder, list) and rest and 0 <= key <= len(holder)):
+            return False
+        if key == len(holder):
+            holder.append({})
+        return _put(holder[key], rest, value)
+    if not isinstance(holder, dict):
+        return False
+    if rest:
+        return _put(holder.setdefault(key, [] if isinstance(rest[0], int) else {}), rest, value)
+    if holder.get(key) is not None:
+        return False
+    holder[key] = value
+    return True
 
 
 def _points_to(value: Any) -> str | None:

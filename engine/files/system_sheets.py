@@ -11,6 +11,8 @@ from rulecurve.engine.schema import Units
 from rulecurve.engine.system import System
 
 PROJECT, SERIES, GEOMETRY = "Project", "Series", "Geometry"
+OPTIONS = "Options"
+OPTION_KEYS = ("sheet", "id", "field")
 SEASONS = {12: "By month", 36: "By dekad"}
 
 # Each sheet of objects, with its columns and their units. `volume` and `flow` stand for the project's own.
@@ -90,6 +92,7 @@ def write_system(book: Book, system: System) -> None:
     for length, sheet in SEASONS.items():
         book.table(sheet, [*SEASON_KEYS, *period_labels(length)], seasonal[length], frozen=4)
     _write_objects(book, GEOMETRY, GEOMETRY_COLUMNS, list(_points(document)), units)
+    _write_options(book, document)
     _write_series(book, system)
 
 
@@ -139,6 +142,36 @@ def _write_objects(
         for row, item in zip(rows, items, strict=True):
             row += (item[field] + [None] * sources)[:sources] if field == "sources" else [item.get(field)]
     book.table(sheet, headings, rows, title=_HOW_TO_FILL if "flow" in columns.values() else None)
+
+
+def _write_options(book: Book, document: dict[str, Any]) -> None:
+    """Every field that has no column elsewhere gets a row here, so that none can be lost."""
+    rows = [
+        [sheet, item["id"], path, *values]
+        for sheet, columns in OBJECTS.items()
+        for item in document.get(sheet.lower(), ())
+        for field, value in item.items()
+        if field not in (*columns, "geometry", "to")
+        for path, values in _leaves(field, value)
+    ]
+    if rows:
+        width = max(map(len, rows))
+        headings = [*OPTION_KEYS, *(f"value {number + 1}" for number in range(width - len(OPTION_KEYS)))]
+        title = "In the project's units. Give one value, or 12 or 36 from January on."
+        book.table(OPTIONS, headings, [row + [None] * (width - len(row)) for row in rows], title=title)
+
+
+def _leaves(path: str, value: Any) -> Iterator[tuple[str, list[Any]]]:
+    """The values within a field, under paths such as `backup.cost` and `stages.1.ration`."""
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        value = dict(enumerate(value, 1))
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _leaves(f"{path}.{key}", inner)
+    elif isinstance(value, bool):
+        yield path, [str(value).lower()]
+    else:
+        yield path, value if isinstance(value, list) else [value]
 
 
 def _write_series(book: Book, system: System) -> None:

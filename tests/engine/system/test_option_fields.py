@@ -1,10 +1,13 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
 
 from rulecurve.engine.authoring import editing
 from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.files import system_reader, system_sheets
+from rulecurve.engine.readers.opening.workbooks import Workbook
 from rulecurve.engine.schema import parse_project
 
 CASES = Path(__file__).parents[2] / "fixtures" / "cases"
@@ -44,6 +47,16 @@ def test_options_survive_being_written(number):
 def test_a_bad_option_is_refused_by_object_and_field(lake, town, message):
     with pytest.raises(InputError, match=message):
         parse_project(document(lake, town))
+
+
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
+def test_options_survive_the_sheets_of_a_workbook(number, example):
+    project = parse_project(yaml.safe_load((CASES / f"options-{number}" / "project.yaml").read_text("utf-8")))
+    data = system_sheets.system_workbook(SimpleNamespace(project=project, series=example.series))
+    reader = system_reader._Reader(Workbook(data))
+    assert reader.faults == []
+    read = parse_project(reader.document)
+    assert read.model_copy(update={"series": project.series}) == project
 
 
 def test_stages_count_their_curves_down_to_the_priority():
