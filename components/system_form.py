@@ -255,6 +255,7 @@ def from_grid(key: str, carried: str | None) -> Any:
 def item_from(values: Mapping[str, Any], before: Json | None = None) -> Json:
     """One object of a project, from its form's values by key."""
     item = {key: from_grid(key, value) if key in _GRIDS else value for key, value in values.items() if "." not in key}
+    item = (before or {}) | item  # fields that the form does not show stay as they are
     if "to" in item:
         kept = {to["reservoir"]: to for to in (before or {}).get("to", ())}
         item["to"] = [

@@ -17,7 +17,7 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema.places import SINGULAR
 from rulecurve.engine.system import System, advice, build_system
-from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href, toast
+from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless, toast
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.saving import SETTINGS, check_unchanged, part_of, path_of, save_part
 from rulecurve.store.projects import StoredProject
@@ -150,20 +150,30 @@ def show_branches(names: list[str], state: Json, _: Any) -> Content:
     return SystemForm(Id.form, system).typed_branches(names, form_values(Id.form))
 
 
+def _settings_from(values: Json) -> Json:
+    """A weight or calendar field left blank is cleared, so that it has its default again."""
+    settings = nested(values)
+    for key, value in values.items():
+        group, _, name = key.partition(".")
+        if value is None and group in ("calendar", "weights"):
+            settings[group][name] = None
+    return settings
+
+
 def _show_saved(project_id: str, kind: str | None, item_id: str | None) -> None:
     go(href("/system", project_id, kind=kind, id=item_id, saved=int(1000 * time.time())))
 
 
 @callback(Input(Id.save, "n_clicks"), State(Id.editing, "data"), form_state(Id.form), prevent_initial_call=True)
 def save(clicks: int, state: Json, _: Any) -> None:
-    happened(clicks)
+    prevent_update_unless(clicks)
     project, kind = backend().store.projects.get(state["project"]), state["kind"]
     document, values = project.system.project.to_dict(), form_values(Id.form)
     now = part_of(document, kind, state["id"])
     with marking(Id.form, Id.faults, path_of(document, kind, state["id"]), branch_aliases(values)):
         set_props(Id.editing, {"data": state | {"before": now}})  # told once, the user may then overwrite
         check_unchanged(now, state["before"])
-        item = nested(values) if kind == SETTINGS else item_from(values, now)
+        item = _settings_from(values) if kind == SETTINGS else item_from(values, now)
         save_part(project, kind, state["id"], item)
         toast("Saved.")
         _show_saved(project.id, kind, item.get("id"))
@@ -171,7 +181,7 @@ def save(clicks: int, state: Json, _: Any) -> None:
 
 @callback(Input(Id.remove, "data"), State(Id.editing, "data"), prevent_initial_call=True)
 def remove(order: Json, state: Json) -> None:
-    happened(order)
+    prevent_update_unless(order)
     with marking(Id.form, Id.faults):
         project = backend().store.projects.get(state["project"])
         document = project.system.project.to_dict()

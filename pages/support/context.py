@@ -70,10 +70,13 @@ def toast(message: str, failed: bool = False) -> None:
     set_props(Shell.toasts, {"sendNotifications": [note | {"autoClose": 15_000 if failed else 3500}]})
 
 
-def happened(trigger: Any) -> None:
+def prevent_update_unless(trigger: Any) -> None:
     """Dash also calls a callback when its page appears, before anything was done."""
     if not trigger:
         raise PreventUpdate
+
+
+happened = prevent_update_unless
 
 
 def uploaded(names: list[str] | str, contents: list[str] | str) -> dict[str, bytes]:

@@ -46,7 +46,8 @@ def check_unchanged(now: Json | None, before: Json | None) -> None:
 def save_part(project: StoredProject, kind: str, item_id: str | None, item: Json) -> None:
     document, follow = project.system.project.to_dict(), None
     if kind == SETTINGS:
-        document |= item | {"series": document["series"] | item["series"]}
+        for key, value in item.items():  # settings that the form does not show stay as they are
+            document[key] = document[key] | value if isinstance(value, dict) else value
     else:
         document = editing.put(document, kind, item_id, item)
         if item_id and item.get("id") != item_id:
