@@ -53,7 +53,8 @@ def pywr_model(system: System, curves: Floats) -> Any:
     for group in network.groups:
         for u in group.users:
             user, demand, reach = project.users[u], record.demand[:, u], network.reach_of[u]
-            aim = by_zone(group.sources[0], curves[group.curve], series(demand), series(demand * user.ration))
+            curve = curves[network.restrictions[u].curve]  # each user has one, without stages
+            aim = by_zone(group.sources[0], curve, series(demand), series(demand * user.ration))
             output = Output(model, f"user {user.id}", max_flow=aim, cost=10 * user.priority - 1000)
             for source in (*group.sources, *([] if reach is None else [reach])):
                 nodes[source].connect(output)

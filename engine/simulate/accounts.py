@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.system import System
+from rulecurve.engine.system import Chart, System
+
+_NONE = np.empty((0, 0))
 
 Sums = dict[str, Floats]  # those fields of `Totals` that depend on the plan
 
@@ -25,10 +27,20 @@ class Totals(NamedTuple):
     squared_depth: Floats
     sent: Floats  # by transfer
 
+    # Of the model's options.
+    backup: Floats = _NONE  # by user
+    shortage: Floats = _NONE  # the sum of shortfall² / demand; counted only if the fitness has that term
+    stage_steps: Floats = _NONE  # by stage: steps in which it applied
+    stage_years: Floats = _NONE
+    breaches: Floats = _NONE  # by reservoir: steps that ended below the reserve
+    breach: Floats = _NONE  # and the sum of how far
+    energy: Floats = _NONE  # GWh
+
     @staticmethod
     def sizes(system: System) -> list[int]:
         project = system.project
-        return 5 * [len(project.users)] + 5 * [len(project.reservoirs)] + [len(project.transfers)]
+        users, reservoirs, stages = len(project.users), len(project.reservoirs), len(system.network.stages)
+        return 5 * [users] + 5 * [reservoirs] + [len(project.transfers)] + 2 * [users] + 2 * [stages] + 3 * [reservoirs]
 
 
 class Trace(NamedTuple):
@@ -47,13 +59,28 @@ class Trace(NamedTuple):
     depth: Floats
     sent: Floats  # by transfer, before the loss
     received: Floats  # by branch, after the loss
-    supply: Floats  # by user
-    rationed: Floats  # 1 where the user's group started below its curve and had a demand
+    supply: Floats  # by user, without its backup
+    rationed: Floats  # 1 where the user's group had a demand, and the storage was below the user's highest curve
+
+    # Of the model's options.
+    backup: Floats = _NONE  # by user
+    returned: Floats = _NONE
+    in_stage: Floats = _NONE  # by stage: 1 where its user had a demand, and the storage was below its curve
+    breach: Floats = _NONE  # by reservoir: how far below its reserve it ended
+    energy: Floats = _NONE  # GWh
 
     @staticmethod
     def sizes(system: System) -> list[int]:
         network = system.network
-        return 11 * [len(network.nodes)] + [len(network.transfers), len(network.branches)] + 2 * [len(network.reach_of)]
+        links = [len(network.transfers), len(network.branches)]
+        users, stages, reservoirs = len(network.reach_of), len(network.stages), len(network.reservoirs)
+        return 11 * [len(network.nodes)] + links + 4 * [users] + [stages] + 2 * [reservoirs]
+
+    @classmethod
+    def of(cls, system: System, tables: dict[str, Floats]) -> "Trace":
+        """Fields that are not given, since no part has their option, are zeros that take no memory."""
+        shapes = zip(cls._fields, cls.sizes(system), strict=True)
+        return cls(**{name: np.broadcast_to(0.0, (system.record.steps, size)) for name, size in shapes} | tables)
 
 
 def node_transfers(system: System, trace: Trace) -> tuple[Floats, Floats]:
@@ -75,9 +102,29 @@ def from_upstream(system: System, trace: Trace) -> Floats:
     return arrived
 
 
+def returns_received(system: System, trace: Trace) -> Floats:
+    """What users poured back into each node in each step."""
+    received = np.zeros_like(trace.start)
+    for user, node in enumerate(system.network.returns_to):
+        if node is not None:
+            received[:, node] += trace.returned[:, user]
+    return received
+
+
+def chart_reading(system: System, trace: Trace, chart: Chart) -> Floats:
+    """The storage against which a chart was read in each step. Its curves were those of `Record.period_read`."""
+    record, nodes = system.record, system.network.nodes
+    start = trace.start[record.last_review]
+    reading = np.sum([np.maximum(start[:, n], nodes[n].dead_storage) for n in chart.reservoirs], axis=0)
+    if chart.kind == "recipient" and system.project.reservoirs[chart.reservoirs[0]].flood_pool:
+        return np.minimum(reading, chart.ceiling[record.period_read])
+    return reading
+
+
 def imbalance(system: System, trace: Trace) -> Floats:
     """Water in, less water out, less the rise in storage, at each node in each step: zero but for rounding."""
     exported, imported = node_transfers(system, trace)
     gained = system.record.inflow + trace.ignored + imported + from_upstream(system, trace) + trace.support
+    gained += returns_received(system, trace)
     lost = trace.loss + exported + trace.release + trace.spill + trace.delivered
     return gained - lost - (trace.storage - trace.start)

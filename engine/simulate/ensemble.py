@@ -9,6 +9,7 @@ from rulecurve.engine.basics.calendar import ordinals
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.schema import SeriesSource
 from rulecurve.engine.system import System
+from rulecurve.engine.system.record import evaporation_size
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,8 @@ class Ensemble:
             columns[name] = np.full(rows[-1] + 1, np.nan)  # years that are not simulated stay empty
             recorded = record.flows[:, record.slots.values.index(name)]
             columns[name][rows] = self.columns[name][index] if name in self.columns else recorded
+        for name in record.slots.columns(record.slots.evaporation):  # these hold mm/day, whatever the series' unit
+            columns[name][rows] /= record.days * evaporation_size(project)
         if columns:
             source = SeriesSource(file=project.series.file, unit=project.units.volume)
             series = Series(project.calendar.step, record.dates[0], columns)

@@ -1,16 +1,21 @@
 """Reliability, feasibility and fitness (the paper's Eq. 1, with volumes taken per year). Lower is better."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Bools, Floats
+from rulecurve.engine.basics.arrays import Bools, Floats, Ints
 from rulecurve.engine.native.compiling import compiled_on_demand
 from rulecurve.engine.simulate.accounts import Totals
 from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import TOLERANCE
 
-TERMS = ("supply", "spill", "reliability", "deep_failure")
+PAPER_TERMS = ("supply", "spill", "reliability", "deep_failure")
+TERMS = (*PAPER_TERMS, "shortage", "cost", "energy", "reserve")
+
+_DRY_WEIGHT = 1000  # in the violation, of a unit of depth or of breach
+_NONE = np.empty(0)
 
 
 class Scores(NamedTuple):
@@ -20,12 +25,19 @@ class Scores(NamedTuple):
     reliability: Floats  # [user], in percent, each on its own basis
     misses: Floats  # [user], in points short of the target; 0 where it is met
     fitness: Floats
-    unpenalised: Floats  # the supply and spill terms alone
+    unpenalised: Floats  # without the terms for missed targets, deep failures and breaches
     violation: Floats  # how far from feasible, as a volume a year and whatever the weights; 0 where feasible
     supply: Floats  # mean annual, to all users
     waste: Floats  # mean annual, as the fitness counts it
     sent: Floats  # mean annual, by all transfers
     depth: Floats  # mean annual, of all deep failures
+
+    # Of the model's options.
+    breach: Floats = _NONE  # mean annual, of all reserves
+    energy: Floats = _NONE  # GWh a year
+    cost: Floats = _NONE  # a year, of transfers and backups
+    stage_reliability: Floats = _NONE  # [stage]
+    stage_misses: Floats = _NONE
 
     @property
     def feasible(self) -> Bools:
@@ -37,13 +49,21 @@ class Scores(NamedTuple):
 
 
 class Criteria(NamedTuple):
-    """What a system's plans are judged by."""
+    """What a system's plans are judged by. Targets are those of the users, and then those of the stages."""
 
-    targets: Floats  # by user
-    counts_years: Bools
+    targets: Floats
+    user_of_target: Ints
+    counts_years: Bools  # by user
     miss_weights: Floats
+    values: Floats
+    backup_costs: Floats
+    transfer_costs: Floats
     charged_for_waste: Bools  # by reservoir: all but the donors that receive no transfer
-    weights: tuple[float, float, float]  # supply, spill, deep failure
+    supply_weight: float
+    spill_weight: float
+    deep_failure_weight: float
+    shortage_weight: float
+    energy_weight: float
     weibull: bool
     mean_square: bool
     years: int
@@ -51,30 +71,39 @@ class Criteria(NamedTuple):
 
     @classmethod
     def of(cls, system: System) -> "Criteria":
-        project = system.project
-        donors = {each.donor for each in project.transfers} - {
-            to.reservoir for each in project.transfers for to in each.to
-        }
+        project, stages = system.project, system.network.stages
+        users, weights = project.users, project.weights
+        recipients = {to.reservoir for transfer in project.transfers for to in transfer.to}
+        only_give = {transfer.donor for transfer in project.transfers} - recipients
+        stage_targets = [users[stage.user].stages[stage.position].target_reliability for stage in stages]
         return cls(
-            np.array([user.target_reliability for user in project.users]),
-            np.array([user.reliability_basis == "year" for user in project.users]),
-            system.reliability_weights,
-            np.array([reservoir.id not in donors for reservoir in project.reservoirs]),
-            (project.weights.supply, project.weights.spill, project.weights.deep_failure),
-            project.reliability_formula == "weibull",
-            project.deep_failure_formula == "mean_square",
-            len(system.record.years),
-            max(float(system.annual_demand.sum()), 1e-9),
+            targets=np.array([user.target_reliability for user in users] + stage_targets),
+            user_of_target=np.array([*range(len(users)), *(stage.user for stage in stages)]),
+            counts_years=np.array([user.reliability_basis == "year" for user in users]),
+            miss_weights=system.reliability_weights,
+            values=np.array([user.value for user in users]),
+            backup_costs=np.array([user.backup.cost if user.backup else 0.0 for user in users]),
+            transfer_costs=np.array([transfer.cost for transfer in project.transfers], float),
+            charged_for_waste=np.array([reservoir.id not in only_give for reservoir in project.reservoirs]),
+            supply_weight=weights.supply,
+            spill_weight=weights.spill,
+            deep_failure_weight=weights.deep_failure,
+            shortage_weight=weights.shortage,
+            energy_weight=weights.energy,
+            weibull=project.reliability_formula == "weibull",
+            mean_square=project.deep_failure_formula == "mean_square",
+            years=len(system.record.years),
+            demand=max(float(system.annual_demand.sum()), 1e-9),
         )
 
     def score(self, totals: Totals) -> Scores:
         users, count = totals.supply.shape
-        by_user, figures = np.empty((2, users, count)), np.empty((len(TERMS) + 7, count))
-        add_up = (
-            _score if count == 1 else compiled_on_demand(_score, reliability)
-        )  # one plan is not worth loading Numba
-        add_up(self, totals, by_user, figures)
-        return Scores(figures[: len(TERMS)], *by_user, *figures[len(TERMS) :])
+        achieved, misses = np.empty((2, len(self.targets), count))
+        terms, figures = np.empty((len(TERMS), count)), np.empty((10, count))
+        # Loading Numba takes far longer than scoring one plan does in plain Python.
+        add_up = _score if count == 1 else compiled_on_demand(_score, reliability, _judge_targets)
+        add_up(self, totals, achieved, misses, terms, figures)
+        return Scores._make([terms, achieved[:users], misses[:users], *figures, achieved[users:], misses[users:]])
 
 
 def score(system: System, totals: Totals) -> Scores:
@@ -88,32 +117,61 @@ def reliability(asked: float, failed: float, weibull: bool) -> float:
     return 100 * (asked - failed) / (asked + 1 if weibull else asked)
 
 
-def _score(by: Criteria, totals: Totals, by_user: Floats, figures: Floats) -> None:
+def _judge_targets(by: Criteria, totals: Totals, m: int, achieved: Floats, misses: Floats) -> tuple[float, float]:
+    """Fill in candidate `m`'s reliabilities and misses. Returns their penalty, and the sum of the squared misses."""
+    users = len(by.counts_years)
+    penalty = squared_misses = 0.0
+    for target in range(len(by.targets)):
+        u, stage = by.user_of_target[target], target - users
+        if by.counts_years[u]:
+            asked = totals.asked_years[u, m]
+            failed = totals.failed_years[u, m] if stage < 0 else totals.stage_years[stage, m]
+        else:
+            asked = totals.asked_steps[u, m]
+            failed = totals.failed_steps[u, m] if stage < 0 else totals.stage_steps[stage, m]
+        achieved[target, m] = reliability(asked, failed, by.weibull)
+        short = max(by.targets[target] - achieved[target, m], 0.0)
+        misses[target, m] = short if short > TOLERANCE else 0.0
+        penalty += by.miss_weights[u] * (short * short)
+        squared_misses += misses[target, m] * misses[target, m]
+    return penalty, squared_misses
+
+
+def _score(by: Criteria, totals: Totals, achieved: Floats, misses: Floats, terms: Floats, figures: Floats) -> None:
+    """Fills in the last four arguments. The rows of `figures` are the fields of `Scores` from `fitness` to `cost`."""
     for m in range(figures.shape[1]):
-        supply = waste = sent = depth = mean_squares = penalty = squared_misses = 0.0
-        for u in range(len(by.targets)):
-            if by.counts_years[u]:
-                achieved = reliability(totals.asked_years[u, m], totals.failed_years[u, m], by.weibull)
-            else:
-                achieved = reliability(totals.asked_steps[u, m], totals.failed_steps[u, m], by.weibull)
-            short = max(by.targets[u] - achieved, 0.0)
-            miss = short if short > TOLERANCE else 0.0
-            by_user[0, u, m], by_user[1, u, m] = achieved, miss
+        penalty, squared_misses = _judge_targets(by, totals, m, achieved, misses)
+        supply = worth = shortage = cost = waste = depth = mean_squares = breach = energy = sent = 0.0
+        for u in range(len(by.values)):
             supply += totals.supply[u, m]
-            penalty += by.miss_weights[u] * (short * short)
-            squared_misses += miss * miss
+            worth += by.values[u] * totals.supply[u, m]
+            shortage += by.values[u] * totals.shortage[u, m]
+            cost += by.backup_costs[u] * totals.backup[u, m]
         for n in range(len(by.charged_for_waste)):
             if by.charged_for_waste[n]:
                 waste += totals.waste[n, m]
             depth += totals.depth[n, m]
             mean_squares += totals.squared_depth[n, m] / max(totals.deep_failures[n, m], 1.0)
-        for x in range(len(totals.sent)):
+            breach += totals.breach[n, m]
+            energy += totals.energy[n, m]
+        for x in range(len(by.transfer_costs)):
             sent += totals.sent[x, m]
-        supply, waste, sent, depth = supply / by.years, waste / by.years, sent / by.years, depth / by.years
-        deep = mean_squares if by.mean_square else depth
-        terms = (-by.weights[0] * supply, by.weights[1] * waste, penalty, by.weights[2] * deep)
-        unpenalised = terms[0] + terms[1]
-        violation = by.demand * np.sqrt(squared_misses) + 1000 * depth
-        values = (*terms, unpenalised + terms[2] + terms[3], unpenalised, violation, supply, waste, sent, depth)
-        for row in range(len(values)):
-            figures[row, m] = values[row]
+            cost += by.transfer_costs[x] * totals.sent[x, m]
+
+        years = by.years
+        supply_term = -by.supply_weight * (worth / years)
+        spill_term = by.spill_weight * (waste / years)
+        deep_term = by.deep_failure_weight * (mean_squares if by.mean_square else depth / years)
+        shortage_term = by.shortage_weight * (shortage / years)
+        energy_term = 0.0 - by.energy_weight * (energy / years)
+        reserve_term = by.deep_failure_weight * (breach / years)
+        each = (supply_term, spill_term, penalty, deep_term, shortage_term, cost / years, energy_term, reserve_term)
+        for row, term in enumerate(each):
+            terms[row, m] = term
+
+        unpenalised = supply_term + spill_term + shortage_term + cost / years + energy_term
+        figures[0, m] = unpenalised + penalty + deep_term + reserve_term
+        figures[1, m] = unpenalised
+        figures[2, m] = by.demand * math.sqrt(squared_misses) + _DRY_WEIGHT * ((depth + breach) / years)
+        for row, amount in enumerate((supply, waste, sent, depth, breach, energy, cost)):
+            figures[3 + row, m] = amount / years

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.native.operations import ArrayMachine, Ledger
+from rulecurve.engine.native.operations import ArrayMachine, Ledger, total
 from rulecurve.engine.native.threads import Fill
 from rulecurve.engine.simulate.accounts import Sums, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
@@ -24,13 +24,17 @@ class Reference:
         return self._run(curves, lambda t, step: None)
 
     def trace(self, curves: Floats) -> tuple[Sums, Trace]:
-        trace = Trace(*(np.zeros((self.system.record.steps, size)) for size in Trace.sizes(self.system)))
+        steps = self.system.record.steps
+        tables: dict[str, Floats] = {}
 
         def keep(t: int, step: Step) -> None:
             for name, ledger in step.traced().items():
-                getattr(trace, name)[t] = ledger
+                if name not in tables:
+                    tables[name] = np.zeros((steps, len(ledger)))
+                tables[name][t] = ledger
 
-        return self._run(curves[None], keep), trace
+        sums = self._run(curves[None], keep)
+        return sums, Trace.of(self.system, tables)
 
     def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Sums:
         """Each member is run as a system of its own."""
@@ -48,7 +52,7 @@ class Reference:
         by_period = curves[0].T if len(curves) == 1 else np.ascontiguousarray(curves.transpose(2, 1, 0))
         carried, tally = Carried(machine, network), Tally(machine, network)
         for t in range(record.steps):
-            step = Step(machine, network, given.at(t), by_period[record.period[t]], carried)
+            step = Step(machine, network, given.at(t), by_period[record.period_read[t]], carried)
             step.run()
             tally.add(step)
             after_each(t, step)
@@ -57,11 +61,16 @@ class Reference:
 
 def replay(system: System, curves: Floats, trace: Trace, t: int) -> Step:
     """Step `t` of a plan's trace, run again for its workings. Each value in them is a plain number."""
-    machine = ArrayMachine()
-    carried = Carried(machine, system.network)
-    for n in system.network.reservoirs:
+    machine, network, record = ArrayMachine(), system.network, system.record
+    carried = Carried(machine, network)
+    for n in network.reservoirs:
         carried.storage[n] = trace.start[t, n]
-    step = Step(machine, system.network, givens(system).at(t), curves[:, system.record.period[t]], carried)
+        carried.reading[n] = max(trace.start[record.last_review[t], n], network.nodes[n].dead_storage)
+    this_year = slice(np.searchsorted(record.year, record.year[t]), t)
+    for taken, ledger in ((trace.supply, carried.supplied_this_year), (trace.sent, carried.sent_this_year)):
+        for item in range(len(ledger)):
+            ledger[item] = total(taken[this_year, item].tolist())
+    step = Step(machine, network, givens(system).at(t), curves[:, record.period_read[t]], carried)
     step.run()
     return step
 

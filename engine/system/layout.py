@@ -14,8 +14,8 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.calendar import period_labels, periods_in_year
 from rulecurve.engine.basics.errors import Fault, refuse
-from rulecurve.engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves
-from rulecurve.engine.schema.values import spread
+from rulecurve.engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves, User
+from rulecurve.engine.schema.values import SeasonalValue, spread
 
 TOLERANCE = 1e-9
 
@@ -27,8 +27,8 @@ class Curve:
     row: int
     key: CurveKey  # the same curve has the same key in any system that has it
     label: str
-    priority: int | None = None
-    users: tuple[int, ...] = ()
+    priority: int | None = None  # of a supply curve: its number, which is its users' priority unless they have stages
+    users: tuple[int, ...] = ()  # those whom it restricts
 
     @property
     def name(self) -> str:
@@ -58,9 +58,18 @@ class Chart:
         return slice(self.curves[0].row, self.curves[-1].row + 1)
 
 
-def capacity_by_period(reservoir: Reservoir, periods: int) -> Floats:
-    values = np.array(spread(reservoir.capacity))
+def by_period(value: SeasonalValue, periods: int) -> Floats:
+    """A seasonal value that is no finer than the curves, in each of their periods."""
+    values = np.array(spread(value))
     return np.repeat(values, periods // len(values))
+
+
+def capacity_by_period(reservoir: Reservoir, periods: int) -> Floats:
+    return by_period(reservoir.capacity, periods)
+
+
+def stage_name(user: User, position: int) -> str:
+    return user.stages[position].name or f"{user.label} stage {position + 1}"
 
 
 def plan_curves(plan: Plan) -> list[tuple[CurveKey, tuple[float, ...]]]:
@@ -93,19 +102,32 @@ class Layout:
     def _add_supply_charts(self, index: dict[str, int]) -> None:
         classes: dict[frozenset[str], dict[int, list[int]]] = {}
         for position, user in enumerate(self.project.users):
-            classes.setdefault(frozenset(user.sources), {}).setdefault(user.priority, []).append(position)
-        for ids, groups in classes.items():
+            for stage in user.restrictions:
+                assert stage.curve is not None
+                classes.setdefault(frozenset(user.sources), {}).setdefault(stage.curve, []).append(position)
+        for ids, users_by_number in classes.items():
             sources = tuple(sorted(index[source] for source in ids))
             curves = [
-                Curve(row, ("supply", ids, priority), f"Priority {priority}", priority, tuple(users))
-                for row, (priority, users) in enumerate(sorted(groups.items()), len(self.curves))
+                Curve(row, ("supply", ids, number), self._supply_label(number, users), number, tuple(users))
+                for row, (number, users) in enumerate(sorted(users_by_number.items()), len(self.curves))
             ]
             names = " + ".join(self.project.reservoirs[source].label for source in sources)
             self._add("supply", f"Supply from {names}", sources, curves)
 
+    def _supply_label(self, number: int, users: list[int]) -> str:
+        """The stages that begin at a curve; and the priority, if a user without stages is rationed by it."""
+        names = []
+        for user in (self.project.users[u] for u in users):
+            if not user.stages:
+                names.append(f"Priority {number}")
+            else:
+                names += [stage_name(user, k) for k, stage in enumerate(user.restrictions) if stage.curve == number]
+        return ", ".join(dict.fromkeys(names))
+
     def _add_transfer_charts(self, index: dict[str, int]) -> None:
         for position, transfer in enumerate(self.project.transfers):
-            for end in (transfer.donor, *(recipient.reservoir for recipient in transfer.to)):
+            donors = [transfer.donor] if transfer.donor in index else []  # an intake has no chart at its reach
+            for end in (*donors, *(recipient.reservoir for recipient in transfer.to)):
                 curves = [
                     Curve(row, (side, transfer.id, end), f"{side.capitalize()} curve")
                     for row, side in enumerate(("lower", "upper"), len(self.curves))
@@ -135,11 +157,13 @@ class Layout:
 
     @cached_property
     def floor(self) -> Floats:
-        return np.array([np.full(self.periods, chart.floor) for chart in self.charts for _ in chart.curves])
+        return np.reshape(
+            [np.full(self.periods, chart.floor) for chart in self.charts for _ in chart.curves], self.shape
+        )
 
     @cached_property
     def ceiling(self) -> Floats:
-        return np.array([chart.ceiling for chart in self.charts for _ in chart.curves])
+        return np.reshape([chart.ceiling for chart in self.charts for _ in chart.curves], self.shape)
 
     def from_unit(self, unit: Floats) -> Floats:
         """Curves from the unit cube, where 0 is dead storage and 1 the period's capacity. Leading axes are kept."""
@@ -147,8 +171,8 @@ class Layout:
 
     def standard(self) -> Floats:
         """Standard operation: never ration, and transfer whenever there is room."""
-        receives = np.array([[chart.kind == "recipient"] for chart in self.charts for _ in chart.curves])
-        return np.where(receives, self.ceiling, self.floor)
+        receives = np.array([chart.kind == "recipient" for chart in self.charts for _ in chart.curves])
+        return np.where(receives[:, None], self.ceiling, self.floor)
 
     def to_plan(self, curves: Floats, name: str | None = None) -> Plan:
         supply, transfer = [], []

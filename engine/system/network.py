@@ -1,11 +1,13 @@
 """The system's links as indices, and the order in which a step visits things."""
 
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.schema import Geometry, Project, Reservoir
+from rulecurve.engine.system.geometry import surface_areas
 from rulecurve.engine.system.layout import TOLERANCE, Layout, capacity_by_period
 
 
@@ -19,6 +21,9 @@ class Node:
     initial_storage: float
     tolerance: float
     geometry: Geometry | None
+    areas: tuple[float, ...] | None  # km² at each storage of the geometry
+    top: float  # the most that it ever holds, a flood pool included
+    turbines_pass_supply: bool
     course: tuple[int, ...]  # this node, then each node below it
     keepers: tuple[int, ...]  # of a reach: the nearest reservoirs above
     keeps: tuple[int, ...]  # of a reservoir: the reaches that it keeps up
@@ -44,20 +49,33 @@ class Link:
     """A transfer."""
 
     donor: int
-    curve: int
+    curve: int | None  # the row of the donor's lower curve; an intake has none
     loss: float
     by_demand: bool
     branches: range
     looks_ahead: tuple[int, ...]  # later transfers whose asks bear on this one
 
+    @property
+    def is_intake(self) -> bool:
+        return self.curve is None
+
 
 @dataclass(frozen=True)
 class Group:
-    """Users who share a curve."""
+    """Users who are served together: those of one priority with the same sources, which river users have none of."""
 
-    curve: int
     sources: tuple[int, ...]
     users: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """What happens to a user below one curve: one of its stages, or else its plain ration."""
+
+    user: int
+    position: int  # among the user's own, from the mildest
+    curve: int
+    stage: int | None  # its place in `Network.stages`, if the project gives it as a stage
 
 
 class Network:
@@ -68,13 +86,37 @@ class Network:
         self.river_order = sorted(range(len(self.nodes)), key=lambda node: -len(self.nodes[node].course))
         self.transfers, self.branches = _transfers(project, layout, self.index)
         self.reach_of = [self.index[user.reach] if user.reach else None for user in project.users]
-        groups = [
-            Group(curve.row, chart.reservoirs, curve.users)
-            for chart in layout.charts
-            if chart.kind == "supply"
-            for curve in chart.curves
-        ]
-        self.groups = sorted(groups, key=lambda group: (project.users[group.users[0]].priority, group.users[0]))
+        self.returns_to = [self.index[user.returns.to] if user.returns else None for user in project.users]
+        self.groups = _groups(project, self.index)
+        self.restrictions = _restrictions(project, layout)
+        self.stages = [restriction for restriction in self.restrictions if restriction.stage is not None]
+        self.restrictions_of: list[list[int]] = [[] for _ in project.users]
+        for position, restriction in enumerate(self.restrictions):
+            self.restrictions_of[restriction.user].append(position)
+
+
+def _groups(project: Project, index: dict[str, int]) -> list[Group]:
+    """In the order of serving: by priority, and then by the file order of their first users."""
+    members: dict[tuple[int, tuple[int, ...]], list[int]] = {}
+    for position, user in enumerate(project.users):
+        members.setdefault((user.priority, tuple(sorted(index[name] for name in user.sources))), []).append(position)
+    in_order = sorted(members, key=lambda key: (key[0], members[key][0]))
+    return [Group(sources, tuple(members[priority, sources])) for priority, sources in in_order]
+
+
+def _restrictions(project: Project, layout: Layout) -> list[Restriction]:
+    rows: dict[object, int] = {curve.key: curve.row for curve in layout.curves}
+    stage_numbers = count()
+    return [
+        Restriction(
+            u,
+            position,
+            rows["supply", frozenset(user.sources), stage.curve],
+            next(stage_numbers) if user.stages else None,
+        )
+        for u, user in enumerate(project.users)
+        for position, stage in enumerate(user.restrictions)
+    ]
 
 
 def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
@@ -84,7 +126,11 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
     for course in courses:
         while (following := below[course[-1]]) is not None:
             course.append(following)
-    keeps = [_leading_reaches(course[1:], reservoirs) for course in courses[:reservoirs]]
+    kept_up = {index[reach.id] for reach in project.reaches if reach.kept_up}
+    keeps = [
+        tuple(reach for reach in _leading_reaches(course[1:], reservoirs) if reach in kept_up)
+        for course in courses[:reservoirs]
+    ]
     first_period = (project.calendar.year_starts - 1) * periods // 12
 
     nodes = []
@@ -100,6 +146,9 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
                 initial_storage=float(capacity[first_period]) if initial is None else initial,
                 tolerance=TOLERANCE * capacity.max(),
                 geometry=dam.geometry if dam else None,
+                areas=surface_areas(dam.geometry, project.units.volume) if dam and dam.geometry else None,
+                top=dam.flood_pool.top if dam and dam.flood_pool else float(capacity.max()),
+                turbines_pass_supply=bool(dam and dam.plant and dam.plant.passes == "all"),
                 course=tuple(courses[position]),
                 keepers=tuple(keeper for keeper, kept in enumerate(keeps) if position in kept),
                 keeps=keeps[position] if dam else (),
@@ -131,7 +180,9 @@ def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple
         direct = {later for branch in spans[t] for later in branches[branch].onward}
         ahead[t] = direct.union(*(ahead[later] for later in direct))
     links = [
-        Link(donors[t], rows[t, donors[t]], spec.loss, spec.partial == "demand", spans[t], tuple(sorted(ahead[t])))
+        Link(
+            donors[t], rows.get((t, donors[t])), spec.loss, spec.partial == "demand", spans[t], tuple(sorted(ahead[t]))
+        )
         for t, spec in enumerate(project.transfers)
     ]
     return links, branches

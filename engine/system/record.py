@@ -14,41 +14,9 @@ from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
 from rulecurve.engine.basics.years import read_years, spans
 from rulecurve.engine.schema import Project
 from rulecurve.engine.schema.values import FlowValue, spread
+from rulecurve.engine.system.slots import Slots
 
 CUBIC_METRES_PER_MM_KM2 = 1000.0
-
-
-@dataclass(frozen=True)
-class Slots:
-    """Where each kind of flow lies among the columns of `Record.flows`."""
-
-    values: tuple[FlowValue, ...]  # as the project gives them; text names a column of the series
-    inflow: slice
-    min_release: slice
-    transfer_capacity: slice
-    branch_capacity: slice
-    demand: slice
-
-    @classmethod
-    def of(cls, project: Project) -> "Slots":
-        kinds = [
-            [node.inflow for node in project.nodes],
-            [node.min_release for node in project.nodes],
-            [transfer.capacity for transfer in project.transfers],
-            [t.capacity if to.capacity is None else to.capacity for t in project.transfers for to in t.to],
-            [user.demand for user in project.users],
-        ]
-        ends = np.cumsum([len(kind) for kind in kinds]).tolist()
-        spans = (slice(end - len(kind), end) for kind, end in zip(kinds, ends, strict=True))
-        return cls(tuple(value for kind in kinds for value in kind), *spans)
-
-    @property
-    def kinds(self) -> dict[str, slice]:
-        return {name: span for name, span in vars(self).items() if isinstance(span, slice)}
-
-    def columns(self, kind: slice = slice(None)) -> list[str]:
-        """The columns of the series that feed these slots."""
-        return list(dict.fromkeys(value for value in self.values[kind] if isinstance(value, str)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +29,8 @@ class Record:
     year: Ints  # the water year
     slots: Slots
     flows: Floats  # [step, slot]
-    evaporation: Floats  # [step, reservoir], volume per km² of surface
     seepage: Floats  # [step, reservoir], share of storage
+    reviews: Bools  # the steps in which the charts are read afresh
 
     @property
     def steps(self) -> int:
@@ -80,6 +48,25 @@ class Record:
     def restarts(self) -> Bools:
         """The steps that begin an unbroken stretch of years, and so start from the initial storage."""
         return np.insert(np.diff(self.year) > 1, 0, True)
+
+    @cached_property
+    def last_review(self) -> Ints:
+        """For each step, the step in which the charts were last read: itself, unless the project has a `review`."""
+        return np.maximum.accumulate(np.where(self.reviews, np.arange(self.steps), 0))
+
+    @cached_property
+    def period_read(self) -> Ints:
+        """The period whose curves apply in each step."""
+        return self.period[self.last_review]
+
+    def flow(self, kind: str, item: int) -> Floats:
+        """One of the flows that `Slots.of` lists, such as the `safe_release` of a reservoir, in each step."""
+        return self.flows[:, self.slots.kinds[kind][item]]
+
+    @property
+    def evaporation(self) -> Floats:
+        """As `[step, reservoir]`, the volume from each km² of surface."""
+        return self.flows[:, self.slots.evaporation]
 
     @property
     def inflow(self) -> Floats:
@@ -106,7 +93,7 @@ class Record:
         return np.add.reduceat(values, np.searchsorted(self.year, self.years), axis=0)
 
     def select(self, keep: Bools) -> "Record":
-        names = ("dates", "days", "period", "year", "flows", "evaporation", "seepage")
+        names = ("dates", "days", "period", "year", "flows", "seepage", "reviews")
         return replace(self, **{name: getattr(self, name)[keep] for name in names})
 
 
@@ -129,16 +116,26 @@ def in_chosen_years(project: Project, dates: Dates) -> Bools:
     return np.isin(calendar.water_year_of(dates, project.calendar.year_starts), read_years(project.calendar.years))
 
 
-def row_volumes(project: Project, edges: Dates) -> Floats:
-    """The volume that a value of 1 stands for, in each row of a series with these edges."""
+def evaporation_size(project: Project) -> float:
+    """The volume that a millimetre takes from a km²."""
+    return CUBIC_METRES_PER_MM_KM2 / VOLUME_UNITS[project.units.volume]
+
+
+def row_volumes(project: Project, edges: Dates, column: str | None = None) -> Floats:
+    """The volume that a value of 1 stands for, in each row of a series with these edges.
+
+    A column of evaporation holds mm/day, whatever the unit of the series.
+    """
     unit, days = project.series_unit, calendar.day_counts(edges)
+    if any(reservoir.evaporation == column for reservoir in project.reservoirs):
+        return evaporation_size(project) * days
     size = np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else FLOW_UNITS[unit] * days
     return size / VOLUME_UNITS[project.units.volume]
 
 
 def column_volumes(project: Project, series: Series, name: str, edges: Dates) -> Floats:
     """A column of the series as volumes on the given steps."""
-    return calendar.resample(series.columns[name] * row_volumes(project, series.edges), series.edges, edges)
+    return calendar.resample(series.columns[name] * row_volumes(project, series.edges, name), series.edges, edges)
 
 
 def series_faults(project: Project, series: Series) -> Iterator[Fault]:
@@ -149,7 +146,10 @@ def series_faults(project: Project, series: Series) -> Iterator[Fault]:
     if project.calendar.years and (absent := sorted(set(read_years(project.calendar.years)) - set(held))):
         cause = f"the series lacks {spans(absent)}; its whole water years are {spans(held)}"
         yield Fault(cause, "calendar, years", path=("calendar", "years"))
-    never_negative = slots.columns(slice(slots.inflow.stop, None))
+    never_negative = slots.columns(slice(slots.inflow.stop, slots.evaporation.start))
+    for name in slots.columns(slots.evaporation):
+        if name in slots.columns(slice(slots.evaporation.start)):
+            yield Fault("cannot be both an evaporation, in mm/day, and a flow", f"column '{name}'", project.series.file)
     for name in slots.columns():
         place, values = f"column '{name}'", series.columns[name]
         if gaps := stretches(~np.isfinite(values) & used):
@@ -180,17 +180,18 @@ def build_record(project: Project, series: Series) -> Record:
             sums[value] = calendar.seasonal_sums(np.array(spread(value)), edges)
         return sums[value] * factor
 
-    dates = edges[:-1]
+    dates, flow_size = edges[:-1], FLOW_UNITS[project.units.flow] / unit
+    flows = [per_step(value, flow_size) for value in slots.values[: slots.evaporation.start]]
+    flows += [per_step(value, evaporation_size(project)) for value in slots.values[slots.evaporation]]
+    review = project.calendar.review or project.calendar.step
     record = Record(
         dates=dates,
         days=calendar.day_counts(edges),
         period=calendar.period_of(dates, calendar.periods_in_year(project.calendar.step)),
         year=calendar.water_year_of(dates, project.calendar.year_starts),
         slots=slots,
-        flows=np.column_stack([per_step(value, FLOW_UNITS[project.units.flow] / unit) for value in slots.values]),
-        evaporation=np.column_stack(
-            [per_step(reservoir.evaporation, CUBIC_METRES_PER_MM_KM2 / unit) for reservoir in project.reservoirs]
-        ),
+        flows=np.column_stack(flows),
+        reviews=calendar.start_dates(calendar.ordinals(dates, review), review) == dates,
         seepage=np.column_stack([per_step(reservoir.seepage, 1.0) for reservoir in project.reservoirs]),
     )
     return record if project.calendar.years is None else record.select(in_chosen_years(project, dates))

@@ -36,7 +36,7 @@ def tiny(columns=None, years=1, **parts):
     return build_system(document(**parts), monthly(years, **(columns or {})))
 
 
-def random_system(seed, reservoirs=None, users=None, years=3, step=None):
+def random_system(seed, reservoirs=None, users=None, years=3, step=None, options=False):
     """A tangle of cascades, reaches, joint users and transfers in any direction, often short of water."""
     rng = np.random.default_rng(seed)
     dams = [f"R{i}" for i in range(reservoirs or rng.integers(1, 6))]
@@ -98,7 +98,50 @@ def random_system(seed, reservoirs=None, users=None, years=3, step=None):
         transfers=[transfer(index) for index in range(rng.integers(0, 5) if len(dams) > 1 else 0)],
         users=[user(index) for index in range(users or rng.integers(1, 9))],
     )
+    if options:
+        columns["net evaporation"] = rng.uniform(-3, 6, months)
+        _add_options(project, np.random.default_rng([seed, 1]))
     return build_system(project, Series("month", first, columns))
+
+
+def _add_options(project, rng):
+    """Each of the model's options, on about half of the parts that can have it."""
+
+    def sometimes(item, chance=0.5, **fields):
+        item |= {key: value for key, value in fields.items() if rng.random() < chance}
+
+    def flow(most):
+        return rng.uniform(0, most, 12).tolist() if rng.random() < 0.5 else rng.uniform(0, most)
+
+    dams, reaches = ([item["id"] for item in project[kind]] for kind in ("reservoirs", "reaches"))
+    if project["calendar"]["step"] != "month":
+        sometimes(project["calendar"], review="month")
+    project["weights"] = {"shortage": rng.uniform(0, 3), "energy": rng.uniform(0, 1)}
+    for dam in project["reservoirs"]:
+        dam["geometry"]["level"] = [100, 120, 140]
+        plant = {"flow": flow(10), "tailwater": rng.uniform(90, 115), "passes": str(rng.choice(["all", "river"]))}
+        sometimes(plant, megawatts=rng.uniform(0.5, 2), min_head=rng.uniform(0, 20))
+        pool = {"top": rng.uniform(200, 240), "release": flow(5)}
+        sometimes(dam, reserve=rng.uniform(30, 60), flood_pool=pool, plant=plant, evaporation="net evaporation")
+    for reach in project["reaches"]:
+        sometimes(reach, kept_up=False)
+        if rng.random() < 0.7:
+            to = [{"reservoir": name} for name in rng.permutation(dams)[: rng.integers(1, 3)].tolist()]
+            intake = {"id": f"from {reach['id']}", "from": reach["id"], "capacity": flow(6), "loss": 0.05, "to": to}
+            project["transfers"].insert(0, intake | {"partial": str(rng.choice(["linear", "demand"]))})
+    for transfer in project["transfers"]:
+        sometimes(transfer, licence=rng.uniform(5, 60), cost=rng.uniform(0, 1))
+    for user in project["users"]:
+        backup = {"capacity": flow(2), "cost": rng.uniform(0, 2)}
+        returns = {"to": str(rng.choice(dams + reaches)), "share": rng.uniform(0, 1)}
+        sometimes(user, 0.35, capacity=flow(8), licence=rng.uniform(20, 120), backup=backup, returns=returns)
+        sometimes(user, value=rng.uniform(0, 2), ration=rng.uniform(0, 1, 12).tolist())
+        if user["reach"] and rng.random() < 0.4:
+            del user["sources"], user["ration"]
+        elif rng.random() < 0.5:
+            del user["ration"]
+            rations = np.sort(rng.uniform(0, 1, rng.integers(1, 4)))[::-1].tolist()
+            user["stages"] = [{"ration": ration, "target_reliability": rng.uniform(0, 90)} for ration in rations]
 
 
 def random_curves(system, seed, count):

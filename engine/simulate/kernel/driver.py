@@ -1,7 +1,6 @@
 """Hands plans to a system's machine code, and its results back."""
 
 from functools import partial
-from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
 class _Code(NamedTuple):
     compiled: Compiled
     sums: dict[str, slice]
+    traced: dict[str, slice]
 
 
 # Recording takes longer than a simulation, so it is done once for a network: dragging a curve simulates it many times.
@@ -38,7 +38,7 @@ class Kernel:
         self.threads = threads
         self._processor = processor or this_processor()
         self._simulators: dict[Purpose, Simulator] = {}
-        self._places: dict[str, slice] = {}
+        self._sums: dict[str, slice] = {}
         self._crew: Crew | None = None
 
     def sums(self, curves: Floats, fill: Fill) -> Sums:
@@ -53,10 +53,12 @@ class Kernel:
         return self._named(self._crew.run(curves, fill))
 
     def trace(self, curves: Floats) -> tuple[Sums, Trace]:
-        sizes = Trace.sizes(self.system)
-        outputs = np.empty((self.system.record.steps, sum(sizes)))
-        results = Batch(self._simulator(Purpose("trace")), curves[None], 1, outputs=outputs).run()
-        return self._named(results), Trace(*np.split(outputs, list(accumulate(sizes))[:-1], axis=1))
+        purpose = Purpose("trace")
+        simulator = self._simulator(purpose)
+        outputs = np.empty((self.system.record.steps, simulator.sizes.outputs))
+        results = Batch(simulator, curves[None], 1, outputs=outputs).run()
+        places = _recorded[self.system.network][purpose, self._processor].traced
+        return self._named(results), Trace.of(self.system, {name: outputs[:, at] for name, at in places.items()})
 
     def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Sums:
         variations, tables = _variations(self.system, ensemble)
@@ -74,13 +76,15 @@ class Kernel:
             if key not in known:
                 recording = record(network, given, purpose)
                 lanes = 1 if purpose.outputs == "trace" else self._processor.lanes
-                known[key] = _Code(Compiled(recording.program, self._processor, lanes), recording.sums)
-            compiled, self._places = known[key]
-            self._simulators[purpose] = Simulator(compiled, partial(look_up, given), self.system.record.period)
+                known[key] = _Code(
+                    Compiled(recording.program, self._processor, lanes), recording.sums, recording.traced
+                )
+            compiled, self._sums, _ = known[key]
+            self._simulators[purpose] = Simulator(compiled, partial(look_up, given), self.system.record.period_read)
         return self._simulators[purpose]
 
     def _named(self, results: Floats) -> Sums:
-        return {name: results[place] for name, place in self._places.items()}
+        return {name: results[place] for name, place in self._sums.items()}
 
 
 def _variations(system: System, ensemble: Ensemble) -> tuple[tuple[Variation, ...], list[Floats]]:
@@ -95,8 +99,9 @@ def _variations(system: System, ensemble: Ensemble) -> tuple[tuple[Variation, ..
             tables.append(np.broadcast_to(np.asarray(factor, np.float64).reshape(-1, 1), shape))
 
     variations = []
-    for field, span in slots.kinds.items():
-        for item, value in enumerate(slots.values[span]):
+    for field, slot_of in slots.kinds.items():
+        for item, slot in slot_of.items():
+            value = slots.values[slot]
             replaced_by = table_of_column.get(value) if isinstance(value, str) else None
             if replaced_by is not None or field in table_of_factor:
                 variations.append(Variation(field, item, replaced_by, table_of_factor.get(field)))

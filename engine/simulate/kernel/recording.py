@@ -1,14 +1,14 @@
 """Running the rules on symbols, once, to get a program for one system."""
 
 from collections.abc import Hashable
+from itertools import accumulate, pairwise
 from typing import Any, Literal, NamedTuple
 
-from rulecurve.engine.native.operations import Value
+from rulecurve.engine.native.operations import Ledger, Value
 from rulecurve.engine.native.program import Program
 from rulecurve.engine.native.recorder import Recorder
 from rulecurve.engine.native.symbols import Varies
-from rulecurve.engine.simulate.accounts import Trace
-from rulecurve.engine.simulate.rules.givens import Givens, changes_with_time
+from rulecurve.engine.simulate.rules.givens import ByItem, Givens, changes_with_time
 from rulecurve.engine.simulate.rules.step import Carried, Step
 from rulecurve.engine.simulate.rules.tally import Tally
 from rulecurve.engine.system import Network
@@ -33,73 +33,54 @@ class Purpose(NamedTuple):
 class Recording(NamedTuple):
     program: Program
     sums: dict[str, slice]  # where each lies among the program's results
+    traced: dict[str, slice]  # and where each field of a trace lies among its outputs
 
 
 def record(network: Network, given: Givens, purpose: Purpose) -> Recording:
-    """Of `given`, only the build counts: how many items there are, and which are absent."""
+    """Of `given`, only the build counts: which items there are, and which have each option."""
     recorder = Recorder()
     carried, tally = Carried(recorder, network), Tally(recorder, network)
     recorder.begin_step()
-    symbols = _varied(recorder, _as_symbols(recorder, given), purpose.variations)
+    symbols = Givens._make(_Field(recorder, name, field, purpose) for name, field in given._asdict().items())
     step = Step(recorder, network, symbols, _Curves(recorder), carried)
     step.run()
     tally.add(step)
-    if purpose.outputs == "storage":
-        recorder.output(carried.storage)
-    elif purpose.outputs == "trace":
-        for name in Trace._fields:
-            recorder.output(step.traced()[name])
+    outputs = {"nothing": {}, "storage": {"storage": carried.storage}, "trace": step.traced()}[purpose.outputs]
+    for ledger in outputs.values():
+        recorder.output(ledger)
+    return Recording(recorder.program(tally.sums().values()), _places(tally.sums()), _places(outputs))
 
-    sums, end = {}, 0
-    for name, ledger in tally.sums().items():
-        sums[name] = slice(end, end + len(ledger))
-        end += len(ledger)
-    return Recording(recorder.program(tally.sums().values()), sums)
+
+def _places(ledgers: dict[str, Ledger]) -> dict[str, slice]:
+    """Where each lies when they are laid end to end."""
+    edges = pairwise(accumulate(map(len, ledgers.values()), initial=0))
+    return {name: slice(*ends) for name, ends in zip(ledgers, edges, strict=True)}
 
 
 def look_up(given: Givens, source: Hashable) -> Any:
-    """What one of the symbols of `_as_symbols` stands for."""
+    """What one of a `_Field`'s symbols stands for."""
     assert isinstance(source, tuple)
     name, item = source
-    field = getattr(given, name)
-    return field[:, item] if changes_with_time(field) else field[item]
+    return getattr(given, name)[item]
 
 
-def _as_symbols(recorder: Recorder, given: Givens) -> Givens:
-    fields: dict[str, list[Value]] = {}
-    for name, field in given._asdict().items():
-        if changes_with_time(field):
-            fields[name] = [recorder.given((name, item), Varies.BY_STEP) for item in range(field.shape[1])]
-        else:
-            fields[name] = [
-                None if number is None else recorder.given((name, item), Varies.NEVER)
-                for item, number in enumerate(field)
-            ]
-    return Givens(**fields)
+class _Field(dict[int, Value]):
+    """A field of the givens, as symbols. An item that differs between candidates is read wherever a rule asks for it."""
 
-
-def _varied(recorder: Recorder, symbols: Givens, variations: tuple[Variation, ...]) -> Givens:
-    for name, item, replaced_by, multiplied_by in variations:
-        field = getattr(symbols, name)
-        if not isinstance(field, _VariedField):
-            field = _VariedField(recorder, field)
-            symbols = symbols._replace(**{name: field})
-        field.tables[item] = (replaced_by, multiplied_by)
-    return symbols
-
-
-class _VariedField:
-    """A field of the givens whose items may differ between candidates. They are read wherever a rule asks for them."""
-
-    def __init__(self, recorder: Recorder, recorded: list[Value]) -> None:
+    def __init__(self, recorder: Recorder, name: str, field: ByItem, purpose: Purpose) -> None:
+        for item, entry in field.items():
+            self[item] = recorder.given((name, item), Varies.BY_STEP if changes_with_time(entry) else Varies.NEVER)
         self._recorder = recorder
-        self._recorded = recorded
-        self.tables: dict[int, tuple[int | None, int | None]] = {}
+        self._variations = {each.item: each for each in purpose.variations if each.field == name}
 
     def __getitem__(self, item: int) -> Value:
-        replaced_by, multiplied_by = self.tables.get(item, (None, None))
-        value = self._recorded[item] if replaced_by is None else self._recorder.varied(replaced_by)
-        return value if multiplied_by is None else value * self._recorder.varied(multiplied_by)
+        value = super().__getitem__(item)
+        variation = self._variations.get(item)
+        if variation and variation.replaced_by is not None:
+            value = self._recorder.varied(variation.replaced_by)
+        if variation and variation.multiplied_by is not None:
+            value = value * self._recorder.varied(variation.multiplied_by)
+        return value
 
 
 class _Curves:

@@ -4,69 +4,139 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rulecurve.engine.basics.units import VOLUME_UNITS
 from rulecurve.engine.native.operations import polyline
 from rulecurve.engine.system import System
+from rulecurve.engine.system.layout import by_period
+
+_NEWTONS_PER_CUBIC_METRE = 9810.0
+_JOULES_PER_GWH = 3.6e12
+
+ByItem = dict[int, Any]
 
 
 class Givens(NamedTuple):
-    """Each field is a list by item. Volumes are in the project's unit, and flows are volumes a step.
+    """Each field is a dictionary by the number of a node, transfer or user. One without an option is not in it.
 
-    The rules are handed those of one step. `givens` makes them for the whole record, where each field that changes with
-    time is an array of `[step, item]`.
+    Volumes are in the project's unit, and flows are volumes a step. The rules are handed the givens of one step.
+    `givens` makes them for the whole record, where an entry that changes with time is an array over the steps.
     """
 
-    # Of the step itself, each with one item: 1 or 0.
-    restarts: Any  # whether it starts from the initial storage
-    ends_year: Any
+    # Of the step itself, each as item 0: true or false.
+    restarts: ByItem  # whether it starts from the initial storage
+    ends_year: ByItem
+    reviews: ByItem  # whether the charts are read afresh; absent if they always are
+    counts_shortage: ByItem  # whether the fitness has that term
 
     # By node.
-    inflow: Any
-    min_release: Any
+    inflow: ByItem
+    min_release: ByItem
 
     # By reservoir.
-    capacity: Any
-    dead_storage: Any
-    initial_storage: Any
-    tolerance: Any  # differences smaller than this are rounding
-    area: Any  # a line of km² against storage, or None
-    evaporation: Any  # from each km²
-    seepage: Any  # a share of storage
+    capacity: ByItem
+    dead_storage: ByItem
+    initial_storage: ByItem
+    tolerance: ByItem  # differences smaller than this are rounding
+    area: ByItem  # a line of km² against storage
+    evaporation: ByItem  # from each km²
+    seepage: ByItem  # a share of storage
+    reserve: ByItem
+
+    # By reservoir with a flood pool.
+    flood_top: ByItem
+    safe_release: ByItem
+    capacity_on_chart: ByItem  # in the period whose curves are read
+
+    # By reservoir with a plant.
+    turbine_flow: ByItem
+    level: ByItem  # a line of metres against storage
+    tailwater: ByItem
+    min_head: ByItem
+    energy_rate: ByItem  # GWh from a unit of volume that falls a metre
+    most_energy: ByItem  # GWh
 
     # By transfer, and by branch.
-    transfer_capacity: Any
-    transfer_loss: Any  # a share
-    branch_capacity: Any
+    transfer_capacity: ByItem
+    transfer_loss: ByItem  # a share
+    transfer_licence: ByItem
+    branch_capacity: ByItem
 
-    # By user.
-    demand: Any
-    ration: Any  # a share
+    # By user, and by restriction.
+    demand: ByItem
+    user_capacity: ByItem
+    user_licence: ByItem
+    backup_capacity: ByItem
+    return_share: ByItem
+    ration: ByItem  # a share
 
     def at(self, step: int) -> "Givens":
-        return Givens(*(field[step] if changes_with_time(field) else field for field in self))
+        return Givens._make(
+            {item: entry[step] if changes_with_time(entry) else entry for item, entry in field.items()}
+            for field in self
+        )
 
 
-def changes_with_time(field: Any) -> bool:
-    return isinstance(field, np.ndarray) and field.ndim == 2
+def changes_with_time(entry: Any) -> bool:
+    """A number has no dimension, and a line has two."""
+    return type(entry) is np.ndarray and entry.ndim == 1
 
 
 def givens(system: System) -> Givens:
-    project, record = system.project, system.record
-    dams = system.network.nodes[: len(project.reservoirs)]
-    return Givens(
-        restarts=record.restarts[:, None],
-        ends_year=record.ends_year[:, None],
-        inflow=record.inflow,
-        min_release=record.min_release,
-        capacity=np.column_stack([dam.capacity for dam in dams])[record.period],
-        dead_storage=np.array([dam.dead_storage for dam in dams]),
-        initial_storage=np.array([dam.initial_storage for dam in dams]),
-        tolerance=np.array([dam.tolerance for dam in dams]),
-        area=[polyline(dam.geometry.storage, dam.geometry.area) if dam.geometry else None for dam in dams],
-        evaporation=record.evaporation,
-        seepage=record.seepage,
-        transfer_capacity=record.transfer_capacity,
-        transfer_loss=np.array([transfer.loss for transfer in project.transfers]),
-        branch_capacity=record.branch_capacity,
-        demand=record.demand,
-        ration=np.array([user.ration for user in project.users]),
-    )
+    flows, slots = system.record.flows, system.record.slots
+    dated = {kind: {item: flows[:, slot] for item, slot in items.items()} for kind, items in slots.kinds.items()}
+    return Givens(**dated, **_of_time(system), **_of_reservoirs(system), **_of_plants(system), **_of_uses(system))
+
+
+def _of_time(system: System) -> dict[str, ByItem]:
+    record = system.record
+    return {
+        "restarts": {0: record.restarts},
+        "ends_year": {0: record.ends_year},
+        "reviews": {0: record.reviews} if system.project.calendar.review else {},
+        "counts_shortage": {0: system.project.weights.shortage > 0},
+    }
+
+
+def _of_reservoirs(system: System) -> dict[str, ByItem]:
+    record = system.record
+    specs = dict(enumerate(system.project.reservoirs))
+    dams = {n: system.network.nodes[n] for n in specs}
+    return {
+        "capacity": {n: dam.capacity[record.period] for n, dam in dams.items()},
+        "dead_storage": {n: dam.dead_storage for n, dam in dams.items()},
+        "initial_storage": {n: dam.initial_storage for n, dam in dams.items()},
+        "tolerance": {n: dam.tolerance for n, dam in dams.items()},
+        "area": {n: polyline(dam.geometry.storage, dam.areas) for n, dam in dams.items() if dam.geometry and dam.areas},
+        "seepage": {n: record.seepage[:, n] for n in dams},
+        "reserve": {n: spec.reserve for n, spec in specs.items() if spec.reserve is not None},
+        "flood_top": {n: spec.flood_pool.top for n, spec in specs.items() if spec.flood_pool},
+        "capacity_on_chart": {n: dams[n].capacity[record.period_read] for n in specs if specs[n].flood_pool},
+    }
+
+
+def _of_plants(system: System) -> dict[str, ByItem]:
+    dams = system.project.reservoirs
+    plants = {n: dam.plant for n, dam in enumerate(dams) if dam.plant}
+    shapes = {n: dam.geometry for n, dam in enumerate(dams) if dam.plant and dam.geometry}
+    energy_rate = _NEWTONS_PER_CUBIC_METRE * VOLUME_UNITS[system.project.units.volume] / _JOULES_PER_GWH
+    hours = 24.0 * system.record.days
+    return {
+        "level": {n: polyline(shape.storage, shape.level) for n, shape in shapes.items() if shape.level},
+        "tailwater": {n: plant.tailwater for n, plant in plants.items()},
+        "min_head": {n: plant.min_head for n, plant in plants.items()},
+        "energy_rate": {n: energy_rate * plant.efficiency for n, plant in plants.items()},
+        "most_energy": {n: each.megawatts * hours / 1000 for n, each in plants.items() if each.megawatts is not None},
+    }
+
+
+def _of_uses(system: System) -> dict[str, ByItem]:
+    transfers, users = dict(enumerate(system.project.transfers)), dict(enumerate(system.project.users))
+    periods, period = system.layout.periods, system.record.period
+    rations = [stage.ration for user in users.values() for stage in user.restrictions]
+    return {
+        "transfer_loss": {x: transfer.loss for x, transfer in transfers.items()},
+        "transfer_licence": {x: each.licence for x, each in transfers.items() if each.licence is not None},
+        "user_licence": {u: user.licence for u, user in users.items() if user.licence is not None},
+        "return_share": {u: user.returns.share for u, user in users.items() if user.returns},
+        "ration": {r: by_period(ration, periods)[period] for r, ration in enumerate(rations)},
+    }

@@ -1,8 +1,6 @@
 """Adding the steps up to what a plan is judged by."""
 
-from functools import partial
-
-from rulecurve.engine.native.operations import Ledger, Machine, Value, where
+from rulecurve.engine.native.operations import Ledger, Machine, Value, ratio, where
 from rulecurve.engine.simulate.rules.step import Step
 from rulecurve.engine.system import Network
 from rulecurve.engine.system.layout import TOLERANCE
@@ -17,49 +15,78 @@ def _add_where(condition: Value, ledger: Ledger, item: int, amount: Value = 1.0)
     ledger[item] = where(condition, ledger[item] + amount, ledger[item])
 
 
+class _Failures:
+    """Counts the steps, and the water years, in which each of some users or stages failed."""
+
+    def __init__(self, machine: Machine, items: int) -> None:
+        self.steps = machine.ledger(items)
+        self.years = machine.ledger(items)
+        self._steps_before_this_year = machine.ledger(items)
+
+    def add(self, step: Step, item: int, failed: Value) -> None:
+        _add_where(failed, self.steps, item)
+        ends_year = step.given.ends_year[0]
+        with step.machine.only_if_any(ends_year):
+            now, before = self.steps[item], self._steps_before_this_year[item]
+            _add_where(ends_year & (now > before), self.years, item)
+            self._steps_before_this_year[item] = where(ends_year, now, before)
+
+
 class Tally:
     """Sums over the steps so far. `Totals` says what each is."""
 
     def __init__(self, machine: Machine, network: Network) -> None:
         users, reservoirs = len(network.reach_of), len(network.reservoirs)
+        self._users = _Failures(machine, users)
+        self._stages = _Failures(machine, len(network.stages))
         self.supply = machine.ledger(users)
-        self.failed_steps = machine.ledger(users)
-        self.failed_years = machine.ledger(users)
+        self.backup = machine.ledger(users)
+        self.shortage = machine.ledger(users)
+        self.failed_steps = self._users.steps
+        self.failed_years = self._users.years
+        self.stage_steps = self._stages.steps
+        self.stage_years = self._stages.years
         self.spill = machine.ledger(reservoirs)
         self.waste = machine.ledger(reservoirs)
         self.deep_failures = machine.ledger(reservoirs)
         self.depth = machine.ledger(reservoirs)
         self.squared_depth = machine.ledger(reservoirs)
+        self.breaches = machine.ledger(reservoirs)
+        self.breach = machine.ledger(reservoirs)
+        self.energy = machine.ledger(reservoirs)
         self.sent = machine.ledger(len(network.transfers))
-        self._failed_before_this_year = machine.ledger(users)
 
     def sums(self) -> dict[str, Ledger]:
         return {name: ledger for name, ledger in vars(self).items() if not name.startswith("_")}
 
     def add(self, step: Step) -> None:
-        each = step.machine.each
-        each(partial(self._add_user, step), range(len(self.supply)))
-        each(partial(self._add_reservoir, step), range(len(self.spill)))
-        each(partial(self._add_transfer, step), range(len(self.sent)))
+        for u in range(len(self.supply)):
+            self._add_user(step, u)
+        for stage in range(len(self.stage_steps)):
+            self._stages.add(step, stage, step.users.in_stage[stage] > 0)
+        for n in range(len(self.spill)):
+            self._add_reservoir(step, n)
+        for x in range(len(self.sent)):
+            self.sent[x] += step.transfers.sent[x]
 
     def _add_user(self, step: Step, u: int) -> None:
-        supply, ends_year = step.users.supply[u], step.given.ends_year[0]
-        self.supply[u] += supply
-        _add_where(falls_short(supply, step.given.demand[u]), self.failed_steps, u)
-        with step.machine.only_if_any(ends_year):
-            failed, before = self.failed_steps[u], self._failed_before_this_year[u]
-            _add_where(ends_year & (failed > before), self.failed_years, u)
-            self._failed_before_this_year[u] = where(ends_year, failed, before)
+        demand, got = step.given.demand[u], step.users.supply[u] + step.users.backup[u]
+        self.supply[u] += step.users.supply[u]
+        self.backup[u] += step.users.backup[u]
+        self._users.add(step, u, falls_short(got, demand))
+        counts = step.given.counts_shortage[0]
+        with step.machine.only_if_any(counts):
+            self.shortage[u] += (demand - got) * (demand - got) * where(counts, ratio(1.0, demand), 0.0)
 
     def _add_reservoir(self, step: Step, n: int) -> None:
         self.spill[n] += step.water.spill[n]
         self.waste[n] += step.water.waste[n]
+        self.energy[n] += step.plants.energy[n]
+        self.breach[n] += step.breach[n]
+        _add_where(step.breach[n] > 0, self.breaches, n)
         depth = step.water.depth[n]
         runs_dry = depth > step.given.tolerance[n]
         with step.machine.only_if_any(runs_dry):
             _add_where(runs_dry, self.deep_failures, n)
             _add_where(runs_dry, self.depth, n, depth)
             _add_where(runs_dry, self.squared_depth, n, depth * depth)
-
-    def _add_transfer(self, step: Step, x: int) -> None:
-        self.sent[x] += step.transfers.sent[x]

@@ -1,14 +1,16 @@
-"""Transfers between reservoirs: what each donor offers, what each recipient asks for, and what is sent."""
+"""Transfers and intakes: what each donor offers, what each recipient asks for, and what is sent."""
 
 from rulecurve.engine.native.operations import Value, Values, greater, lesser, quotient, split, total, where
+from rulecurve.engine.simulate.rules.licences import Licences
 from rulecurve.engine.simulate.rules.water import Water
 
 
 class Transfers:
     """Transfers are known by their numbers, `x`, and their branches, one for each recipient, by `b`."""
 
-    def __init__(self, water: Water, curves: Values) -> None:
+    def __init__(self, water: Water, licences: Licences, curves: Values) -> None:
         self.water = water
+        self.licences = licences
         self.curves = curves
         self.given = water.given
         self.links = water.network.transfers
@@ -23,20 +25,27 @@ class Transfers:
         self.received = ledger(len(self.branches))  # after the loss, unlike all the others
 
     def run(self, x: int) -> None:
+        """A transfer from a reservoir, before the river runs."""
         water, link = self.water, self.links[x]
         water.machine.each(self._offer_and_ask, link.looks_ahead, backwards=True)
         self._offer_and_ask(x)
         self.spare[x] = greater(water.free(link.donor) - water.duty(link.donor), 0.0)
-        self.sent[x] = lesser(lesser(self.offered[x], self.wanted[x]), self.spare[x])
+        self.sent[x] = lesser(self._agreed(x), self.spare[x])
         water.storage[link.donor] -= self.sent[x]
-        arriving = self.sent[x] * (1 - self.given.transfer_loss[x])
-        for b, part in zip(link.branches, split(arriving, [self.asked[b] for b in link.branches]), strict=True):
-            self.received[b] = part
-            water.storage[self.branches[b].reservoir] += part
+        self._deliver(x)
+
+    def run_intake(self, x: int) -> None:
+        """A transfer from a reach, after all users. It has no chart of its own, and takes only what may be caught."""
+        self.offered[x] = self.given.transfer_capacity[x]
+        self._ask(x)
+        self.sent[x] = self.water.catch(self._agreed(x), self.links[x].donor)
+        self._deliver(x)
 
     def height(self, n: int, lower_curve: int, is_donor: bool) -> Value:
         """Where a reservoir stands on its transfer chart: 0 at or below the lower curve, 1 at or above the upper."""
-        storage, tolerance = self.water.reading(n), self.given.tolerance[n]
+        storage, tolerance = self.water.reading[n], self.given.tolerance[n]
+        if not is_donor and n in self.given.flood_top:  # or a flood would stop a plan that asks whenever there is room
+            storage = lesser(storage, self.given.capacity_on_chart[n])
         lower, upper = self.curves[lower_curve], self.curves[lower_curve + 1]
         is_high = storage + tolerance >= upper
         is_low = storage - tolerance <= lower
@@ -48,14 +57,30 @@ class Transfers:
     def _offer_and_ask(self, x: int) -> None:
         """What the two ends would do now. Later transfers out of the recipients must have had their turn."""
         link = self.links[x]
+        assert link.curve is not None
         self.offered[x] = self.height(link.donor, link.curve, is_donor=True) * self.given.transfer_capacity[x]
-        for b in link.branches:
+        self._ask(x)
+
+    def _ask(self, x: int) -> None:
+        branches = self.links[x].branches
+        for b in branches:
             self.wished[b] = self._wish(b)
             self.asked[b] = lesser(self.wished[b], self._room(b))
-        self.wanted[x] = total(self.asked[b] for b in link.branches)
+        self.wanted[x] = total(self.asked[b] for b in branches)
+
+    def _agreed(self, x: int) -> Value:
+        """What is sent if the water is there."""
+        return self.licences.within_licence(x, lesser(self.offered[x], self.wanted[x]))
+
+    def _deliver(self, x: int) -> None:
+        branches = self.links[x].branches
+        arriving = self.sent[x] * (1 - self.given.transfer_loss[x])
+        for b, part in zip(branches, split(arriving, [self.asked[b] for b in branches]), strict=True):
+            self.received[b] = part
+            self.water.storage[self.branches[b].reservoir] += part
 
     def _demand_on(self, n: int) -> Value:
-        return total(self.given.demand[user] for user in self.water.nodes[n].users)
+        return total(self.licences.allowed(u) for u in self.water.nodes[n].users)
 
     def _wish(self, b: int) -> Value:
         branch, capacity = self.branches[b], self.given.branch_capacity[b]
@@ -69,7 +94,8 @@ class Transfers:
         """The most that could be sent to a recipient without its spilling, counting what will leave it in this step."""
         water, branch = self.water, self.branches[b]
         n = branch.reservoir
-        onward = total(lesser(self.offered[later], self.wanted[later]) for later in branch.onward)
-        holds = water.capacity(n) + water.duty(n) + self._demand_on(n) + onward
+        holds = water.capacity(n)
+        if not self.links[branch.transfer].is_intake:  # by the time that an intake runs, all of this has left
+            holds = holds + water.duty(n) + self._demand_on(n) + total(map(self._agreed, branch.onward))
         sent_for_each_unit = 1 / (1 - self.given.transfer_loss[branch.transfer])
         return greater(holds - water.storage[n], 0.0) * sent_for_each_unit

@@ -18,6 +18,7 @@ class Water:
         count = len(self.nodes)
         self.start = machine.ledger(count)  # storage as the step began
         self.storage = machine.ledger(count)  # and as it is now
+        self.reading = machine.ledger(count)  # the storage against which a reservoir's curves are read
         self.spill = machine.ledger(count)
         self.waste = machine.ledger(count)  # the part of the spill that nobody below would store or use
         self.depth = machine.ledger(count)  # what was promised and was not there
@@ -29,10 +30,6 @@ class Water:
 
     def capacity(self, n: int) -> Value:
         return self.given.capacity[n] if self.nodes[n].is_reservoir else 0.0
-
-    def reading(self, n: int) -> Value:
-        """The storage against which a reservoir's curves are read."""
-        return greater(self.start[n], self.dead_storage(n))
 
     def free(self, n: int) -> Value:
         """The water above dead storage."""
@@ -50,15 +47,19 @@ class Water:
     def draw(self, amount: Value, sources: Sequence[int], account: Ledger) -> Value:
         """Take from each source in proportion to its free water, and add its part to its `account`.
 
-        Returns what was taken. What is not there becomes depth, in equal parts.
+        Returns what was taken, which is less than the amount if there is no more.
         """
         free = [self.free(n) for n in sources]
         taken = lesser(amount, total(free))
         for n, part in zip(sources, split(taken, free), strict=True):
             self.storage[n] -= part
             account[n] += part
-            self.depth[n] += (amount - taken) * (1 / len(sources))
         return taken
+
+    def add_depth(self, lacking: Value, sources: Sequence[int]) -> None:
+        """What was promised and could not be drawn counts against its sources in equal parts."""
+        for n in sources:
+            self.depth[n] += lacking * (1 / len(sources))
 
     def wasted(self, n: int) -> Value:
         """The spill of a node that nobody below would store or use, as things now stand."""

@@ -10,11 +10,12 @@ from rulecurve.engine.simulate import simulate
 from tests.support.needs import case_folder
 
 CASES = ["four-basins", "nyc-delaware", "trinity-shasta", "tangle-1", "tangle-2", "tangle-3"]
+CASES += ["options-1", "options-2", "options-3", "options-4"]
 
 
 def leaves(tree, path=()):
-    for key, value in tree.items():
-        yield from leaves(value, (*path, key)) if isinstance(value, dict) else [((*path, key), value)]
+    for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
+        yield from leaves(value, (*path, key)) if isinstance(value, dict | list) else [((*path, key), value)]
 
 
 @pytest.mark.parametrize(("plan", "answer"), [("plan.json", "expected.json"), (None, "expected-standard.json")])

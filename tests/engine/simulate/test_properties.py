@@ -5,6 +5,7 @@ import pytest
 
 from rulecurve.engine.simulate import Ensemble, Evaluator, simulate
 from rulecurve.engine.simulate.accounts import imbalance
+from rulecurve.engine.simulate.reference import replay
 from rulecurve.engine.simulate.table import trace_frame
 from tests.support.systems import random_curves, random_system
 
@@ -30,6 +31,32 @@ def test_water_balances_within_bounds_and_the_engines_agree_on_every_step(seed):
         np.testing.assert_allclose(trace.delivered.sum(axis=1), trace.supply.sum(axis=1), atol=1e-9)
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_with_every_option_water_balances_limits_hold_and_the_engines_agree(seed):
+    system = random_system(seed, years=2, options=True)
+    project, record, curves = system.project, system.record, random_curves(system, seed, 19)
+    result = simulate(system, curves[0])
+    trace = result.trace
+    assert_same(trace, simulate(system, curves[0], "numpy").trace)
+    scores = Evaluator(system)(curves)
+    assert_same(scores, Evaluator(system, "numpy")(curves))
+    assert scores.fitness[0] == result.fitness == pytest.approx(scores.terms[:, 0].sum())
+
+    assert np.abs(imbalance(system, trace)).max() < 1e-9
+    assert (trace.storage >= -1e-9).all() and (trace.storage <= [n.top + 1e-9 for n in system.network.nodes]).all()
+    assert min(table.min(initial=0) for table in (trace.supply, trace.backup, trace.spill, trace.energy)) >= -1e-9
+    assert (trace.supply + trace.backup <= record.demand + 1e-9).all()
+    assert (trace.sent <= record.transfer_capacity + 1e-9).all()
+    np.testing.assert_allclose(trace.delivered.sum(axis=1), trace.supply.sum(axis=1), atol=1e-9)
+    for items, taken in ((project.users, trace.supply), (project.transfers, trace.sent)):
+        licences = [np.inf if item.licence is None else item.licence + 1e-9 for item in items]
+        assert (record.by_year(taken) <= licences).all()
+    for kind, taken in (("user_capacity", trace.supply), ("backup_capacity", trace.backup)):
+        assert all((taken[:, u] <= record.flow(kind, u) + 1e-9).all() for u in record.slots.kinds[kind])
+    for t in range(0, record.steps, 5):
+        assert replay(system, curves[0], trace, t).users.supply == trace.supply[t].tolist()
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_engines_agree_on_a_swarm(seed):
     system = random_system(100 + seed)
@@ -46,9 +73,9 @@ def test_a_plan_scores_the_same_to_the_last_bit_alone_in_a_swarm_and_on_any_thre
         assert Evaluator(system, threads=threads)(curves).fitness.tolist() == alone
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(8))
 def test_an_ensemble_gives_what_its_members_give_one_by_one(seed):
-    system, rng, size = random_system(seed, years=1), np.random.default_rng(seed), 19
+    system, rng, size = random_system(seed, years=1, options=seed >= 5), np.random.default_rng(seed), 19
     columns = {name: rng.uniform(0, 9, (size, system.record.steps)) for name in system.record.slots.columns()[1:]}
     ensemble = Ensemble(size, columns, rng.uniform(0.5, 1.5, size), rng.uniform(0.5, 1.5, size))
     curves, storage = (
