@@ -9,6 +9,7 @@ from rulecurve.components import comparison, detail, summary
 from rulecurve.components.blocks import Content, card, chart, hint, stack, table
 from rulecurve.components.figures.base import volume_unit
 from rulecurve.components.figures.results import storage_figure
+from rulecurve.components.options import option_cards
 from rulecurve.components.plan_charts import chart_grid, zone_chart
 from rulecurve.components.static_html import static_page
 from rulecurve.engine import __version__
@@ -17,7 +18,7 @@ from rulecurve.engine.basics.calendar import MONTHS
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import quantity
 from rulecurve.engine.records.held_out import spans
-from rulecurve.engine.schema.values import FlowValue, spread
+from rulecurve.engine.schema.values import FlowValue, SeasonalValue, spread
 from rulecurve.engine.system import System
 
 
@@ -34,6 +35,7 @@ def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outco
         card("Rule curves", chart_grid([zone_chart(system, each, first.curves) for each in system.layout.charts])),
         summary.summary_cards(first.summary),
         detail.service_card(first.result),
+        *option_cards(first.result),
         detail.balance_card(first.result),
         detail.minimum_flows_card(first.result),
         card("Storage through the record", *storage),
@@ -66,6 +68,10 @@ def _value(value: FlowValue) -> str:
     return " to ".join(dict.fromkeys(f"{end:,.6g}" for end in (min(spread(value)), max(spread(value)))))
 
 
+def _percent(share: SeasonalValue) -> str:
+    return _value(tuple(100 * each for each in spread(share))) + "%"
+
+
 def _system(system: System) -> Content:
     project, volume, flow = system.project, volume_unit(system), unit_label(system.project.units.flow)
     names = {node.id: node.label for node in project.nodes}
@@ -95,7 +101,7 @@ def _system(system: System) -> Content:
             ", ".join(names[node] for node in (*user.sources, user.reach) if node),
             user.priority,
             _value(user.demand),
-            f"{100 * user.ration:g}%",
+            " / ".join(_percent(stage.ration) for stage in user.restrictions) or "–",
             f"{user.target_reliability:g}% of {user.reliability_basis}s",
         ]
         for user in project.users

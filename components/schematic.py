@@ -77,6 +77,8 @@ def elements(project: Project) -> list[dict[str, Any]]:
     for user in project.users:
         links += [(place[source], node_id("users", user.id), "supply", theme.GREY) for source in user.sources]
         links += [(place[user.reach], node_id("users", user.id), "from-reach", theme.GREY)] if user.reach else []
+        if user.returns:
+            links.append((node_id("users", user.id), place[user.returns.to], "from-reach", theme.SKY))
     positions = _positions(
         [node_id(kind, item.id) for kind in kinds for item in kinds[kind]], [link[:2] for link in links]
     )

@@ -119,7 +119,13 @@ class SystemForm:
             ),
             fields(self.form, storage, item),
             *self._river(item, "Released before any user is served."),
-            self._seasonal("evaporation", "Evaporation (mm a day)", "Needs the geometry.", item.get("evaporation", 0)),
+            self._seasonal(
+                "evaporation",
+                "Evaporation (mm a day)",
+                "Net of rain. Needs the geometry.",
+                item.get("evaporation", 0),
+                True,
+            ),
             self._seasonal("seepage", "Seepage (share of storage a day)", "Such as 0.00005.", item.get("seepage", 0)),
             grid_field(
                 self.form, shape, points, "geometry", headings=[f"Storage ({self.volume})", "Area (km²)", "Level (m)"]
@@ -130,9 +136,10 @@ class SystemForm:
         return self._river(item, "An environmental flow, kept up by the nearest reservoirs above.")
 
     def _transfer(self, item: Json) -> list[Content]:
+        nodes = {node.id: node.label for node in self.project.nodes}
         rules = {"linear": "A share of capacity", "demand": "The recipient's demand"}
         specs = [
-            Field("from", "From", "The donor.", "choice", self.dams),
+            Field("from", "From", "A reservoir; or a reach, for a river intake.", "choice", nodes),
             Field("to", "To", "One or more recipients.", "choices", self.dams),
             Field("loss", "Loss (share)", "Lost on the way, such as 0.03."),
             Field("partial", "In zone V, ask for", "Between the recipient's curves.", "choice", rules),
@@ -173,6 +180,8 @@ class SystemForm:
             Field("reliability_basis", "Counted in", "A year fails if any of its steps does.", "choice", bases),
             Field("reliability_weight", "Weight of a miss", "Blank: the project's.", placeholder="the project's"),
         ]
+        if "id" in item and not isinstance(item.get("ration"), int | float):  # it has stages, none, or a seasonal one
+            specs = [spec for spec in specs if spec.key != "ration"]
         demand = self._seasonal("demand", f"Demand ({self.flow})", "What the user asks for.", item["demand"], True)
         return [demand, fields(self.form, specs, item)]
 

@@ -10,6 +10,7 @@ from rulecurve.components.blocks import Content, card, chart, columns, download,
 from rulecurve.components.controls import action, blank_store, page_of, pager, select, text_input
 from rulecurve.components.figures.base import Figure
 from rulecurve.components.figures.results import shortage_figure, storage_figure, supply_figure
+from rulecurve.components.options import option_cards
 from rulecurve.components.plan_charts import chart_grid, zone_chart
 from rulecurve.engine.analysis.performance import step_at, step_in, worst_step
 from rulecurve.engine.analysis.subject import Subject
@@ -77,6 +78,7 @@ def layout(visit: Visit) -> Content:
         summary.summary_cards(figures, theme.ALGORITHM_COLOURS.get(shown.algorithm or "", theme.BLUE)),
         *_through_the_record(shown),
         detail.service_card(shown.result),
+        *option_cards(shown.result),
         detail.balance_card(shown.result),
         detail.minimum_flows_card(shown.result),
         card(

@@ -110,7 +110,10 @@ def storage_figure(result: Result, reservoir: int) -> Figure:
 def supply_figure(result: Result, user: int) -> Figure:
     """As rates, since steps differ in length."""
     record = result.system.record
-    demand, supply = record.demand[:, user] / record.days, result.trace.supply[:, user] / record.days
+    demand, supply = (
+        record.demand[:, user] / record.days,
+        (result.trace.supply[:, user] + result.trace.backup[:, user]) / record.days,
+    )
     lines = [
         ("Demand", theme.faded(theme.GREY, 0.6), demand),
         ("Supply", theme.BLUE, supply),

@@ -12,7 +12,7 @@ from rulecurve.engine.analysis.trials import Trials, TrialSettings
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, refuse
 from rulecurve.engine.optimise.space import Judgement
-from rulecurve.engine.simulate import Evaluator, simulate
+from rulecurve.engine.simulate import Evaluator, Scores, simulate
 from rulecurve.engine.system import System, advice
 
 _PRECISION = 0.005  # of demand
@@ -33,7 +33,12 @@ class Diagnosis(Trials):
     def begin(self) -> None:
         users = self.system.project.users
         waiting = sorted(
-            (u for u, user in enumerate(users) if user.target_reliability), key=lambda u: users[u].priority
+            (
+                u
+                for u, user in enumerate(users)
+                if user.target_reliability or any(stage.target_reliability for stage in user.stages)
+            ),
+            key=lambda u: users[u].priority,
         )
         self.facts |= {"stage": "all", "waiting": waiting, "targets": len(waiting), "kept": [], "conflicts": []}
         self.facts |= {"runs_dry": [], "can": 0.0, "cannot": 1.0, "halvings": 0, "cost": None}
@@ -53,11 +58,18 @@ class Diagnosis(Trials):
             return 1.0 if self.done else 0.5 + 0.5 * min((facts["halvings"] + self.trial_progress) / _HALVINGS, 1)
         return 1.0 if self.done else 0.1 * self.trial_progress if facts["stage"] == "all" else 0.1 + 0.4 * targets
 
+    def _misses(self, scores: Scores) -> Floats:
+        """By user, in points, with those of its stages."""
+        misses = scores.misses.copy()
+        for stage, points in zip(self.system.network.stages, scores.stage_misses, strict=True):
+            misses[stage.user] += points
+        return misses
+
     def judge(self, curves: Floats) -> tuple[Judgement, bool]:
         facts = self.facts
         scores = self.evaluator(curves)
-        misses = scores.misses
-        cost = 1000 * scores.depth / max(self.evaluator.system.annual_demand.sum(), 1e-9)
+        misses = self._misses(scores)
+        cost = 1000 * (scores.depth + scores.breach) / max(self.evaluator.system.annual_demand.sum(), 1e-9)
         if facts["stage"] == "targets":
             cost = _SETTLED * (cost + misses[facts["kept"]].sum(axis=0)) + misses[facts["waiting"][0]]
         elif facts["stage"] != "wet":
@@ -79,7 +91,9 @@ class Diagnosis(Trials):
             facts["stage"] = "wet"
         elif stage == "wet" and not found:
             summary = simulate(self.system, best).summary()
-            facts["runs_dry"] = [dam["name"] for dam in summary["reservoirs"].values() if dam["deep_failures"]]
+            facts["runs_dry"] = [
+                dam["name"] for dam in summary["reservoirs"].values() if dam["deep_failures"] or dam.get("breaches")
+            ]
             facts["stage"] = "demand"
         elif stage != "demand":
             self._settle_targets(best, found, on_trial=stage == "targets")
@@ -105,10 +119,10 @@ class Diagnosis(Trials):
         if on_trial and not found:
             u = waiting.pop(0)
             tried = evaluator(best[None])
-            fair = tried.meets_target[facts["kept"], 0].all() and not tried.depth[0]
+            fair = not self._misses(tried)[facts["kept"], 0].any() and not tried.depth[0] + tried.breach[0]
             reached = max(witness.reliability[u, 0], tried.reliability[u, 0] if fair else 0.0)
             facts["conflicts"].append({"user": u, "reached": float(reached), "beside": list(facts["kept"])})
-        while waiting and witness.meets_target[waiting[0], 0]:
+        while waiting and not self._misses(witness)[waiting[0], 0]:
             facts["kept"].append(waiting.pop(0))
         facts["stage"] = "targets" if waiting else "demand"
 

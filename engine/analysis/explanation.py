@@ -9,7 +9,7 @@ from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.reference import replay
 from rulecurve.engine.simulate.rules.step import Step
 from rulecurve.engine.system import Chart
-from rulecurve.engine.system.layout import TOLERANCE
+from rulecurve.engine.system.layout import TOLERANCE, stage_name
 from rulecurve.engine.system.zones import Zone, zones
 
 
@@ -25,7 +25,7 @@ class Decision:
     who: str
     asked: float
     given: float
-    limit: str  # a key: none, curve, room, donor_curve, donor_water, capacity, water
+    limit: str  # a key: none, curve, room, donor_curve, donor_water, licence, capacity, water
     reason: str
 
 
@@ -51,7 +51,7 @@ def _less(amount: float, than: float) -> bool:
 
 
 def _standing(step: Step, chart: Chart) -> Standing:
-    level = float(sum(step.water.reading(n) for n in chart.reservoirs))
+    level = float(sum(step.water.reading[n] for n in chart.reservoirs))
     if chart.kind == "supply":
         slack = sum(step.given.tolerance[n] for n in chart.reservoirs)
         zone = sum(int(level >= step.curves[curve.row] - slack) for curve in chart.curves)
@@ -77,7 +77,13 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
                 limit, reason = "curve", f"{recipient}'s curves asked for {'only part' if wished else 'nothing'}."
             else:
                 limit, reason = "capacity", "The branch ran at its capacity."
-        elif spare < offered:
+        elif x in step.given.transfer_licence and _less(
+            step.licences.within_licence(x, offered), min(offered, transfers.wanted[x])
+        ):
+            limit, reason = "licence", f"The year's licence had only {quantity(transfers.sent[x])} left."
+        elif link.is_intake and _less(transfers.sent[x], offered):
+            limit, reason = "donor_water", f"Only {quantity(transfers.sent[x])} could be taken from {donor}, {total}."
+        elif not link.is_intake and spare < offered:
             limit, reason = "donor_water", f"{donor} could spare only {quantity(spare)} {total}."
         elif _less(offered, step.given.transfer_capacity[x]):
             limit, reason = "donor_curve", f"{donor}'s curves offered {quantity(offered)} {total}."
@@ -87,22 +93,37 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
 
 
 def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[Decision]:
-    charts = {u: (standing, curve) for standing in standings for curve in standing.chart.curves for u in curve.users}
+    storage_at = {curve.row: standing.storage for standing in standings for curve in standing.chart.curves}
     for u, user in enumerate(project.users):
-        demand, aim, given = float(step.given.demand[u]), step.users.aim[u], float(step.users.supply[u])
-        standing, curve = charts[u]
-        below = f"storage {quantity(standing.storage)} was below the curve, {quantity(step.curves[curve.row])}"
-        if _less(given, aim):
-            limit, reason = "water", "The sources ran down to dead storage."
-            reason += f" Also rationed: {below}." if _less(aim, demand) else ""
-        elif _less(given, demand):
-            limit, reason = "curve", f"Rationed to {user.ration:.0%}: {below}."
-            reason += " The rest came from river water that would have run to waste." if _less(aim, given) else ""
+        demand, aim, allowed = float(step.given.demand[u]), step.users.aim[u], step.licences.allowed(u)
+        supply, backup = float(step.users.supply[u]), float(step.users.backup[u])
+        rationed, below = "", ""
+        for r in step.network.restrictions_of[u]:  # the deepest that applies is the last
+            restriction = step.network.restrictions[r]
+            sources = tuple(step.network.index[name] for name in user.sources)
+            if step.users.is_below_curve(sources, restriction.curve):
+                stage = f" ({stage_name(user, restriction.position)})" if user.stages else ""
+                rationed = f"Rationed to {step.given.ration[r]:.0%}{stage}"
+                level, curve = storage_at[restriction.curve], step.curves[restriction.curve]
+                below = f"storage {quantity(level)} was below the curve, {quantity(curve)}"
+        if _less(supply, aim):
+            limit = "water"
+            reason = "The sources ran down to dead storage." if user.sources else "The river had no more to spare."
+            reason += f" Also rationed: {below}." if _less(aim, allowed) else ""
+        elif _less(supply, allowed):
+            limit, reason = "curve", f"{rationed}: {below}."
+            reason += " The rest came from river water that would have run to waste." if _less(aim, supply) else ""
+        elif _less(allowed, step.given.user_capacity.get(u, demand)) and _less(allowed, demand):
+            limit, reason = "licence", f"The year's licence had only {quantity(allowed)} left."
+        elif _less(allowed, demand):
+            limit, reason = "capacity", f"Its works can take only {quantity(allowed)}."
         elif _less(aim, demand):
             limit, reason = "none", f"Served in full from the river, although {below}."
         else:
             limit, reason = "none", "Served in full." if demand else "No demand."
-        yield Decision(user.label, demand, given, limit, reason)
+        if backup > TOLERANCE * demand:
+            reason += f" Its backup gave {quantity(backup)}."
+        yield Decision(user.label, demand, supply + backup, limit, reason)
 
 
 def _minimum_flows(project: Project, step: Step) -> Iterator[Decision]:

@@ -8,7 +8,7 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats, ratio, stretches
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.simulate import Result
-from rulecurve.engine.simulate.accounts import from_upstream, imbalance, node_transfers
+from rulecurve.engine.simulate.accounts import from_upstream, imbalance, node_transfers, returns_received
 from rulecurve.engine.simulate.fitness import reliability
 from rulecurve.engine.simulate.rules.tally import falls_short
 from rulecurve.engine.system import Record
@@ -29,11 +29,16 @@ class Service:
     longest_from: str | None
 
 
+def _received(result: Result) -> Floats:
+    """What each user got in each step, its backup included."""
+    return result.trace.supply + result.trace.backup
+
+
 def service(result: Result, user: int) -> Service:
     """Steps without a demand neither end a shortage nor lengthen it."""
     record, totals = result.system.record, result.totals
     asked = np.flatnonzero(record.demand[:, user] > 0)
-    demand, supply = record.demand[asked, user], result.trace.supply[asked, user]
+    demand, supply = record.demand[asked, user], _received(result)[asked, user]
     failed = falls_short(supply, demand)
     breaks = np.flatnonzero(np.diff(np.cumsum(record.restarts)[asked])) + 1  # held-out years lie between
     parts = np.split(np.arange(len(asked)), breaks)
@@ -55,7 +60,7 @@ def service(result: Result, user: int) -> Service:
 def shortage_map(result: Result, user: int) -> Floats:
     """The percent of demand not met, as `[water year, period]`, January first; NaN where there was no demand."""
     record = result.system.record
-    demand, supply = record.demand[:, user], result.trace.supply[:, user]
+    demand, supply = record.demand[:, user], _received(result)[:, user]
     sums = np.zeros((2, len(record.years), result.system.layout.periods))
     cell = np.searchsorted(record.years, record.year), record.period
     np.add.at(sums[0], cell, np.where(falls_short(supply, demand), demand - supply, 0))
@@ -78,6 +83,8 @@ def water_balance(result: Result) -> dict[str, Floats]:
         "Losses": -trace.loss,
         "Storage change": trace.storage - trace.start,
     }
+    if any(user.returns for user in system.project.users):
+        parts = {"Inflow": parts["Inflow"], "Returns": returns_received(system, trace)} | parts
     return {name: values.sum(axis=0) / len(system.record.years) for name, values in parts.items()}
 
 
@@ -117,7 +124,7 @@ def seasonal_storage(result: Result, reservoirs: tuple[int, ...]) -> Floats:
 def worst_step(result: Result) -> int:
     """The step with the largest shortage a day."""
     record = result.system.record
-    return int(((record.demand - result.trace.supply).sum(axis=1) / record.days).argmax())
+    return int(((record.demand - _received(result)).sum(axis=1) / record.days).argmax())
 
 
 def step_at(record: Record, date: str) -> int:

@@ -53,19 +53,21 @@ class StressTest:
         self.generator = record_generator(system)
         self.years = self.generator.draw(settings.records, len(system.record.years), _stream(settings.seed))
         self._dams = system.network.nodes[: len(system.project.reservoirs)]
-        self._tops = np.array([dam.capacity.max() for dam in self._dams])
+        self._tops = np.array([dam.top for dam in self._dams])
         plans, users = len(self.curves), len(system.project.users)
         self.facts: Json = {"run": 0, "scaled": []}
         self.arrays = {
             "reliability": np.zeros((plans, users, settings.records)),
             "met": np.zeros((plans, users, settings.records), bool),
             "dry": np.zeros((plans, len(self._dams), settings.records), bool),
+            "breached": np.zeros((plans, settings.records), bool),
             "monthly": np.zeros((len(self.generator.sites), 12)),
             "supply": np.zeros((plans, settings.records)),
             "storage": np.zeros((plans, len(self._dams), system.layout.periods, _BINS + 1), np.int64),
         }
         if checkpoint is not None:
-            self.facts, self.arrays = unpack_for(system, checkpoint)
+            self.facts, saved = unpack_for(system, checkpoint)
+            self.arrays |= saved  # one from before there were reserves has no breaches
 
     @property
     def done(self) -> bool:
@@ -96,11 +98,14 @@ class StressTest:
         for plan, curves in enumerate(self.curves):
             totals = self.evaluator.across(curves, ensemble, storage)
             scores = score(self.system, totals)
-            arrays["reliability"][plan, :, members], arrays["met"][plan, :, members] = (
-                scores.reliability,
-                scores.meets_target,
-            )
-            arrays["dry"][plan, :, members], arrays["supply"][plan, members] = totals.deep_failures > 0, scores.supply
+            met = scores.meets_target
+            for stage, misses in zip(self.system.network.stages, scores.stage_misses, strict=True):
+                met[stage.user] &= misses == 0  # a user's targets include those of its stages
+            arrays["reliability"][plan, :, members] = scores.reliability
+            arrays["met"][plan, :, members] = met
+            arrays["dry"][plan, :, members] = totals.deep_failures > 0
+            arrays["breached"][plan, members] = scores.breach > 0
+            arrays["supply"][plan, members] = scores.supply
             bins = np.rint(storage[closes] * (_BINS / self._tops)[:, None]).astype(np.int64).clip(0, _BINS)
             counts = arrays["storage"][plan]
             counts += np.bincount((cell[..., None] * (_BINS + 1) + bins).ravel(), minlength=counts.size).reshape(
@@ -138,7 +143,7 @@ class StressTest:
         return {
             "name": self.settings.plans[plan].name or f"Plan {plan + 1}",
             "feasible_on_record": bool(on_record.feasible[0]),
-            "chance_feasible": float((met.all(axis=0) & ~dry.any(axis=0)).mean()),
+            "chance_feasible": float((met.all(axis=0) & ~dry.any(axis=0) & ~self.arrays["breached"][plan]).mean()),
             "chance_all_targets": float(met.all(axis=0).mean()),
             "chance_deep_failure": float(dry.any(axis=0).mean()),
             "mean_supply": float(supply.mean()),

@@ -50,6 +50,11 @@ def headline(summary: Mapping[str, Any]) -> str:
         causes.append(f"{missed} of {counted(users, 'user')} {verb}")
     if dry:
         causes.append(f"{counted(dry, 'reservoir runs', 'reservoirs run')} dry")
+    stages = [stage for user in summary["users"].values() for stage in user.get("stages", ())]
+    if too_often := sum(not stage["meets_target"] for stage in stages):
+        causes.append(f"{counted(too_often, 'stage applies', 'stages apply')} too often")
+    if breached := sum(reservoir.get("breaches", 0) > 0 for reservoir in summary["reservoirs"].values()):
+        causes.append(f"{counted(breached, 'reserve is', 'reserves are')} breached")
     return f"Not feasible: {' and '.join(causes)}; {supplied}"
 
 

@@ -48,7 +48,10 @@ class Compiled:
                     else:
                         values[symbol] = lookup(symbol.source)
             for table, columns in zip(tables, self.listing.tables, strict=True):
-                table[rows] = np.array([values[symbol] for symbol in columns]).T
+                by_column = np.empty(table[rows].shape[::-1])
+                for column, symbol in enumerate(columns):
+                    by_column[column] = values[symbol]
+                table[rows] = by_column.T
         return _packed([values[symbol] for symbol in self.listing.numbers]), joined
 
 

@@ -17,6 +17,8 @@ class Encoding:
     """Points are heights between dead storage and capacity; or, given a starting plan, offsets that keep its detail."""
 
     def __init__(self, layout: Layout, settings: SearchSettings) -> None:
+        if not layout.curves:
+            raise InputError("This system has no curve to search for: no user draws on a reservoir, and no transfer.")
         if (settings.points or 0) > layout.periods:
             raise InputError(Fault(f"a curve has only {layout.periods} periods", "points", path=("points",)))
         self.layout = layout

@@ -10,7 +10,9 @@ from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.optimise import loops
 from rulecurve.engine.optimise.encoding import Encoding
 from rulecurve.engine.optimise.objective import Objective
+from rulecurve.engine.schema.values import spread
 from rulecurve.engine.simulate import Trace
+from rulecurve.engine.simulate.accounts import chart_reading
 from rulecurve.engine.system import Chart, Layout, System
 from rulecurve.engine.system.layout import TOLERANCE
 
@@ -55,23 +57,23 @@ def _fingerprints(objective: Objective, curves: Floats) -> Floats:
 
 def _narrow(system: System, trace: Trace, chart: Chart, curves: Floats, lowest: Floats, highest: Floats) -> None:
     """Keep each value of a chart between the storages nearest below and above it, in the steps where it is read."""
-    record, nodes = system.record, system.network.nodes
-    level = sum(np.maximum(trace.start[:, n], nodes[n].dead_storage) for n in chart.reservoirs)
+    record, nodes, users = system.record, system.network.nodes, system.project.users
+    level = chart_reading(system, trace, chart)
     slack = sum(nodes[n].tolerance for n in chart.reservoirs)
     margin = _MARGIN * chart.ceiling.max()
-    here = curves[chart.rows][:, record.period]
+    here = curves[chart.rows][:, record.period_read]
     for curve, value in zip(chart.curves, here, strict=True):
         if chart.transfer is None:
-            hedged = [u for u in curve.users if system.project.users[u].ration < 1]
+            hedged = [u for u in curve.users if users[u].stages or min(spread(users[u].ration)) < 1]
             read = record.demand[:, hedged].sum(axis=1) > 0
             under, pinned = level < value - slack, np.zeros_like(read)
         else:
             read = record.transfer_capacity[:, chart.transfer] > 0
             low, high = level <= here[0] + slack, level >= here[1] - slack
             under, pinned = low, read & (low == high)  # in zone V both curves set the flow
-        np.maximum.at(lowest[curve.row], record.period[read & under], (level + margin)[read & under])
-        np.minimum.at(highest[curve.row], record.period[read & ~under], (level - margin)[read & ~under])
-        lowest[curve.row, record.period[pinned]], highest[curve.row, record.period[pinned]] = np.inf, -np.inf
+        np.maximum.at(lowest[curve.row], record.period_read[read & under], (level + margin)[read & under])
+        np.minimum.at(highest[curve.row], record.period_read[read & ~under], (level - margin)[read & ~under])
+        lowest[curve.row, record.period_read[pinned]], highest[curve.row, record.period_read[pinned]] = np.inf, -np.inf
 
 
 def _probe(

@@ -224,5 +224,5 @@ def synthetic_series(system: System, years: int, seed: int) -> Series:
     slots = system.record.slots
     generator = Generator(Steps.between(edges, series.step, month).select(chosen), volumes, slots.columns(slots.inflow))
     made = generator.volumes(generator.draw(1, years, seed), Steps.between(new_edges, series.step, month))
-    size = row_volumes(project, new_edges)
-    return Series(series.step, first, {name: values[0] / size for name, values in made.items()})
+    columns = {name: values[0] / row_volumes(project, new_edges, name) for name, values in made.items()}
+    return Series(series.step, first, columns)

@@ -31,7 +31,7 @@ class Reference:
             for name, ledger in step.traced().items():
                 if name not in tables:
                     tables[name] = np.zeros((steps, len(ledger)))
-                tables[name][t] = ledger
+                tables[name][t] = _table(ledger, 1)[:, 0]
 
         sums = self._run(curves[None], keep)
         return sums, Trace.of(self.system, tables)

@@ -10,9 +10,10 @@ from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.wording import counted, percent_down
 from rulecurve.engine.simulate.accounts import Totals, Trace, node_transfers
 from rulecurve.engine.simulate.evaluator import Engine, Evaluator
-from rulecurve.engine.simulate.fitness import TERMS, Scores, score
+from rulecurve.engine.simulate.fitness import PAPER_TERMS, TERMS, Scores, score
 from rulecurve.engine.simulate.summary import NodeSummary, ReservoirSummary, Summary, TransferSummary, UserSummary
 from rulecurve.engine.system import System, advice
+from rulecurve.engine.system.layout import stage_name
 
 
 def simulate(system: System, curves: Floats | None = None, engine: Engine = "compiled") -> "Result":
@@ -44,7 +45,7 @@ class Result:
         nodes = self._nodes()
         return {
             "fitness": self.fitness,
-            "terms": dict(zip(TERMS, self.scores.terms[:, 0].tolist(), strict=True)),
+            "terms": self._terms(),
             "feasible": self.feasible,
             "years": len(system.record.years),
             "steps": system.record.steps,
@@ -65,12 +66,25 @@ class Result:
             "warnings": [*advice.warnings(system), *self._warnings()],
         }
 
+    def _terms(self) -> dict[str, float]:
+        """The paper's four; and the options' too, if the project has any that could make one of them count."""
+        project = self.system.project
+        has_more = (
+            project.weights.shortage
+            or project.weights.energy
+            or any(user.backup for user in project.users)
+            or any(transfer.cost for transfer in project.transfers)
+            or any(reservoir.reserve is not None for reservoir in project.reservoirs)
+        )
+        terms = dict(zip(TERMS, self.scores.terms[:, 0].tolist(), strict=True))
+        return terms if has_more else {name: terms[name] for name in PAPER_TERMS}
+
     def _annual(self, values: Floats) -> Floats:
         return values.sum(axis=0) / len(self.system.record.years)
 
     def _users(self) -> dict[str, UserSummary]:
-        supply = self._annual(self.trace.supply)
-        return {
+        supply, backup = self._annual(self.trace.supply), self._annual(self.trace.backup)
+        users: dict[str, UserSummary] = {
             user.id: {
                 "name": user.label,
                 "demand": float(self.system.annual_demand[u]),
@@ -82,6 +96,20 @@ class Result:
             }
             for u, user in enumerate(self.system.project.users)
         }
+        for u, user in enumerate(self.system.project.users):
+            if user.backup:
+                users[user.id]["backup"] = float(backup[u])
+        for number, stage in enumerate(self.system.network.stages):
+            user = self.system.project.users[stage.user]
+            users[user.id].setdefault("stages", []).append(
+                {
+                    "name": stage_name(user, stage.position),
+                    "reliability": float(self.scores.stage_reliability[number, 0]),
+                    "target": user.stages[stage.position].target_reliability,
+                    "meets_target": bool(self.scores.stage_misses[number, 0] == 0),
+                }
+            )
+        return users
 
     def _nodes(self) -> dict[str, NodeSummary]:
         trace = self.trace
@@ -105,7 +133,7 @@ class Result:
         }
 
     def _reservoirs(self, nodes: dict[str, NodeSummary]) -> dict[str, ReservoirSummary]:
-        return {
+        reservoirs: dict[str, ReservoirSummary] = {
             reservoir.id: {
                 **nodes[reservoir.id],
                 "deep_failures": int(self.totals.deep_failures[n, 0]),
@@ -113,6 +141,12 @@ class Result:
             }
             for n, reservoir in enumerate(self.system.project.reservoirs)
         }
+        for n, reservoir in enumerate(self.system.project.reservoirs):
+            if reservoir.plant:
+                reservoirs[reservoir.id]["energy"] = float(self._annual(self.totals.energy[n]))
+            if reservoir.reserve is not None:
+                reservoirs[reservoir.id]["breaches"] = int(self.totals.breaches[n, 0])
+        return reservoirs
 
     def _transfers(self) -> dict[str, TransferSummary]:
         sent, received = self._annual(self.trace.sent), self._annual(self.trace.received)
@@ -134,7 +168,14 @@ class Result:
             if not self.scores.meets_target[u, 0]:
                 achieved = percent_down(self.scores.reliability[u, 0])
                 yield f"{user.label}: reliability {achieved}, against a target of {user.target_reliability:g}%."
+        for summary in self._users().values():
+            for stage in summary.get("stages", ()):
+                if not stage["meets_target"]:
+                    against = f"{percent_down(stage['reliability'])}, against a target of {stage['target']:g}%"
+                    yield f"{summary['name']}, {stage['name']}: reliability {against}."
         for n, reservoir in enumerate(self.system.project.reservoirs):
+            if count := int(self.totals.breaches[n, 0]):
+                yield f"{reservoir.label}: falls below its reserve in {counted(count, 'step')}."
             if count := int(self.totals.deep_failures[n, 0]):
                 yield f"{reservoir.label}: runs dry (a deep failure) in {counted(count, 'step')}."
 

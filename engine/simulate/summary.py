@@ -15,6 +15,13 @@ class TotalsSummary(TypedDict):
     waste: float
 
 
+class StageSummary(TypedDict):
+    name: str
+    reliability: float
+    target: float
+    meets_target: bool
+
+
 class UserSummary(TypedDict):
     name: str
     demand: float
@@ -23,6 +30,8 @@ class UserSummary(TypedDict):
     target: float
     basis: str
     meets_target: bool
+    backup: NotRequired[float]
+    stages: NotRequired[list[StageSummary]]
 
 
 class NodeSummary(TypedDict):
@@ -44,6 +53,8 @@ class NodeSummary(TypedDict):
 class ReservoirSummary(NodeSummary):
     deep_failures: int  # steps in which it ran dry
     final_storage: float
+    energy: NotRequired[float]  # GWh a year
+    breaches: NotRequired[int]  # steps that ended below the reserve
 
 
 class TransferSummary(TypedDict):

@@ -34,6 +34,9 @@ def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
         yield f"{node.label}: inflow ({unit})", system.record.inflow[:, n]
         for key in _NODE_TRACE if n < len(project.reservoirs) else _OF_REACHES:
             yield f"{node.label}: {_NODE_TRACE[key]} ({unit})", getattr(trace, key)[:, n]
+    for n, reservoir in enumerate(project.reservoirs):
+        if reservoir.plant:
+            yield f"{reservoir.label}: energy (GWh)", trace.energy[:, n]
     for x, transfer in enumerate(project.transfers):
         yield f"{transfer.label}: sent ({unit})", trace.sent[:, x]
     for b, branch in enumerate(system.network.branches):
@@ -42,6 +45,10 @@ def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
     for u, user in enumerate(project.users):
         yield f"{user.label}: demand ({unit})", system.record.demand[:, u]
         yield f"{user.label}: supply ({unit})", trace.supply[:, u]
+        if user.backup:
+            yield f"{user.label}: backup ({unit})", trace.backup[:, u]
+        if user.returns:
+            yield f"{user.label}: returns ({unit})", trace.returned[:, u]
         yield f"{user.label}: rationed (1 is yes)", trace.rationed[:, u]
 
 

@@ -8,7 +8,7 @@ from rulecurve.engine.system.system import System
 
 def notes(system: System) -> list[str]:
     """What was done to the series to make the record."""
-    return [*(system.project.series.history or ()), *cut(system)]
+    return [*(system.project.series.history or ()), *cut(system), *_derived_areas(system)]
 
 
 def cut(system: System) -> list[str]:
@@ -18,7 +18,12 @@ def cut(system: System) -> list[str]:
 
 
 def warnings(system: System) -> list[str]:
-    return [*unreachable_targets(system), *_inverted_weights(system), *_likely_unit_mistakes(system)]
+    return [
+        *unreachable_targets(system),
+        *_inverted_weights(system),
+        *_likely_unit_mistakes(system),
+        *_option_warnings(system),
+    ]
 
 
 def unreachable_targets(system: System) -> Iterator[str]:
@@ -54,3 +59,51 @@ def _likely_unit_mistakes(system: System) -> Iterator[str]:
             yield f"{what} is {times:,.0f} times the mean annual inflow. Check the units."
         elif times < (1e-3 if what == "Demand" else 1e-4):
             yield f"The mean annual inflow is {1 / times:,.0f} times the {what.lower()}. Check the units."
+
+
+def _derived_areas(system: System) -> Iterator[str]:
+    for n, reservoir in enumerate(system.project.reservoirs):
+        if reservoir.geometry and reservoir.geometry.area is None and system.record.evaporation[:, n].any():
+            yield f"{reservoir.label} has no areas, so its evaporation uses those that the slope of its levels gives."
+
+
+def _option_warnings(system: System) -> Iterator[str]:
+    project, network = system.project, system.network
+    for branch in network.branches:
+        recipient = network.nodes[branch.reservoir]
+        demand = system.record.demand[:, list(recipient.users)].sum(axis=1).max()
+        if network.transfers[branch.transfer].is_intake and recipient.capacity.min() - recipient.dead_storage < demand:
+            yield (
+                f"{project.nodes[branch.reservoir].label} holds less than one step's demand, and an intake's water "
+                "serves users only from the next step on. Use a shorter step, or give the users the intake's reach."
+            )
+    for user, demand in zip(project.users, system.annual_demand, strict=True):
+        if user.licence is not None and user.licence < demand * (1 - 1e-9):
+            yield f"The licence of {user.label} is below its annual demand, so it will go short late in the year."
+        if user.value == 0 and project.weights.spill > 0:
+            yield f"{user.label} has no value, so its release hides waste from the fitness. Set weights.spill to 0."
+    for u in _users_on_free_loops(system):
+        yield (
+            f"What {project.users[u].label} returns can come back to it at no cost, and be counted as supply again "
+            "and again. Give the transfer or intake on the way a cost."
+        )
+
+
+def _users_on_free_loops(system: System) -> Iterator[int]:
+    project, network = system.project, system.network
+    leads_to = {n: set(node.course[1:2]) for n, node in enumerate(network.nodes)}
+    for branch in network.branches:
+        if not project.transfers[branch.transfer].cost:
+            leads_to[network.transfers[branch.transfer].donor].add(branch.reservoir)
+    takes_from = {u: {*group.sources, network.reach_of[u]} for group in network.groups for u in group.users}
+    returning = {u: node for u, node in enumerate(network.returns_to) if node is not None}
+    for u, node in returning.items():
+        for source in takes_from[u]:
+            if source is not None:
+                leads_to[source].add(node)
+    for u, node in returning.items():
+        reached = [node]
+        for here in reached:  # it grows as it is walked
+            reached += leads_to[here].difference(reached)
+        if project.users[u].value and takes_from[u].intersection(reached):
+            yield u

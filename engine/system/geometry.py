@@ -9,7 +9,7 @@ _SQUARE_METRES_PER_KM2 = 1e6
 
 
 def surface_areas(geometry: Geometry, volume_unit: str) -> tuple[float, ...] | None:
-    """In km² at each storage: as given, or else the storage gained for each metre of level. None if the level is flat."""
+    """In km² at each storage: as given, or else the storage gained for each metre. None if the level never rises."""
     if geometry.area is not None:
         return geometry.area
     assert geometry.level is not None

@@ -29,6 +29,7 @@ class Curve:
     label: str
     priority: int | None = None  # of a supply curve: its number, which is its users' priority unless they have stages
     users: tuple[int, ...] = ()  # those whom it restricts
+    begins_a_stage: bool = False
 
     @property
     def name(self) -> str:
@@ -52,6 +53,10 @@ class Chart:
     def key(self) -> object:
         """The same chart has the same key in any system that has it."""
         return self.curves[0].key[1] if self.kind == "supply" else self.curves[0].key
+
+    @property
+    def has_stages(self) -> bool:
+        return any(curve.begins_a_stage for curve in self.curves)
 
     @property
     def rows(self) -> slice:
@@ -108,7 +113,14 @@ class Layout:
         for ids, users_by_number in classes.items():
             sources = tuple(sorted(index[source] for source in ids))
             curves = [
-                Curve(row, ("supply", ids, number), self._supply_label(number, users), number, tuple(users))
+                Curve(
+                    row,
+                    ("supply", ids, number),
+                    self._supply_label(number, users),
+                    number,
+                    tuple(users),
+                    any(self.project.users[u].stages for u in users),
+                )
                 for row, (number, users) in enumerate(sorted(users_by_number.items()), len(self.curves))
             ]
             names = " + ".join(self.project.reservoirs[source].label for source in sources)

@@ -128,7 +128,7 @@ def row_volumes(project: Project, edges: Dates, column: str | None = None) -> Fl
     """
     unit, days = project.series_unit, calendar.day_counts(edges)
     if any(reservoir.evaporation == column for reservoir in project.reservoirs):
-        return evaporation_size(project) * days
+        return evaporation_size(project) * days.astype(np.float64)
     size = np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else FLOW_UNITS[unit] * days
     return size / VOLUME_UNITS[project.units.volume]
 

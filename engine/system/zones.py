@@ -24,5 +24,12 @@ def zones(chart: Chart) -> list[Zone]:
     between = []
     for depth, priority in enumerate(reversed(priorities[1:])):
         letter = "" if len(priorities) == 2 else chr(ord("a") + depth) if depth < 26 else f"-{depth + 1}"
+        if chart.has_stages:
+            between.append(Zone(f"II{letter}", chart.curves[-1 - depth].label))
+            continue
         between.append(Zone(f"II{letter}", f"priority {priority}{f'–{priorities[-1]}' * (depth > 0)} rationed"))
-    return [Zone("III", "all rationed"), *reversed(between), Zone("I", "all served")]
+    return [
+        Zone("III", chart.curves[0].label if chart.has_stages else "all rationed"),
+        *reversed(between),
+        Zone("I", "all served"),
+    ]

@@ -65,7 +65,7 @@ def look_up(given: Givens, source: Hashable) -> Any:
 
 
 class _Field(dict[int, Value]):
-    """A field of the givens, as symbols. An item that differs between candidates is read wherever a rule asks for it."""
+    """A field of the givens, as symbols. One that differs between candidates is read wherever a rule asks for it."""
 
     def __init__(self, recorder: Recorder, name: str, field: ByItem, purpose: Purpose) -> None:
         for item, entry in field.items():

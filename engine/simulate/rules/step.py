@@ -53,7 +53,6 @@ class Step:
         each(self.water.find_waste, network.river_order, backwards=True)
         each(self.plants.generate, list(given.tailwater))
         each(self._end, range(len(network.nodes)))
-        self.licences.book(self.users.supply, self.transfers.sent)
 
     def _begin(self, n: int) -> None:
         restarts = self.given.restarts[0]

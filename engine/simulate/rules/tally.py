@@ -60,6 +60,8 @@ class Tally:
         return {name: ledger for name, ledger in vars(self).items() if not name.startswith("_")}
 
     def add(self, step: Step) -> None:
+        """Also books the step against the licences. Until then, its workings show what it was allowed."""
+        step.licences.book(step.users.supply, step.transfers.sent)
         for u in range(len(self.supply)):
             self._add_user(step, u)
         for stage in range(len(self.stage_steps)):
