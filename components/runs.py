@@ -65,11 +65,13 @@ def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Content]:
     def send(text: str, verb: str, **dialog: str) -> Content:
         return action(text, to, [verb, run.id], "button small", **dialog)
 
-    buttons = [send("Pause", "pause")] * (run.status in ("queued", "running"))
-    buttons += [send("Resume" if run.status == "paused" else "Try again", "resume")] * (
-        run.status in ("paused", "failed")
-    )
-    buttons += [send("Cancel", "cancel")] * (run.status in ("queued", "running", "paused"))
+    buttons = []
+    if run.status in ("queued", "running"):
+        buttons.append(send("Pause", "pause"))
+    if run.status in ("paused", "failed"):
+        buttons.append(send("Resume" if run.status == "paused" else "Try again", "resume"))
+    if run.status in ("queued", "running", "paused"):
+        buttons.append(send("Cancel", "cancel"))
     if manage:
         buttons.append(send("Rename", "rename", prompt="A new name for this run", initial=run.name))
         buttons.append(send("Delete", "delete", confirm=f"Delete the run “{run.name}” and its result?"))
@@ -91,12 +93,16 @@ def run_line(run: RunLike, to: str, sharing: float, colour: str | None = None, *
     )
 
 
-def trouble(doing: Sequence[str], database_error: str | None, redis_answers: bool, own_worker: bool) -> Content:
+def trouble(
+    doing: Sequence[str], database_error: str | None, redis_answers: bool, own_worker: bool, stalled: int = 0
+) -> Content:
     """What stands between a submitted run and its result, and what to do. `doing` has an entry for each worker."""
     if database_error:
         return notice(f"There is no database. {database_error} This page will recover when it is back.", "bad")
     if not redis_answers:
         return notice("Redis does not answer. Runs are safe in the store, and go on when it is back.", "bad")
+    if stalled:
+        return notice("A worker has stopped taking work, and is restarting. Its runs are safe in the store.", "warn")
     if not doing:
         advice = (
             "It starts with the dashboard; if this stays, see the terminal."
@@ -106,7 +112,7 @@ def trouble(doing: Sequence[str], database_error: str | None, redis_answers: boo
         return notice(f"There is no worker, so runs will wait. {advice}", "warn")
     if set(doing) == {"compiling"}:
         return notice(
-            "The simulator is being compiled, which takes about half a minute on the first start. Runs begin after it."
+            "The optimisers are being compiled, which takes some seconds on the first start. Runs begin after it."
         )
     return None
 

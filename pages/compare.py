@@ -45,7 +45,7 @@ from rulecurve.engine.optimise.settings import ALGORITHMS, Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import POLL_MS
 from rulecurve.store.runs import Order, Run
@@ -135,13 +135,13 @@ def layout(visit: Visit) -> Content:
 
 @callback(Input(Id.items, "value"), State(Id.where, "data"), prevent_initial_call=True)
 def choose(items: list[str], where: Json) -> None:
-    happened(items and items != where["items"])
+    prevent_update_unless(items and items != where["items"])
     go(href("/compare", where["project"], plan=",".join(items)))
 
 
 @callback(Input(Id.submit, "n_clicks"), State(Id.where, "data"), form_state(Id.form), prevent_initial_call=True)
 def submit(clicks: int, where: Json, _: Any) -> None:
-    happened(clicks)
+    prevent_update_unless(clicks)
     with marking(Id.form, Id.faults, aliases=dict.fromkeys(SWEEPS, "values")):
         asked = validated(BatchForm, nested(form_values(Id.form)))
         values = re.findall(r"[^\s,;]+", asked.values)
@@ -190,7 +190,7 @@ def _subjects(shown: Json) -> list[Subject]:
 
 @callback(Output(Id.body, "children"), Input(Id.done, "data"), State(Id.where, "data"))
 def show(state: list[Any] | None, where: Json) -> Content:
-    happened(state)
+    prevent_update_unless(state)
     finished = subjects.batch_outcomes(_batch(where))
     outcomes = [outcome for _, outcome in finished]
     statistics = (

@@ -16,7 +16,7 @@ from rulecurve.engine.files.plans import read_plan
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast, uploaded
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless, toast, uploaded
 from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_names, plan_options, stored_plan
 from rulecurve.store.projects import StoredProject
 
@@ -116,7 +116,7 @@ def layout(visit: Visit) -> Content:
 
 @callback(Input(Id.plan, "value"), State(Id.where, "data"), prevent_initial_call=True)
 def open_plan(reference: str, where: Json) -> None:
-    happened(reference != where["plan"])
+    prevent_update_unless(reference != where["plan"])
     go(href("/curves", where["project"], plan=reference))
 
 
@@ -141,7 +141,7 @@ def _checked(system: System, values: list[list[float]]) -> Floats:
     State(Id.where, "data"),
 )
 def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tuple[Figure, Content, Content]:
-    happened(draft)
+    prevent_update_unless(draft)
     assert draft is not None
     system = backend().store.projects.get(where["project"]).system
     result, opened = (simulate(system, _checked(system, values)) for values in (draft["curves"], where["opened"]))
@@ -155,7 +155,7 @@ def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tup
 
 @callback(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def act(order: Json, draft: Json, where: Json) -> None:
-    happened(order)
+    prevent_update_unless(order)
     store, reference = backend().store, where["plan"]
     if order["value"] == "delete":
         store.plans.delete(reference.removeprefix("plan:"))
@@ -182,7 +182,7 @@ def act(order: Json, draft: Json, where: Json) -> None:
     prevent_initial_call=True,
 )
 def upload(contents: str, name: str, where: Json) -> None:
-    happened(contents)
+    prevent_update_unless(contents)
     store = backend().store
     try:
         plan = read_plan(name, uploaded(name, contents)[name], store.projects.get(where["project"]).system)

@@ -18,7 +18,7 @@ from rulecurve.engine.readers import Column, Pick, Question, Reading, ReadOption
 from rulecurve.engine.records.held_out import spans
 from rulecurve.engine.schema import validated
 from rulecurve.engine.system import System, advice
-from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href, toast, uploaded
+from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless, toast, uploaded
 from rulecurve.pages.support.forms import form_state, form_values, nested
 
 
@@ -115,7 +115,7 @@ _FILE = State(Id.upload, "contents"), State(Id.upload, "filename"), State(Id.whe
     prevent_initial_call=True,
 )
 def read(contents: str, _: Any, name: str, where: Json, __: Any) -> Content:
-    happened(contents)
+    prevent_update_unless(contents)
     if ctx.triggered_id == Id.upload and any(form_values(Id.options).values()):
         for key in form_values(Id.options):  # one file's answers are not another's; clearing them reads it again
             set_props(field_id(Id.options, key), {"value": None if key in parts.CHOSEN_OPTIONS else ""})
@@ -136,7 +136,7 @@ def read(contents: str, _: Any, name: str, where: Json, __: Any) -> Content:
 
 @callback(Input(Id.answer, "data"), prevent_initial_call=True)
 def take_answer(order: Json) -> None:
-    happened(order)
+    prevent_update_unless(order)
     option, value = order["value"]
     set_props(field_id(Id.options, option), {"value": value})
 
@@ -153,7 +153,7 @@ def _taken_in(system: System, name: str, reading: Reading) -> tuple[System, list
 
 @callback(Output(Id.preview, "children"), Input(field_id(Id.choices, ALL), "value"), *_FILE, form_state(Id.choices))
 def preview(choices: list[Any], contents: str, name: str, where: Json, *_: Any) -> Content:
-    happened(choices)
+    prevent_update_unless(choices)
     system, reading = backend().store.projects.get(where["project"]).system, _reading(name, contents)
     picks = [each.pick for each in parts.assignments(name, reading, nested(form_values(Id.choices)))]
     if not picks:
@@ -173,7 +173,7 @@ def preview(choices: list[Any], contents: str, name: str, where: Json, *_: Any) 
     outcome = f"The record will have {counted(len(years), 'whole water year')}, {spans(years)}."
     return [
         notice(
-            [html.B(outcome), bullets([*history, *advice.cut(changed), *[loss] * bool(lost)])],
+            [html.B(outcome), bullets([*history, *advice.cut(changed), *([loss] if lost else [])])],
             "warn" if lost else "good",
             accept,
         ),
@@ -190,11 +190,11 @@ def _save(where: Json, system: System) -> None:
 
 @callback(Input(Id.accept, "data"), *_FILE, form_state(Id.choices), prevent_initial_call=True)
 def accept(order: Json, contents: str, name: str, where: Json, *_: Any) -> None:
-    happened(order)
+    prevent_update_unless(order)
     _save(where, _taken_in(backend().store.projects.get(where["project"]).system, name, _reading(name, contents))[0])
 
 
 @callback(Input(Id.drop, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def drop_column(order: Json, where: Json) -> None:
-    happened(order)
+    prevent_update_unless(order)
     _save(where, intake.without_column(backend().store.projects.get(where["project"]).system, order["value"]))

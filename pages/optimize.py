@@ -20,7 +20,7 @@ from rulecurve.engine.optimise.results import SearchResult
 from rulecurve.engine.optimise.settings import search_name
 from rulecurve.engine.schema import parse_plan
 from rulecurve.engine.system import build_system
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.subjects import current_plan, plan_options
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
@@ -114,7 +114,7 @@ def _watch_layout(focus: Run) -> Content:
     prevent_initial_call=True,
 )
 def submit(single: int, pair: int, project_id: str, _: Any) -> None:
-    happened(single or pair)
+    prevent_update_unless(single or pair)
     with marking(Id.form, Id.faults):
         project, values = backend().store.projects.get(project_id), nested(form_values(Id.form))
         settings = search_settings(values) | {
@@ -207,7 +207,7 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuse
 def conclude(
     statuses: list[str] | None, shown: str, colours: dict[str, str], project_id: str
 ) -> tuple[Content, Content, Content]:
-    happened(statuses)
+    prevent_update_unless(statuses)
     run = backend().store.runs.get(shown)
     result = cast(SearchResult | None, backend().store.runs.result(shown))
     plan = {"plan": f"run:{run.id}"}

@@ -12,7 +12,7 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted, moment
 from rulecurve.engine.files.uploads import read_upload
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href, uploaded
+from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless, uploaded
 from rulecurve.pages.support.forms import form_state, form_values, marking
 from rulecurve.store.projects import ProjectEntry, renamed
 
@@ -99,7 +99,7 @@ def _row(entry: ProjectEntry) -> list[Content]:
     prevent_initial_call=True,
 )
 def create(clicks: int, _: Any) -> None:
-    happened(clicks)
+    prevent_update_unless(clicks)
     with marking(Id.new, Id.faults):
         values = form_values(Id.new)
         go(href("/system", backend().store.projects.add(from_template(values["template"], values["name"]))))
@@ -113,7 +113,7 @@ def create(clicks: int, _: Any) -> None:
     prevent_initial_call=True,
 )
 def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
-    happened(contents)
+    prevent_update_unless(contents)
     try:
         go(href("/system", backend().store.projects.add(*read_upload(uploaded(names, contents)))))
     except InputError as error:
@@ -123,7 +123,7 @@ def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
 
 @callback(Input(Id.action, "data"), prevent_initial_call=True)
 def manage(order: Json) -> None:
-    happened(order)
+    prevent_update_unless(order)
     (verb, project_id), store = order["value"], backend().store
     if verb == "rename":
         store.projects.rename(project_id, order["text"])

@@ -16,7 +16,7 @@ from rulecurve.engine.analysis.performance import step_at, step_in, worst_step
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Ids, Visit, backend, go, happened, href
+from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless
 from rulecurve.pages.support.subjects import latest_plan, plan_options, subject
 from rulecurve.pages.support.watching import outdated
 
@@ -122,7 +122,7 @@ def _subject(where: Json) -> Subject:
 
 @callback(Input(Id.plan, "value"), Input(Id.hold_out, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def reopen(reference: str, hold_out: Json | None, where: Json) -> None:
-    happened(hold_out or reference != where["plan"])
+    prevent_update_unless(hold_out or reference != where["plan"])
     train = (hold_out["text"].strip() or None) if hold_out else where["train"]
     go(href("/results", where["project"], plan=reference, train=train))
 

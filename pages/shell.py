@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, no_update
 
 from rulecurve.components import theme
 from rulecurve.components.addresses import own_path
@@ -28,7 +28,7 @@ from rulecurve.pages import (
     system,
     tradeoff,
 )
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, happened, href, toast
+from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless, toast
 from rulecurve.store.database import unused_name
 
 log = logging.getLogger(__name__)
@@ -79,7 +79,10 @@ def layout() -> Content:
     hidden = [
         dcc.Location(id=Shell.url, refresh="callback-nav"),
         dcc.Interval(id=Id.pulse, interval=2500),
-        *(blank_store(store) for store in (Shell.saved_draft, Shell.run_action, Shell.runs_changed, Id.seen)),
+        *(
+            blank_store(store)
+            for store in (Shell.going, Shell.saved_draft, Shell.run_action, Shell.runs_changed, Id.seen)
+        ),
         dmc.NotificationContainer(id=Shell.toasts, position="bottom-right"),
     ]
     return dmc.MantineProvider(
@@ -87,11 +90,19 @@ def layout() -> Content:
     )
 
 
+clientside_callback(
+    ClientsideFunction("rulecurve", "goUnlessLeft"),
+    Output(Shell.url, "href"),
+    Input(Shell.going, "data"),
+    prevent_initial_call=True,
+)
+
+
 @callback(
     Output(Id.nav, "children"), Output(Id.content, "children"), Input(Shell.url, "pathname"), Input(Shell.url, "search")
 )
 def route(path: str, search: str | None) -> tuple[Content, Content]:
-    happened(path)
+    prevent_update_unless(path)
     path = own_path(path)
     visit = Visit(dict(parse_qsl((search or "").lstrip("?"))))
     if path not in PAGES:
@@ -136,7 +147,8 @@ def show_health(_: int, seen: str | None) -> Any:
     health = backend().health()
     load = "no database" if health.database_error else workload(len(health.workers), health.running, health.waiting)
     doing = [worker.doing for worker in health.workers]
-    banner = trouble(doing, health.database_error, health.redis_answers, not backend().setup.redis_url)
+    own_worker = not backend().setup.redis_url
+    banner = trouble(doing, health.database_error, health.redis_answers, own_worker, len(health.stalled))
     return no_update if seen == f"{load}{banner}" else (load, banner, f"{load}{banner}")
 
 

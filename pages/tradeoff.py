@@ -9,7 +9,7 @@ from rulecurve.components.summary import WASTE, per_year
 from rulecurve.engine.analysis.front import FrontSettings
 from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Ids, Visit, go, happened, href
+from rulecurve.pages.support.context import Ids, Visit, go, href, prevent_update_unless
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.store.projects import StoredProject
 from rulecurve.store.runs import Order, Run
@@ -61,13 +61,14 @@ def _show(run: Run, front: Json) -> Content:
     plot = chart(f"Supply against {name}", front_figure(front), Id.graph)
     listing = fold("As a table", table(["", f"Supply ({unit})", f"{_AGAINST[against]} ({unit})"], rows))
     note = "Every point meets all targets. Click one to open its plan under Curves."
-    note += f" {WASTE}" * (against == "spill")
+    if against == "spill":
+        note += f" {WASTE}"
     return stack(answer(text, "good"), card("The front", plot, listing, note=note), dcc.Store(id=Id.links, data=links))
 
 
 @callback(Input(Id.graph, "clickData"), State(Id.links, "data"), prevent_initial_call=True)
 def open_point(click: Json, links: list[str]) -> None:
-    happened(click)
+    prevent_update_unless(click)
     go(links[click["points"][0]["pointIndex"]])
 
 

@@ -1,15 +1,16 @@
 """What a page can reach: the back end, its visit, and the browser."""
 
 import base64
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 from dash import set_props
 from dash.exceptions import PreventUpdate
-from flask import current_app
+from flask import current_app, request
 
 from rulecurve.components.addresses import public_address
 from rulecurve.engine.basics import limits
@@ -30,6 +31,7 @@ class Ids:
 
 class Shell(Ids, page="shell"):
     url: str
+    going: str  # where `go` asks the browser to go
     toasts: str
     saved_draft: str  # the key of a draft that the browser may now forget
     run_action: str
@@ -62,7 +64,9 @@ def href(path: str, project: str | None, **query: Any) -> str:
 
 
 def go(address: str) -> None:
-    set_props(Shell.url, {"href": public_address(address)})
+    """Take the browser to an address, unless the user has meanwhile left the page whose callback this is."""
+    asked_from = urlsplit(request.referrer).path if request.referrer else None
+    set_props(Shell.going, {"data": {"to": public_address(address), "from": asked_from, "at": time.time()}})
 
 
 def toast(message: str, failed: bool = False) -> None:
@@ -74,9 +78,6 @@ def prevent_update_unless(trigger: Any) -> None:
     """Dash also calls a callback when its page appears, before anything was done."""
     if not trigger:
         raise PreventUpdate
-
-
-happened = prevent_update_unless
 
 
 def uploaded(names: list[str] | str, contents: list[str] | str) -> dict[str, bytes]:

@@ -10,7 +10,7 @@ from rulecurve.components.blocks import Content, answer, card, hint, link, row, 
 from rulecurve.components.controls import button
 from rulecurve.engine.basics.wording import moment
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Shell, Visit, backend, go, happened, href
+from rulecurve.pages.support.context import Shell, Visit, backend, go, href, prevent_update_unless
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
 from rulecurve.store.projects import StoredProject
@@ -72,7 +72,7 @@ class JobPage:
         )(self._watch)
 
     def _submit(self, clicks: int, where: Json, _: Any) -> None:
-        happened(clicks)
+        prevent_update_unless(clicks)
         with marking(self.kind, self._id("faults")):
             project = backend().store.projects.get(where["project"])
             order = self.order(project, nested(form_values(self.kind)))

@@ -9,7 +9,7 @@ from rulecurve.components.blocks import Content, notice
 from rulecurve.components.runs import run_line
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.search import further
-from rulecurve.pages.support.context import Shell, backend, go, happened, href
+from rulecurve.pages.support.context import Shell, backend, go, href, prevent_update_unless
 from rulecurve.store.runs import Order, Run
 
 POLL_MS = 1000
@@ -56,7 +56,7 @@ def _continue(run_id: str) -> None:
 
 @callback(Input(Shell.run_action, "data"), prevent_initial_call=True)
 def steer(order: Json) -> None:
-    happened(order)
+    prevent_update_unless(order)
     (verb, *ids), runs = order["value"], backend().store.runs
     verbs = {
         "pause": runs.pause,
