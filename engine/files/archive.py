@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from types import MappingProxyType
 
+from rulecurve.engine.basics.series import Series
 from rulecurve.engine.files.documents import to_yaml
 from rulecurve.engine.files.plans import plan_json
 from rulecurve.engine.files.portable import portable_document
@@ -12,9 +13,17 @@ from rulecurve.engine.schema import Plan
 from rulecurve.engine.system import System
 
 
+def csv_for_excel(series: Series) -> str:
+    """With a byte-order mark, without which Excel reads names in the machine's own code page."""
+    return "\ufeff" + series.to_csv()
+
+
 def project_archive(system: System, plans: Mapping[str, Plan] = MappingProxyType({})) -> bytes:
     """project.yaml, series.csv and plans/*.json, with every digit of every number."""
-    files = {"project.yaml": to_yaml(portable_document(system, "series.csv")), "series.csv": system.series.to_csv()}
+    files = {
+        "project.yaml": to_yaml(portable_document(system, "series.csv")),
+        "series.csv": csv_for_excel(system.series),
+    }
     stems: set[str] = set()
     for name, plan in plans.items():
         stem = _file_stem(name, stems)

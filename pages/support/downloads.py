@@ -8,7 +8,7 @@ from flask import Blueprint, Response, request, send_file
 from rulecurve.components.report import html_report
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import InputError, Unavailable
-from rulecurve.engine.files.archive import project_archive
+from rulecurve.engine.files.archive import csv_for_excel, project_archive
 from rulecurve.engine.files.plan_sheet import plan_workbook
 from rulecurve.engine.files.plans import plan_json
 from rulecurve.engine.files.report_book import report_workbook
@@ -55,7 +55,7 @@ def project_xlsx() -> Response:
 @downloads.get("/synthetic.csv")
 def synthetic_csv() -> Response:
     system, seed = Visit(request.args).project.system, abs(request.args.get("seed", 1, int))
-    return _send(f"{system.project.name} synthetic", ".csv", synthetic_series(system, 1000, seed).to_csv())
+    return _send(f"{system.project.name} synthetic", ".csv", csv_for_excel(synthetic_series(system, 1000, seed)))
 
 
 @downloads.get("/plan.json")
