@@ -17,6 +17,16 @@ def drawn(tab, selector, what="JSON.stringify(graph.data.map(trace => trace.y))"
     return tab.page.locator(selector).first.evaluate(f"graph => {what}")
 
 
+def zoom_in(tab):
+    """The range that a drag gives. Nothing, if the live page moved or redrew the chart in the middle of the drag."""
+    box = tab.page.locator(f"{WHOLE_FALL} .nsewdrag").bounding_box()
+    tab.page.mouse.move(box["x"] + 30, box["y"] + 30)
+    tab.page.mouse.down()
+    tab.page.mouse.move(box["x"] + 150, box["y"] + 120, steps=3)
+    tab.page.mouse.up()
+    return drawn(tab, WHOLE_FALL, "!graph.layout.xaxis.autorange && graph.layout.xaxis.range")
+
+
 @pytest.mark.parametrize("servers", ["none", "redis"])
 def test_mpso_and_pso_are_watched_live_and_their_results_read(servers, visit, request, tmp_path):
     env = environment(RULECURVE_REDIS_URL=request.getfixturevalue("redis").url if servers == "redis" else "")
@@ -26,7 +36,7 @@ def test_mpso_and_pso_are_watched_live_and_their_results_read(servers, visit, re
         if servers == "redis":
             tab.shows("There is no worker")
             stack.enter_context(start("worker", "--data-dir", tmp_path, env=env))
-        tab.fill({"Or iterations": 1000})
+        tab.fill({"Or iterations": 1800})
         tab.page.get_by_role("button", name="Run MPSO and PSO").dblclick()
         tab.says("MPSO, seed 1 is searching")
         expect(tab.page.locator(".run-line", has_text=" left")).to_have_count(2)
@@ -34,14 +44,7 @@ def test_mpso_and_pso_are_watched_live_and_their_results_read(servers, visit, re
 
         tab.page.reload()
         expect(tab.page.locator(f"{WHOLE_FALL} .legend")).to_contain_text("MPSO, seed 1PSO, seed 1")
-        box = tab.page.locator(f"{WHOLE_FALL} .nsewdrag").bounding_box()
-        tab.page.mouse.move(box["x"] + 30, box["y"] + 30)
-        tab.page.mouse.down()
-        tab.page.mouse.move(box["x"] + 150, box["y"] + 120, steps=3)
-        tab.page.mouse.up()
-        zoom = until(
-            lambda: drawn(tab, WHOLE_FALL, "!graph.layout.xaxis.autorange && graph.layout.xaxis.range"), "the zoom"
-        )
+        zoom = until(lambda: zoom_in(tab), "the zoom")
         for chart in (WHOLE_FALL, ZONES):
             first = drawn(tab, chart)
             until(lambda chart=chart, first=first: drawn(tab, chart) != first, f"{chart} to change")
