@@ -50,7 +50,9 @@ def notice(text: Content, tone: Tone = "info", *more: Content) -> Content:
 
 def bullets(items: Iterable[Content], most: int = _MOST_FAULTS) -> Content:
     listed = list(items)
-    shown = listed[:most] + [f"… and {len(listed) - most} more"] * (len(listed) > most)
+    shown = listed[:most]
+    if len(listed) > most:
+        shown.append(f"… and {len(listed) - most} more")
     return html.Ul([html.Li(item) for item in shown]) if shown else None
 
 

@@ -71,7 +71,7 @@ def in_page_words(text: str) -> str:
 def _gaps(column: Column) -> str:
     spans = [f"{first}" if first == last else f"{first} to {last}" for first, last in column.gaps]
     return (
-        f"{column.missing:,} missing: {', '.join(spans[:4])}{f' and {len(spans) - 4} more' * (len(spans) > 4)}"
+        f"{column.missing:,} missing: {', '.join(spans[:4])}{f' and {len(spans) - 4} more' if len(spans) > 4 else ''}"
         if spans
         else "none"
     )
@@ -130,5 +130,7 @@ def plots(system: System, picks: Sequence[Pick]) -> list[Content]:
         figure = dated_figure(
             column.dates, [(plain(pick.name), colour, column.values)], _UNITS.get(pick.unit, "As written"), 200
         )
-        charts.append(chart(title + f", {counted(len(column.gaps), 'gap')}" * bool(column.gaps), figure))
+        if column.gaps:
+            title += f", {counted(len(column.gaps), 'gap')}"
+        charts.append(chart(title, figure))
     return charts

@@ -84,7 +84,7 @@ def _storage(system: System, plans: list[Json], colours: list[str]) -> Content:
         shown.sort(key=lambda entry: -entry[1]["chance_deep_failure"])
     charts = [
         chart(
-            f"{dam['name']}{f', {name}' * (len(plans) > 1)}: dry in {chance(dam['chance_deep_failure'])}",
+            f"{dam['name']}{f', {name}' if len(plans) > 1 else ''}: dry in {chance(dam['chance_deep_failure'])}",
             storage_bands_figure(system, n, dam["storage"], colour),
         )
         for n, dam, name, colour in shown[:_MOST_CHARTS]

@@ -79,7 +79,7 @@ def refresh(_: int, __: float, page: int, seen: list[str] | None) -> Any:
     more = hint(f"… and {len(queue) - 10} more.") if len(queue) > 10 else None
     live = [
         answer(
-            workload(len(workers), health.running, health.waiting) + " · nothing is waiting" * (not queue),
+            workload(len(workers), health.running, health.waiting) + ("" if queue else " · nothing is waiting"),
             "info" if workers else "warn",
         ),
         card(

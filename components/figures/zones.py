@@ -111,7 +111,7 @@ def _labels(edges: list[Floats], texts: list[str], height: float) -> list[dict[s
     for low, high, text in zip(edges, edges[1:], texts, strict=False):
         for width, shown in (
             (_LABEL_MONTHS * periods // 12 + 1, text),
-            (1, text.partition(" · ")[0] * (" · " in text)),
+            (1, text.partition(" · ")[0] if " · " in text else ""),
         ):
             windows = np.add.outer(np.arange(periods - width + 1), np.arange(width))
             floor, roof = low[windows].max(axis=1), high[windows].min(axis=1)

@@ -65,4 +65,4 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     if close := get_close_matches(word.casefold(), known, n=1):
         return f"; did you mean '{known[close[0]]}'?"
     listed = list(known.values())
-    return f"; choose from {', '.join(listed[:15])}{', …' * (len(listed) > 15)}" if listed else ""
+    return f"; choose from {', '.join(listed[:15])}{', …' if len(listed) > 15 else ''}" if listed else ""

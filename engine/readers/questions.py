@@ -25,7 +25,7 @@ class Question(InputError):
         self.option, self.question = option, question
         self.choices = tuple(Choice(*choice) for choice in choices)
         listed = [value if label == value else f"{value} ({label})" for value, label in self.choices[:_MOST_LISTED]]
-        more = ", …" * (len(self.choices) > _MOST_LISTED)
+        more = ", …" if len(self.choices) > _MOST_LISTED else ""
         super().__init__(Fault(f"{question} Set `{option}` to one of: {', '.join(listed)}{more}", place))
 
 

@@ -43,7 +43,7 @@ def as_number(value: Any) -> float:
             raise TypeError
         number = float(value)
     except (TypeError, ValueError, OverflowError):
-        advice = "; use a point for decimals, and no commas" * (isinstance(value, str) and "," in value)
+        advice = "; use a point for decimals, and no commas" if isinstance(value, str) and "," in value else ""
         raise ValueError(
             "is empty" if value in (None, "") else f"{str(value)[:40]!r} is not a number{advice}"
         ) from None

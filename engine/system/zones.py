@@ -27,7 +27,8 @@ def zones(chart: Chart) -> list[Zone]:
         if chart.has_stages:
             between.append(Zone(f"II{letter}", chart.curves[-1 - depth].label))
             continue
-        between.append(Zone(f"II{letter}", f"priority {priority}{f'–{priorities[-1]}' * (depth > 0)} rationed"))
+        rationed = f"{priority}–{priorities[-1]}" if depth else str(priority)
+        between.append(Zone(f"II{letter}", f"priority {rationed} rationed"))
     return [
         Zone("III", chart.curves[0].label if chart.has_stages else "all rationed"),
         *reversed(between),

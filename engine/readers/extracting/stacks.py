@@ -118,7 +118,8 @@ def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: T
         what = f"the date {dates[later]}" if dates[earlier] == dates[later] else f"the {step} of {dates[later]}"
         more = f", and so are {len(twice) - 1:,} more" if len(twice) > 1 else ""
         cause = f"{what} is repeated (first at {grid.place(int(rows[earlier]))}){more}; a series has one value a {step}"
-        cause += " (if there are several tables, choose one with `range`)" * (len(twice) > 10)
+        if len(twice) > 10:
+            cause += " (if there are several tables, choose one with `range`)"
         raise grid.fault(cause, int(rows[later]))
     limits.STEPS.check(int(np.ptp(numbers)) + 1, f"{dates.min()} to {dates.max()}")
     if (np.diff(numbers) < 0).any() and (np.diff(numbers) > 0).any() and len(distinct(rows)) == len(rows):
