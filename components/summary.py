@@ -17,6 +17,10 @@ TERM_NAMES = {
     "spill": "Wasted spill",
     "reliability": "Missed targets",
     "deep_failure": "Deep failures",
+    "shortage": "Shortages",
+    "cost": "Cost",
+    "energy": "Energy",
+    "reserve": "Reserves breached",
 }
 WASTE = "Wasted spill is what nobody below stores or uses, leaving out donors that receive no transfer."
 
@@ -99,7 +103,9 @@ def reservoirs_table(summary: Summary) -> Content:
 def terms_table(summary: Summary) -> Content:
     sides = [summary, *([summary["held_out"]["test"]] if "held_out" in summary else [])]
     rows: list[list[Content]] = [
-        [name, *(quantity(side["terms"][key], 6) for side in sides)] for key, name in TERM_NAMES.items()
+        [name, *(quantity(side["terms"][key], 6) for side in sides)]
+        for key, name in TERM_NAMES.items()
+        if key in summary["terms"]
     ]
     rows.append([html.B("Fitness"), *(html.B(quantity(side["fitness"], 6)) for side in sides)])
     return table(["Term", *(["Training years", "Test years"] if len(sides) > 1 else ["Value"])], rows)

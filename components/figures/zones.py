@@ -34,13 +34,25 @@ class Scale:
 def scales(system: System, chart: Chart) -> dict[str, Scale]:
     """The views that a chart has. Level needs one reservoir, with a level that rises all through its live storage."""
     top, unit = float(chart.ceiling.max()), volume_unit(system)
-    views = {"volume": Scale("Storage", unit, (0, top), (0, top)), "percent": Scale("Full", "%", (0, top), (0, 100))}
+    pools = sum(
+        system.network.nodes[n].top - system.network.nodes[n].capacity.min()
+        for n in chart.reservoirs
+        if system.project.reservoirs[n].flood_pool
+    )
+    most = top + float(pools)  # no storage is above this, flood pools included
+    views = {
+        "volume": Scale("Storage", unit, (0, most), (0, most)),
+        "percent": Scale("Full", "%", (0, most), (0, 100 * most / top)),
+    }
     geometry = system.project.reservoirs[chart.reservoirs[0]].geometry
     if len(chart.reservoirs) == 1 and geometry and geometry.level:
         bottom = max(geometry.storage[0], 0.5 * chart.floor)  # the riverbed would squeeze the live levels together
         volumes = [bottom, *(volume for volume in geometry.storage if bottom < volume < top), top]
         levels = np.interp(volumes, geometry.storage, geometry.level)
         if bottom <= chart.floor and top <= geometry.storage[-1] and (np.diff(levels) > 0).all():
+            above = [volume for volume in geometry.storage if volume > top] if pools else []
+            volumes += above
+            levels = np.interp(volumes, geometry.storage, geometry.level)
             views["level"] = Scale("Water level", "m", volumes, levels.tolist())
     return views
 
