@@ -1,4 +1,4 @@
-"""A slow answer never takes the user back to a page that they have left."""
+"""Answers that come late, or are refusals: the user stays where they are, and is told."""
 
 from playwright.sync_api import expect
 
@@ -26,3 +26,13 @@ def test_a_click_on_another_page_just_after_save_is_not_lost(tab):
     tab.shows("Saved")
     expect(tab.page.locator("main")).to_contain_text("Water balance")
     assert "/results" in tab.page.url
+
+
+def test_a_download_that_is_refused_says_why_on_the_page(tab):
+    tab.open("/results")
+    link = tab.page.locator("a[download]", has_text="Workbook")
+    link.evaluate("link => link.search = '?project=gone'")
+    link.click()
+    expect(tab.page.get_by_role("alert").filter(has_text="The download failed.")).to_contain_text("project")
+    assert ["404" in problem for problem in tab.problems] == [True]  # the browser logs the refusal too
+    tab.problems.clear()
