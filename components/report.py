@@ -21,11 +21,18 @@ from rulecurve.engine.records.held_out import spans
 from rulecurve.engine.schema.values import FlowValue, SeasonalValue, spread
 from rulecurve.engine.system import System
 
+_STORAGE_POINTS = 48_000  # in all the charts of storage together, which keeps a report small enough to send
+_THINNED = "The record is long, so each chart keeps only the lowest and highest storage of every few steps."
+
 
 def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome] = ()) -> str:
     first, system = subjects[0], subjects[0].system
     title = f"{system.project.name}: {first.name}"
-    storage = [chart(dam.label, storage_figure(first.result, n)) for n, dam in enumerate(system.project.reservoirs)]
+    points = _STORAGE_POINTS // len(system.project.reservoirs)
+    thinned = _THINNED if first.result.system.record.steps > points else None
+    storage = [
+        chart(dam.label, storage_figure(first.result, n, points)) for n, dam in enumerate(system.project.reservoirs)
+    ]
     parts = [
         html.Header([html.H1(title), hint(f"Rule curves by RuleCurve {__version__}, {datetime.date.today()}")]),
         summary.verdict(first.summary),
@@ -38,7 +45,7 @@ def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outco
         *option_cards(first.result),
         detail.balance_card(first.result),
         detail.minimum_flows_card(first.result),
-        card("Storage through the record", *storage),
+        card("Storage through the record", *storage, note=thinned),
         *(_comparison(subjects, outcomes) if len(subjects) > 1 else ()),
         *(card(f"To repeat {each.name}", table(["", ""], each.provenance().items(), text=(0, 1))) for each in subjects),
     ]

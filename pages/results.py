@@ -62,6 +62,7 @@ def layout(visit: Visit) -> Content:
     files = {
         "Report (HTML)": "report.html",
         "Workbook": "report.xlsx",
+        "Trace (CSV)": "trace.csv",
         "Curves (Excel)": "plan.xlsx",
         "Plan (JSON)": "plan.json",
     }

@@ -97,14 +97,21 @@ def dated_figure(dates: Dates, lines: Sequence[tuple[str, str, Floats]], title: 
     return figure(traces, xaxis, yaxis, height, hovermode="x unified", showlegend=len(lines) > 1)
 
 
-def storage_figure(result: Result, reservoir: int) -> Figure:
+def storage_figure(result: Result, reservoir: int, most_points: int | None = None) -> Figure:
+    """With `most_points`, a longer record keeps only the lowest and highest storage of each stretch of steps."""
     record, node = result.system.record, result.system.network.nodes[reservoir]
     lines = [
         ("Capacity", theme.faded(theme.GREY, 0.6), node.capacity[record.period]),
         ("Dead storage", theme.RED, np.full(record.steps, node.dead_storage)),
         ("Storage as the step begins", theme.BLUE, result.trace.start[:, reservoir]),
     ]
-    return dated_figure(record.dates, lines, f"Storage ({volume_unit(result.system)})")
+    kept = np.arange(record.steps)
+    if most_points and record.steps > most_points:
+        storage = result.trace.start[:, reservoir]
+        stretches = np.array_split(kept, most_points // 2)
+        kept = np.unique([steps[[storage[steps].argmin(), storage[steps].argmax()]] for steps in stretches])
+    lines = [(name, colour, values[kept]) for name, colour, values in lines]
+    return dated_figure(record.dates[kept], lines, f"Storage ({volume_unit(result.system)})")
 
 
 def supply_figure(result: Result, user: int) -> Figure:

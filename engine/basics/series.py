@@ -3,7 +3,8 @@
 import csv
 import io
 import json
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,8 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Dates, Floats
 from rulecurve.engine.basics.calendar import TimeStep, step_edges
+
+_VALUES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +38,7 @@ class Series:
 
     def to_csv(self) -> str:
         """ISO dates, every digit of every value, and blanks for gaps."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(["date", *map(inert, self.columns)])
-        cells = [np.where(np.isnan(values), "", values.astype(str)).tolist() for values in self.columns.values()]
-        writer.writerows(zip(self.dates.astype(str).tolist(), *cells, strict=True))
-        return text.getvalue()
+        return "".join(csv_parts(self.dates, list(self.columns.items())))
 
     def to_bytes(self) -> bytes:
         """The stored form: a line of JSON, then each column as little-endian doubles. Equal series give equal bytes."""
@@ -53,6 +51,18 @@ class Series:
         head = json.loads(line)
         table = np.frombuffer(body, dtype="<f8").reshape(len(head["columns"]), -1)
         return cls(head["step"], np.datetime64(head["first"], "D"), dict(zip(head["columns"], table, strict=True)))
+
+
+def csv_parts(dates: Dates, columns: Sequence[tuple[str, Floats]]) -> Iterator[str]:
+    """A dated table as CSV, a part at a time: as text, a long one takes many times the memory of its numbers."""
+    heading = io.StringIO()
+    csv.writer(heading, lineterminator="\n").writerow(["date", *(inert(name) for name, _ in columns)])
+    yield heading.getvalue()
+    rows_at_once = max(_VALUES_AT_ONCE // max(len(columns), 1), 1)
+    for first in range(0, len(dates), rows_at_once):
+        rows = slice(first, first + rows_at_once)
+        cells = [["" if math.isnan(value) else repr(value) for value in values[rows].tolist()] for _, values in columns]
+        yield "".join(",".join(row) + "\n" for row in zip(dates[rows].astype(str).tolist(), *cells, strict=True))
 
 
 def inert(text: str) -> str:

@@ -1,10 +1,11 @@
 """A project, its series and its plans as one zip that runs on the command line."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from types import MappingProxyType
 
-from rulecurve.engine.basics.series import Series
+from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.series import csv_parts
 from rulecurve.engine.files.documents import to_yaml
 from rulecurve.engine.files.plans import plan_json
 from rulecurve.engine.files.portable import portable_document
@@ -13,16 +14,17 @@ from rulecurve.engine.schema import Plan
 from rulecurve.engine.system import System
 
 
-def csv_for_excel(series: Series) -> str:
-    """With a byte-order mark, without which Excel reads names in the machine's own code page."""
-    return "\ufeff" + series.to_csv()
+def csv_for_excel(dates: Dates, columns: Iterable[tuple[str, Floats]]) -> Iterator[str]:
+    """In parts, after a byte-order mark, without which Excel reads names in the machine's own code page."""
+    yield "\ufeff"
+    yield from csv_parts(dates, list(columns))
 
 
 def project_archive(system: System, plans: Mapping[str, Plan] = MappingProxyType({})) -> bytes:
     """project.yaml, series.csv and plans/*.json, with every digit of every number."""
     files = {
         "project.yaml": to_yaml(portable_document(system, "series.csv")),
-        "series.csv": csv_for_excel(system.series),
+        "series.csv": "".join(csv_for_excel(system.series.dates, system.series.columns.items())),
     }
     stems: set[str] = set()
     for name, plan in plans.items():

@@ -20,13 +20,16 @@ class _Exact(float):
 
 
 class Book:
-    """A workbook in memory. `workbook` is XlsxWriter's own, for whatever `table` does not do."""
+    """A workbook whose rows wait in temporary files, so each sheet is written from the top down.
+
+    `workbook` is XlsxWriter's own, for whatever `table` does not do.
+    """
 
     def __init__(self) -> None:
         import xlsxwriter
 
         self._buffer = io.BytesIO()
-        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
         self._styles: dict[str, Any] = {}
 

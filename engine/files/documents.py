@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,9 +31,11 @@ def read_file(path: Path) -> bytes:
         raise InputError(Fault(f"cannot be read: {getattr(error, 'strerror', error)}", file=str(path))) from None
 
 
-def write_file(path: Path, content: str | bytes) -> None:
+def write_file(path: Path, content: str | bytes | Iterator[str]) -> None:
+    parts: Iterable[str | bytes] = [content] if isinstance(content, str | bytes) else content
     try:
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        with path.open("wb") as file:
+            file.writelines(part.encode() if isinstance(part, str) else part for part in parts)
     except OSError as error:
         raise InputError(Fault(f"cannot be written: {error.strerror}", file=str(path))) from None
 

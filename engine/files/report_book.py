@@ -7,6 +7,7 @@ import numpy as np
 from rulecurve.engine.analysis import performance
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics import limits
+from rulecurve.engine.basics.calendar import ordinals
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.book import Book
@@ -14,9 +15,11 @@ from rulecurve.engine.files.plan_sheet import write_plan
 from rulecurve.engine.files.system_sheets import write_system
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.summary import Summary
-from rulecurve.engine.simulate.table import trace_columns
+from rulecurve.engine.simulate.table import summed_columns, trace_columns
 
-_VOLUME, _PERCENT = "#,##0.000", "0.00"
+_VOLUME = "#,##0.000"
+_PERCENT = "0.00"
+_TRACE_CELLS = 2_000_000  # more takes minutes to write, and to open
 
 
 def report_workbook(subject: Subject) -> bytes:
@@ -87,8 +90,20 @@ def _write_users(book: Book, result: Result, summary: Summary) -> None:
 
 
 def _write_trace(book: Book, result: Result) -> None:
+    """Step by step; or, where that is too large for a sheet, by month; or else by water year."""
+    record = result.system.record
     headings, columns = zip(*trace_columns(result), strict=True)
-    limits.WORKBOOK_CELLS.check(len(columns) * result.system.record.steps, "the trace")
+    groupings = {"step": np.arange(record.steps), "month": ordinals(record.dates, "month"), "water year": record.year}
+    first_steps = {name: np.unique(group, return_index=True)[1] for name, group in groupings.items()}
+    by = next((name for name, rows in first_steps.items() if len(rows) * len(columns) <= _TRACE_CELLS), "water year")
+    firsts, note = first_steps[by], None
+    limits.WORKBOOK_CELLS.check(len(columns) * len(firsts), "the trace")
     formats = {k: "0" if heading.endswith("yes)") else _VOLUME for k, heading in enumerate(headings, 1)}
-    dated = zip(result.system.record.dates.tolist(), np.column_stack(columns), strict=True)
-    book.table("Trace", ["date", *headings], ([date, *values.tolist()] for date, values in dated), formats)
+    if by != "step":
+        columns = tuple(summed_columns(result, firsts))
+        note = (
+            f"Too large for a sheet, so summed by {by}. Storages are those at its start and end, and 'rationed' counts "
+            "steps. Every step is in Trace (CSV) on the Results page, and from `rulecurve report --out trace.csv`."
+        )
+    dated = zip(record.dates[firsts].tolist(), np.column_stack(columns), strict=True)
+    book.table("Trace", ["date", *headings], ([date, *values.tolist()] for date, values in dated), formats, note)

@@ -224,5 +224,6 @@ def synthetic_series(system: System, years: int, seed: int) -> Series:
     slots = system.record.slots
     generator = Generator(Steps.between(edges, series.step, month).select(chosen), volumes, slots.columns(slots.inflow))
     made = generator.volumes(generator.draw(1, years, seed), Steps.between(new_edges, series.step, month))
-    columns = {name: values[0] / row_volumes(project, new_edges, name) for name, values in made.items()}
-    return Series(series.step, first, columns)
+    for name, values in made.items():
+        values /= row_volumes(project, new_edges, name)
+    return Series(series.step, first, {name: values[0] for name, values in made.items()})

@@ -1,10 +1,14 @@
 """A plan's trace as one table."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from rulecurve.engine.basics.arrays import Floats
+import numpy as np
+
+from rulecurve.engine.basics.arrays import Floats, Ints
 from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.simulate.accounts import Trace
 from rulecurve.engine.simulate.result import Result
 
 if TYPE_CHECKING:
@@ -50,6 +54,19 @@ def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
         if user.returns:
             yield f"{user.label}: returns ({unit})", trace.returned[:, u]
         yield f"{user.label}: rationed (1 is yes)", trace.rationed[:, u]
+
+
+def summed_columns(result: Result, firsts: Ints) -> Iterator[Floats]:
+    """Those columns over the stretches of steps that begin at `firsts`. Storages are not summed."""
+    trace, lasts = result.trace, np.append(firsts[1:], result.system.record.steps) - 1
+    sums = Trace._make(np.add.reduceat(table, firsts) for table in trace)
+    record = result.system.record
+    summed = replace(
+        result,
+        system=replace(result.system, record=replace(record, flows=np.add.reduceat(record.flows, firsts))),
+        trace=sums._replace(start=trace.start[firsts], storage=trace.storage[lasts]),
+    )
+    return (values for _, values in trace_columns(summed))
 
 
 def trace_frame(result: Result) -> "pandas.DataFrame":

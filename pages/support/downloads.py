@@ -2,6 +2,9 @@
 
 import io
 import re
+import tempfile
+from collections.abc import Iterator
+from typing import IO
 
 from flask import Blueprint, Response, request, send_file
 
@@ -14,6 +17,7 @@ from rulecurve.engine.files.plans import plan_json
 from rulecurve.engine.files.report_book import report_workbook
 from rulecurve.engine.files.system_sheets import system_workbook
 from rulecurve.engine.records.synthetic import synthetic_series
+from rulecurve.engine.simulate.table import trace_columns
 from rulecurve.pages.support import subjects
 from rulecurve.pages.support.context import Visit, backend
 from rulecurve.store import NotFound
@@ -21,10 +25,17 @@ from rulecurve.store import NotFound
 downloads = Blueprint("downloads", __name__, url_prefix="/download")
 
 
-def _send(name: str, suffix: str, content: str | bytes) -> Response:
+def _send(name: str, suffix: str, content: str | bytes | Iterator[str]) -> Response:
+    """Text in parts waits in a temporary file, and is never all in memory."""
     stem = re.sub(r"[^\w ()+,-]+", "_", name)[:100].strip() or "rulecurve"
-    data = content.encode() if isinstance(content, str) else content
-    return send_file(io.BytesIO(data), as_attachment=True, download_name=stem + suffix)
+    file: IO[bytes]
+    if isinstance(content, str | bytes):
+        file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    else:
+        file = tempfile.TemporaryFile()  # noqa: SIM115  (the response closes it)
+        file.writelines(part.encode() for part in content)
+        file.seek(0)
+    return send_file(file, as_attachment=True, download_name=stem + suffix)
 
 
 def _subjects() -> list[Subject]:
@@ -55,7 +66,15 @@ def project_xlsx() -> Response:
 @downloads.get("/synthetic.csv")
 def synthetic_csv() -> Response:
     system, seed = Visit(request.args).project.system, abs(request.args.get("seed", 1, int))
-    return _send(f"{system.project.name} synthetic", ".csv", csv_for_excel(synthetic_series(system, 1000, seed)))
+    series = synthetic_series(system, 1000, seed)
+    return _send(f"{system.project.name} synthetic", ".csv", csv_for_excel(series.dates, series.columns.items()))
+
+
+@downloads.get("/trace.csv")
+def trace_csv() -> Response:
+    subject = _subjects()[0]
+    parts = csv_for_excel(subject.result.system.record.dates, trace_columns(subject.result))
+    return _send(f"{subject.name} trace", ".csv", parts)
 
 
 @downloads.get("/plan.json")

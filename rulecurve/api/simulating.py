@@ -13,7 +13,7 @@ from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.documents import write_file
 from rulecurve.engine.records.held_out import split, summarise
 from rulecurve.engine.simulate.summary import Summary
-from rulecurve.engine.simulate.table import trace_frame
+from rulecurve.engine.simulate.table import trace_columns, trace_frame
 
 if TYPE_CHECKING:
     import pandas
@@ -106,7 +106,7 @@ def simulate(
 
 
 def report(system: SystemLike, out: FilePath, plans: Sequence[PlanLike] = (), *, train: str | None = None) -> None:
-    """Write a plan's results as a workbook (.xlsx), or one or more plans' as a printable report (.html).
+    """Write a plan's results as a workbook (.xlsx), its every step (.csv), or one or more plans' report (.html).
 
     >>> rc.report(rc.EXAMPLE, "standard.html")
     """
@@ -114,9 +114,9 @@ def report(system: SystemLike, out: FilePath, plans: Sequence[PlanLike] = (), *,
 
     out = Path(out)
     kind = out.suffix.lower()
-    if kind not in (".xlsx", ".html", ".htm"):
-        raise InputError(Fault("must end in .xlsx or .html", file=str(out)))
-    if kind == ".xlsx" and len(plans) > 1:
+    if kind not in (".xlsx", ".html", ".htm", ".csv"):
+        raise InputError(Fault("must end in .xlsx or .html, or in .csv for the trace", file=str(out)))
+    if kind in (".xlsx", ".csv") and len(plans) > 1:
         raise InputError(Fault("a workbook holds one plan; to compare plans, write .html", file=str(out)))
     system = as_system(system)
     subjects = []
@@ -128,6 +128,11 @@ def report(system: SystemLike, out: FilePath, plans: Sequence[PlanLike] = (), *,
         from rulecurve.engine.files.report_book import report_workbook
 
         write_file(out, report_workbook(subjects[0]))
+    elif kind == ".csv":
+        from rulecurve.engine.files.archive import csv_for_excel
+
+        result = subjects[0].result
+        write_file(out, csv_for_excel(result.system.record.dates, trace_columns(result)))
     else:
         from rulecurve.components.report import html_report
 

@@ -15,6 +15,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write a synthetic series (CSV) with the project's columns, unit and step."""
+    from rulecurve.engine.basics.series import csv_parts
     from rulecurve.engine.files.documents import write_file
     from rulecurve.engine.files.projects import load_system
     from rulecurve.engine.records.likeness import series_likeness
@@ -27,7 +28,7 @@ def command(
     with in_file(str(project)):
         series = synthetic_series(system, years, seed)
         likeness = series_likeness(system, series)
-    write_file(out, series.to_csv())
+    write_file(out, csv_parts(series.dates, list(series.columns.items())))
     if options := sorted(set(system.project.series.to_dict()) - {"file", "unit", "history"}):
         print_remarks({"notes": [f"To use this file in the project, take {', '.join(options)} out of its series."]})
     if as_json:

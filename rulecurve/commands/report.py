@@ -15,7 +15,7 @@ def command(
     ] = None,
     train: Train = None,
 ) -> None:
-    """Write a plan's results as a workbook (.xlsx) or a printable report (.html)."""
+    """Write a plan's results as a workbook (.xlsx) or a printable report (.html), or its every step (.csv)."""
     system = rc.load(project)
     spare_inputs(project, system.core, out)
     rc.report(system, out, plan or (), train=train)
