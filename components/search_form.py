@@ -10,6 +10,8 @@ from rulecurve.engine.basics.wording import quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.registry import OPTIMISERS, default_budgets, labels_by_value
 from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.schema import Weights
+from rulecurve.engine.schema.about import declared
 from rulecurve.engine.system import System
 
 ALGORITHM_OPTIONS = {name: entry.choice or entry.label for name, entry in OPTIMISERS.items()}
@@ -36,18 +38,13 @@ _STOP = [
 
 
 def weight_fields(system: System) -> list[Field]:
-    usual = quantity(100 * system.annual_demand.sum())
-    return [
-        Field("weights.supply", "Supply", "Reward for a unit supplied a year."),
-        Field("weights.spill", "Spill", "Cost of a unit wasted a year."),
-        Field(
-            "weights.reliability",
-            "Missed targets",
-            "Cost of a point missed, squared. Blank: 100 × demand.",
-            placeholder=usual,
-        ),
-        Field("weights.deep_failure", "Deep failures", "Cost of running dry."),
-    ]
+    specs = []
+    for field in declared(Weights):
+        about = field.about
+        advice = f"{about.help} Blank: {about.blank}." if about.blank else about.help
+        usual = quantity(100 * system.annual_demand.sum()) if field.default is None else typed(field.default)
+        specs.append(Field(f"weights.{field.key}", about.label, advice, placeholder=usual))
+    return specs
 
 
 def _usual(system: System) -> dict[str, Any]:

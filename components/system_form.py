@@ -1,17 +1,23 @@
-"""Forms for the parts of a system, with each field's unit and a line of help."""
+"""Forms for the parts of a system. Their fields, units and help are those that the schema declares."""
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from dash import html
+from pydantic import BaseModel
 
-from rulecurve.components.blocks import Content
+from rulecurve.components.blocks import Content, hint, stack
 from rulecurve.components.controls import Field, fields, grid_field, typed
 from rulecurve.components.search_form import weight_fields
 from rulecurve.engine.basics.calendar import MONTHS, period_labels
-from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
+from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.schema import Geometry, Project, Recipient
+from rulecurve.engine.schema.about import About, Declared, declared
+from rulecurve.engine.schema.project import settings_fields
 from rulecurve.engine.system import System
 
 NEW = {
@@ -20,12 +26,9 @@ NEW = {
     "transfers": {"capacity": "", "loss": 0, "partial": "linear"},
     "users": {"demand": "", "priority": 1, "ration": 0.7, "target_reliability": 0, "reliability_basis": "period"},
 }
-_GEOMETRY = ("storage", "area", "level")
-_GRIDS = ("capacity", "inflow", "min_release", "evaporation", "seepage", "demand", "geometry")
-_NAMES = [
-    Field("id", "Id", "How other parts and plans refer to it.", kind="text"),
-    Field("name", "Name", "Shown in place of the id.", kind="text"),
-]
+_MODELS = {field.key: field.model for field in declared(Project) if field.model and field.shape == "objects"}
+_GEOMETRY = tuple(field.key for field in declared(Geometry))
+_STAGES_OFFERED = 3  # at least; and always one more than there are
 
 
 def _branch_key(reservoir: str) -> str:
@@ -41,17 +44,74 @@ def branch_aliases(values: Mapping[str, Any]) -> dict[str, str]:
 class SystemForm:
     def __init__(self, form: str, system: System) -> None:
         self.form, self.system, self.project = form, system, system.project
-        self.volume, self.flow = unit_label(self.project.units.volume), unit_label(self.project.units.flow)
+        self.units = {"volume": unit_label(self.project.units.volume), "flow": unit_label(self.project.units.flow)}
         self.dams = {reservoir.id: reservoir.label for reservoir in self.project.reservoirs}
 
     def of(self, kind: str, item: Json) -> list[Content]:
-        builders = {
-            "reservoirs": self._reservoir,
-            "reaches": self._reach,
-            "transfers": self._transfer,
-            "users": self._user,
-        }
-        return [fields(self.form, _NAMES, item), *builders[kind](item)] if kind in builders else self._settings(item)
+        """The everyday fields, and under them the options, folded away unless the part has one."""
+        if kind not in _MODELS:
+            return self._settings(item)
+        everyday = [field for field in declared(_MODELS[kind]) if not field.about.is_option]
+        options = [field for field in declared(_MODELS[kind]) if field.about.is_option]
+        in_use = any(field.key in item for field in options)
+        return [*self._controls(everyday, item), _folded("Options", self._controls(options, item), in_use)]
+
+    def _controls(self, declarations: Sequence[Declared], item: Json, prefix: str = "") -> list[Content]:
+        """Neighbouring one-line fields share a row."""
+        controls: list[Content] = []
+        for one_line, run in groupby(declarations, lambda field: _takes_one_line(field, item.get(field.key))):
+            if one_line:
+                specs = [self._spec(prefix + field.key, field, item) for field in run]
+                values = {
+                    prefix + key: str(value).lower() if isinstance(value, bool) else value
+                    for key, value in item.items()
+                }
+                controls.append(fields(self.form, specs, values))
+            else:
+                controls += [self._large_control(prefix + field.key, field, item) for field in run]
+        return controls
+
+    def _label(self, about: About) -> str:
+        return f"{about.label} ({self.units.get(about.unit, about.unit)})" if about.unit else about.label
+
+    def _spec(self, key: str, field: Declared, item: Json) -> Field:
+        about, options = field.about, dict(field.about.choices)
+        for kind in about.refers_to:
+            options |= {part.id: part.label for part in getattr(self.project, kind)}
+        if key == "downstream":
+            options.pop(item.get("id", ""), None)
+        usual = options.get(str(field.default).lower()) or ("" if field.is_list else typed(field.default))
+        spec = Field(key, self._label(about), about.help, "number", options, about.blank or usual)
+        if not (about.refers_to or about.choices):
+            return replace(spec, kind="text") if field.is_text else spec
+        if field.is_list:
+            return replace(spec, kind="choices")
+        can_be_blank = about.is_option or (field.default is None and (not field.required or "." in key))
+        return replace(spec, kind="optional choice" if can_be_blank else "choice")
+
+    def _large_control(self, key: str, field: Declared, item: Json) -> Content:
+        about, value = field.about, item.get(field.key)
+        if field.model is None:
+            dekads = self.system.layout.periods == 36 or field.key not in ("capacity", "ration") or about.unit == "flow"
+            value = field.default if value is None else value
+            return self._seasonal(key, self._label(about), about.help, value, field.shape == "dated", dekads)
+        inner = declared(field.model)
+        if field.model is Geometry:
+            points = [[typed(number) for number in (value or {}).get(column, ())] for column in _GEOMETRY]
+            headings = [self._label(column.about) for column in inner]
+            return grid_field(self.form, Field(key, about.label, about.help), points, "geometry", headings=headings)
+        if field.model is Recipient:
+            chosen = {key: [to["reservoir"] for to in value or ()]}
+            choice = fields(self.form, [Field(key, about.label, about.help, "choices", self.dams)], chosen)
+            return stack(choice, html.Div(self.branches(value or ()), id=f"{self.form}-branches", className="stack"))
+        if field.shape == "object":
+            controls = self._controls(inner, value or {}, f"{key}.")
+        else:
+            given, controls = value or [], []
+            for number in range(max(len(given) + 1, _STAGES_OFFERED)):
+                entry = given[number] if number < len(given) else {}
+                controls += self._controls(inner, entry, f"{key}.{number}.")
+        return _folded(about.label, [hint(f"{about.help} Leave all of it blank for none."), *controls], bool(value))
 
     def _seasonal(
         self, key: str, label: str, advice: str, value: Any, dated: bool = False, dekads: bool = True
@@ -76,81 +136,6 @@ class SystemForm:
         options = {"labels": {12: MONTHS, 36: period_labels(36)}, "dekads": dekads, "columns": columns}
         return grid_field(self.form, Field(key, label, advice), cells, "seasonal", **options)
 
-    def _river(self, item: Json, release: str) -> list[Content]:
-        others = {node.id: node.label for node in self.project.nodes if node.id != item.get("id")}
-        below = Field(
-            "downstream",
-            "Flows into",
-            "Where its release and spill go.",
-            "optional choice",
-            others,
-            "out of the system",
-        )
-        return [
-            self._seasonal(
-                "inflow",
-                f"Inflow ({self.flow})",
-                "Its own, without what comes from upstream.",
-                item.get("inflow", 0),
-                True,
-            ),
-            self._seasonal("min_release", f"Minimum flow ({self.flow})", release, item.get("min_release", 0), True),
-            fields(self.form, [below], item),
-        ]
-
-    def _reservoir(self, item: Json) -> list[Content]:
-        storage = [
-            Field("dead_storage", f"Dead storage ({self.volume})", "Cannot be released."),
-            Field("initial_storage", f"Initial storage ({self.volume})", "As the record begins.", placeholder="full"),
-        ]
-        geometry = item.get("geometry", {})
-        points = [[typed(value) for value in geometry.get(key, ())] for key in _GEOMETRY]
-        shape = Field(
-            "geometry", "Geometry", "Area gives evaporation; level, which is optional, gives charts by water level."
-        )
-        dekads = self.system.layout.periods == 36
-        return [
-            self._seasonal(
-                "capacity",
-                f"Capacity ({self.volume})",
-                "A lower flood-season limit goes here.",
-                item["capacity"],
-                dekads=dekads,
-            ),
-            fields(self.form, storage, item),
-            *self._river(item, "Released before any user is served."),
-            self._seasonal(
-                "evaporation",
-                "Evaporation (mm a day)",
-                "Net of rain. Needs the geometry.",
-                item.get("evaporation", 0),
-                True,
-            ),
-            self._seasonal("seepage", "Seepage (share of storage a day)", "Such as 0.00005.", item.get("seepage", 0)),
-            grid_field(
-                self.form, shape, points, "geometry", headings=[f"Storage ({self.volume})", "Area (km²)", "Level (m)"]
-            ),
-        ]
-
-    def _reach(self, item: Json) -> list[Content]:
-        return self._river(item, "An environmental flow, kept up by the nearest reservoirs above.")
-
-    def _transfer(self, item: Json) -> list[Content]:
-        nodes = {node.id: node.label for node in self.project.nodes}
-        rules = {"linear": "A share of capacity", "demand": "The recipient's demand"}
-        specs = [
-            Field("from", "From", "A reservoir; or a reach, for a river intake.", "choice", nodes),
-            Field("to", "To", "One or more recipients.", "choices", self.dams),
-            Field("loss", "Loss (share)", "Lost on the way, such as 0.03."),
-            Field("partial", "In zone V, ask for", "Between the recipient's curves.", "choice", rules),
-        ]
-        recipients = item.get("to", ())
-        return [
-            fields(self.form, specs, item | {"to": [to["reservoir"] for to in recipients]}),
-            self._seasonal("capacity", f"Capacity ({self.flow})", "Measured before the loss.", item["capacity"], True),
-            html.Div(self.branches(recipients), id=f"{self.form}-branches", className="stack"),
-        ]
-
     def typed_branches(self, names: Sequence[str], values: Mapping[str, Any]) -> list[Content]:
         return self.branches(
             [{"reservoir": name, "capacity": from_grid("capacity", values.get(_branch_key(name)))} for name in names]
@@ -160,7 +145,7 @@ class SystemForm:
         return [
             self._seasonal(
                 _branch_key(to["reservoir"]),
-                f"Capacity to {self.dams.get(to['reservoir'], to['reservoir'])} ({self.flow})",
+                f"Capacity to {self.dams.get(to['reservoir'], to['reservoir'])} ({self.units['flow']})",
                 "Blank: the transfer's.",
                 to.get("capacity"),
                 True,
@@ -168,63 +153,7 @@ class SystemForm:
             for to in recipients
         ]
 
-    def _user(self, item: Json) -> list[Content]:
-        reaches = {reach.id: reach.label for reach in self.project.reaches}
-        bases = {"period": "Steps", "year": "Water years"}
-        specs = [
-            Field("sources", "Sources", "Users with the same sources share a chart.", "choices", self.dams),
-            Field("reach", "Reach", "River water that is used first.", "optional choice", reaches, "none"),
-            Field("priority", "Priority", "1 is served first and rationed last."),
-            Field("ration", "Ration (share)", "Of demand, aimed at when rationed."),
-            Field("target_reliability", "Target reliability (%)", "How often demand must be met in full."),
-            Field("reliability_basis", "Counted in", "A year fails if any of its steps does.", "choice", bases),
-            Field("reliability_weight", "Weight of a miss", "Blank: the project's.", placeholder="the project's"),
-        ]
-        if "id" in item and not isinstance(item.get("ration"), int | float):  # it has stages, none, or a seasonal one
-            specs = [spec for spec in specs if spec.key != "ration"]
-        demand = self._seasonal("demand", f"Demand ({self.flow})", "What the user asks for.", item["demand"], True)
-        return [demand, fields(self.form, specs, item)]
-
     def _settings(self, document: Json) -> list[Content]:
-        def choice(key: str, label: str, advice: str, options: Mapping[str, str]) -> Field:
-            return Field(key, label, advice, "choice", options)
-
-        def units(*names: str) -> dict[str, str]:
-            return {name: unit_label(name) for name in names}
-
-        unconverted = "Numbers are not converted when this changes."
-        specs = [
-            Field("name", "Project name", kind="text"),
-            choice(
-                "calendar.step",
-                "Step",
-                "Curves have 12 periods by month, else 36.",
-                {"day": "Day", "dekad": "Dekad", "month": "Month"},
-            ),
-            choice(
-                "calendar.year_starts",
-                "The water year starts in",
-                "The record is cut to whole years.",
-                {str(m): name for m, name in enumerate(MONTHS, 1)},
-            ),
-            choice("units.volume", "Volume unit", unconverted, units(*VOLUME_UNITS)),
-            choice("units.flow", "Flow unit", unconverted, units(*FLOW_UNITS)),
-            choice(
-                "series.unit", "Unit of the series", "A flow, or a volume per row.", units(*FLOW_UNITS, *VOLUME_UNITS)
-            ),
-            choice(
-                "reliability_formula",
-                "Reliability formula",
-                "m of n steps or years did not fail.",
-                {"fraction": "m / n", "weibull": "m / (n + 1), Weibull"},
-            ),
-            choice(
-                "deep_failure_formula",
-                "Deep failure formula",
-                "How running dry is charged.",
-                {"volume": "Volume a year", "mean_square": "Mean square (the paper's)"},
-            ),
-        ]
         values = {
             f"{key}.{part}": value
             for key, group in document.items()
@@ -232,11 +161,26 @@ class SystemForm:
             for part, value in group.items()
         }
         values |= document | {"series.unit": self.project.series_unit}
+        general = {key: field for key, field in settings_fields().items() if not key.startswith("weights.")}
+        specs = [self._spec(key, field, {}) for key, field in general.items()]
+        specs = [
+            replace(spec, kind="choice") if spec.options and not general[spec.key].about.is_option else spec
+            for spec in specs
+        ]
         return [
             fields(self.form, specs, values),
             html.H3("Weights of the fitness"),
             fields(self.form, weight_fields(self.system), values),
         ]
+
+
+def _takes_one_line(field: Declared, value: Any) -> bool:
+    """A ration is seldom seasonal, so it gets a grid only if it already is."""
+    return field.shape == "plain" or (field.key == "ration" and not isinstance(value, list))
+
+
+def _folded(title: str, controls: list[Content], is_open: bool) -> Content:
+    return html.Details([html.Summary(title), stack(*controls)], open=is_open, className="fold")
 
 
 def from_grid(key: str, carried: str | None) -> Any:
@@ -261,14 +205,37 @@ def from_grid(key: str, carried: str | None) -> Any:
         return cells[0] or None
 
 
-def item_from(values: Mapping[str, Any], before: Json | None = None) -> Json:
-    """One object of a project, from its form's values by key."""
-    item = {key: from_grid(key, value) if key in _GRIDS else value for key, value in values.items() if "." not in key}
-    item = (before or {}) | item  # fields that the form does not show stay as they are
-    if "to" in item:
-        kept = {to["reservoir"]: to for to in (before or {}).get("to", ())}
+def item_from(kind: str, values: Mapping[str, Any], before: Json | None = None) -> Json:
+    """One part of a project, from its form's values by key."""
+    item = _object_from(_MODELS[kind], values, "")
+    if kind == "transfers":
+        kept = {to["reservoir"]: to for to in (before or {}).get("to", ())}  # with the names of their branches
         item["to"] = [
             kept.get(name, {}) | {"reservoir": name, "capacity": from_grid("capacity", values.get(_branch_key(name)))}
-            for name in item["to"]
+            for name in values.get("to") or ()
         ]
+    if kind == "users" and (item["stages"] or not item["sources"]):
+        del item["ration"]
     return item
+
+
+def _object_from(model: type[BaseModel], values: Mapping[str, Any], prefix: str) -> Json:
+    """An object within it whose fields are all blank is left out."""
+    item: Json = {}
+    for field in declared(model):
+        key = prefix + field.key
+        value = values.get(key)
+        is_grid = field.model is Geometry or (field.shape != "plain" and str(value).startswith(("[", "{", "null")))
+        if field.model is None or field.model is Geometry:
+            item[field.key] = from_grid(field.key, value) if is_grid else value
+        elif field.shape == "object":
+            item[field.key] = _unless_blank(_object_from(field.model, values, f"{key}."))
+        elif field.model is not Recipient:
+            numbers = sorted({int(name.split(".")[1]) for name in values if name.startswith(f"{key}.")})
+            entries = (_unless_blank(_object_from(field.model, values, f"{key}.{number}.")) for number in numbers)
+            item[field.key] = list(filter(None, entries)) or None
+    return item
+
+
+def _unless_blank(item: Json) -> Json | None:
+    return item if any(value is not None for value in item.values()) else None

@@ -173,7 +173,7 @@ def save(clicks: int, state: Json, _: Any) -> None:
     with marking(Id.form, Id.faults, path_of(document, kind, state["id"]), branch_aliases(values)):
         set_props(Id.editing, {"data": state | {"before": now}})  # told once, the user may then overwrite
         check_unchanged(now, state["before"])
-        item = _settings_from(values) if kind == SETTINGS else item_from(values, now)
+        item = _settings_from(values) if kind == SETTINGS else item_from(kind, values, now)
         save_part(project, kind, state["id"], item)
         toast("Saved.")
         _show_saved(project.id, kind, item.get("id"))

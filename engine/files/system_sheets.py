@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pydantic import BaseModel
+
 from rulecurve.engine.basics.calendar import period_labels
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.files.book import Book
 from rulecurve.engine.files.portable import portable_document
-from rulecurve.engine.schema import Units
+from rulecurve.engine.schema import Geometry, Reach, Recipient, Reservoir, Transfer, Units, User
+from rulecurve.engine.schema.about import About, declared
+from rulecurve.engine.schema.project import settings_fields
 from rulecurve.engine.system import System
 
 PROJECT, SERIES, GEOMETRY = "Project", "Series", "Geometry"
@@ -15,55 +19,39 @@ OPTIONS = "Options"
 OPTION_KEYS = ("sheet", "id", "field")
 SEASONS = {12: "By month", 36: "By dekad"}
 
-# Each sheet of objects, with its columns and their units. `volume` and `flow` stand for the project's own.
-OBJECTS: dict[str, dict[str, str | None]] = {
-    "Reservoirs": {
-        "id": None,
-        "name": None,
-        "capacity": "volume",
-        "dead_storage": "volume",
-        "initial_storage": "volume",
-        "inflow": "flow",
-        "min_release": "flow",
-        "downstream": None,
-        "evaporation": "mm/day",
-        "seepage": "share a day",
-    },
-    "Reaches": {"id": None, "name": None, "inflow": "flow", "min_release": "flow", "downstream": None},
-    "Transfers": {"id": None, "name": None, "from": None, "capacity": "flow", "loss": "share", "partial": None},
-    "Recipients": {"transfer": None, "reservoir": None, "name": None, "capacity": "flow"},
-    "Users": {
-        "id": None,
-        "name": None,
-        "sources": None,
-        "reach": None,
-        "priority": None,
-        "demand": "flow",
-        "ration": "share",
-        "target_reliability": "%",
-        "reliability_basis": None,
-        "reliability_weight": None,
-    },
+
+def _columns(model: type[BaseModel]) -> dict[str, str | None]:
+    """The fields that get a column, with their units. Options and whatever is nested have sheets of their own."""
+    return {field.key: field.about.unit for field in declared(model) if not (field.about.is_option or field.model)}
+
+
+OBJECTS = {
+    "Reservoirs": _columns(Reservoir),
+    "Reaches": _columns(Reach),
+    "Transfers": _columns(Transfer),
+    "Recipients": {"transfer": None} | _columns(Recipient),
+    "Users": _columns(User),
 }
-GEOMETRY_COLUMNS = {"reservoir": None, "storage": "volume", "area": "km²", "level": "m"}
+GEOMETRY_COLUMNS = {"reservoir": None} | _columns(Geometry)
 SEASON_KEYS = ("sheet", "id", "recipient", "field", "unit")
 
-_SETTINGS = {
-    "format": "the version of this layout",
-    "name": "",
-    "calendar.step": "day, dekad or month",
-    "calendar.year_starts": "first month of the water year, 1 to 12",
-    "units.volume": "m3, 1e4 m3, hm3, 1e8 m3, ML, GL, AF, TAF or MG",
-    "units.flow": "m3/s, cfs, ML/d, MGD, TAF/d or hm3/yr",
-    "reliability_formula": "fraction or weibull",
-    "deep_failure_formula": "volume or mean_square",
-    "weights.supply": "",
-    "weights.spill": "",
-    "weights.reliability": "blank: 100 times the mean annual demand",
-    "weights.deep_failure": "",
-    "series.file": f"where the series came from; its values are on the sheet {SERIES}",
-    "series.unit": "a flow, or a volume per row; blank: units.flow",
-}
+
+def _note(about: About) -> str:
+    choices = f"One of {', '.join(about.choices)}." if about.choices else ""
+    return " ".join(filter(None, [about.help, choices, about.blank and f"Blank: {about.blank}."]))
+
+
+def _settings_notes() -> dict[str, str]:
+    """The series follows the everyday settings, and options come last, so that a new option moves no row."""
+    fields = settings_fields()
+    notes = {"format": "The version of this layout."}
+    notes |= {key: _note(field.about) for key, field in fields.items() if not field.about.is_option}
+    notes["series.file"] = f"Where the series came from. Its values are on the sheet {SERIES}."
+    notes["series.unit"] = notes.pop("series.unit")
+    return notes | {key: _note(field.about) for key, field in fields.items() if field.about.is_option}
+
+
+_SETTINGS = _settings_notes()
 _HOW_TO_FILL = (
     f"A flow is a number, the name of a column on the sheet {SERIES}, or 'see {SEASONS[12]}' or 'see {SEASONS[36]}'."
 )

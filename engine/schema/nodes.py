@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from rulecurve.engine.basics import limits
+from rulecurve.engine.schema.about import About
 from rulecurve.engine.schema.values import (
     Amount,
     Flow,
@@ -28,9 +29,13 @@ from rulecurve.engine.schema.values import (
 class Geometry(Model):
     """Surface area in km² and water level in m against storage; linear between points, constant beyond the ends."""
 
-    storage: Numbers
-    area: Numbers | None = None  # follows from the levels, if not given
-    level: Numbers | None = None
+    storage: Annotated[
+        Numbers, About("Storage", "A rising list. Other values are linear between its points.", unit="volume")
+    ]
+    area: Annotated[
+        Numbers | None, About("Area", "At each storage.", unit="km²", blank="from the slope of the levels")
+    ] = None
+    level: Annotated[Numbers | None, About("Level", "At each storage.", unit="m")] = None
 
     @field_validator("storage")
     @classmethod
@@ -67,43 +72,101 @@ class Geometry(Model):
 class FloodPool(Model):
     """Room above the capacity, up to the volume `top`, that is emptied at the safe flow `release`."""
 
-    top: Amount
-    release: Flow
+    top: Annotated[
+        Amount,
+        About("Top of the pool", "At or above every capacity. The initial storage may be up to this.", unit="volume"),
+    ]
+    release: Annotated[Flow, About("Safe release", "The most that the river below can take.", unit="flow")]
 
 
 class Plant(Model):
     """A hydropower plant. `flow` is the most that its turbines take; `tailwater` and `min_head` are in m."""
 
-    flow: Flow
-    tailwater: Number
-    efficiency: Annotated[Number, Field(gt=0, le=1)] = 0.9
-    megawatts: Amount | None = None
-    min_head: Amount = 0.0
-    passes: Annotated[Literal["all", "river"], Lowered] = "all"
+    flow: Annotated[Flow, About("Turbine flow", "The most that they take.", unit="flow")]
+    tailwater: Annotated[Number, About("Tailwater", "The water level below the plant.", unit="m")]
+    efficiency: Annotated[Number, Field(gt=0, le=1), About("Efficiency", unit="share")] = 0.9
+    megawatts: Annotated[Amount | None, About("Most power", unit="MW", blank="no limit")] = None
+    min_head: Annotated[Amount, About("Least head", "With no more than this, it makes nothing.", unit="m")] = 0.0
+    passes: Annotated[
+        Literal["all", "river"],
+        Lowered,
+        About("The turbines take", choices={"all": "Releases, spill and supply", "river": "Only releases and spill"}),
+    ] = "all"
 
 
 class Reach(Named):
     """The river below a dam. It behaves as a reservoir of zero capacity."""
 
-    inflow: NetFlow = 0.0
-    min_release: Flow = 0.0
-    downstream: Id | None = None
-    kept_up: bool = option(True)  # if not, min_release is a hands-off flow
+    inflow: Annotated[
+        NetFlow, About("Inflow", "Its own, without what comes from upstream. It may be negative.", unit="flow")
+    ] = 0.0
+    min_release: Annotated[
+        Flow, About("Minimum flow", "An environmental flow, kept up by the nearest reservoirs above.", unit="flow")
+    ] = 0.0
+    downstream: Annotated[
+        Id | None,
+        About(
+            "Flows into",
+            "Where its release and spill go.",
+            blank="out of the system",
+            refers_to=("reservoirs", "reaches"),
+        ),
+    ] = None
+    kept_up: Annotated[
+        bool,
+        About(
+            "Its minimum flow is",
+            "No dam releases for a hands-off flow.",
+            choices={"true": "Kept up by the dams above", "false": "A hands-off flow"},
+            is_option=True,
+        ),
+    ] = option(True)
 
 
 class Reservoir(Named):
-    capacity: Seasonal
-    dead_storage: Amount = Field(0.0, validate_default=True)
-    reserve: Amount | None = None
-    flood_pool: FloodPool | None = None
-    initial_storage: Amount | None = None
-    inflow: NetFlow = 0.0
-    min_release: Flow = 0.0
-    downstream: Id | None = None
-    geometry: Geometry | None = None
-    evaporation: NetDepth = 0.0
-    seepage: SeasonalShare = 0.0
-    plant: Plant | None = None
+    capacity: Annotated[
+        Seasonal, About("Capacity", "A lower flood-season limit goes here. No finer than the curves.", unit="volume")
+    ]
+    dead_storage: Annotated[
+        Amount, About("Dead storage", "Cannot be released. Below every capacity.", unit="volume")
+    ] = Field(0.0, validate_default=True)
+    reserve: Annotated[
+        Amount | None,
+        About(
+            "Reserve",
+            "Emergency storage, between dead storage and every capacity. A plan that touches it is not feasible.",
+            unit="volume",
+            is_option=True,
+        ),
+    ] = None
+    flood_pool: Annotated[
+        FloodPool | None,
+        About("Flood pool", "Holds water above capacity, and lets it go at a safe rate.", is_option=True),
+    ] = None
+    initial_storage: Annotated[
+        Amount | None, About("Initial storage", "As the record begins.", unit="volume", blank="full")
+    ] = None
+    inflow: Annotated[
+        NetFlow, About("Inflow", "Its own, without what comes from upstream. It may be negative.", unit="flow")
+    ] = 0.0
+    min_release: Annotated[Flow, About("Minimum flow", "Released before any user is served.", unit="flow")] = 0.0
+    downstream: Annotated[
+        Id | None,
+        About(
+            "Flows into",
+            "Where its release and spill go.",
+            blank="out of the system",
+            refers_to=("reservoirs", "reaches"),
+        ),
+    ] = None
+    geometry: Annotated[
+        Geometry | None, About("Geometry", "Area gives evaporation; level gives charts by water level, and hydropower.")
+    ] = None
+    evaporation: Annotated[
+        NetDepth, About("Evaporation", "Net of rain, so it may be negative. Needs the geometry.", unit="mm/day")
+    ] = 0.0
+    seepage: Annotated[SeasonalShare, About("Seepage", "Of storage, such as 0.00005.", unit="share a day")] = 0.0
+    plant: Annotated[Plant | None, About("Hydropower plant", "Needs the geometry's levels.", is_option=True)] = None
 
     @field_validator("dead_storage")
     @classmethod

@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pydantic import BaseModel
+
 from rulecurve.engine.basics.errors import Fault, KeyPath
+from rulecurve.engine.schema.about import Declared, declared
+from rulecurve.engine.schema.project import Project
 from rulecurve.engine.schema.values import as_text
 
 SINGULAR = {
@@ -16,13 +20,6 @@ SINGULAR = {
     "supply": "supply curve",
     "transfer": "transfer chart",
 }
-_FLOW_KEYS = {
-    "reservoirs": ("inflow", "min_release"),
-    "reaches": ("inflow", "min_release"),
-    "transfers": ("capacity",),
-    "users": ("demand", "capacity"),
-}
-_NESTED_FLOW_KEYS = {"flood_pool": "release", "plant": "flow", "backup": "capacity"}
 
 
 def listed(value: Any) -> list[Any]:
@@ -35,25 +32,29 @@ def entries(parent: Any, key: str) -> list[tuple[int, dict[str, Any]]]:
     return [(index, item) for index, item in enumerate(items) if isinstance(item, dict)]
 
 
-def flow_fields(document: Any) -> Iterator[tuple[KeyPath, dict[str, Any], str]]:
-    """Each flow of a project: its path, the object that holds it, and its key."""
-    for kind, keys in _FLOW_KEYS.items():
-        for index, item in entries(document, kind):
-            yield from (((kind, index, key), item, key) for key in keys if key in item)
-            for part, key in _NESTED_FLOW_KEYS.items():
-                if isinstance(nested := item.get(part), dict) and key in nested:
-                    yield (kind, index, part, key), nested, key
-            for branch, recipient in entries(item, "to"):
-                if "capacity" in recipient:
-                    yield (kind, index, "to", branch, "capacity"), recipient, "capacity"
+Place = tuple[KeyPath, dict[str, Any], str]  # a field's path, the object that holds it, and its key
 
 
-def column_fields(document: Any) -> Iterator[tuple[KeyPath, dict[str, Any], str]]:
+def flow_fields(document: Any) -> Iterator[Place]:
+    """Each flow of a project."""
+    return (place for place, field in _dated_fields(Project, document, ()) if field.about.unit == "flow")
+
+
+def column_fields(document: Any) -> Iterator[Place]:
     """Each field that may name a column: the flows, and evaporation, which is in mm/day."""
-    yield from flow_fields(document)
-    for index, reservoir in entries(document, "reservoirs"):
-        if "evaporation" in reservoir:
-            yield ("reservoirs", index, "evaporation"), reservoir, "evaporation"
+    return (place for place, _ in _dated_fields(Project, document, ()))
+
+
+def _dated_fields(model: type[BaseModel], holder: Any, path: KeyPath) -> Iterator[tuple[Place, Declared]]:
+    for field in declared(model) if isinstance(holder, dict) else ():
+        here = (*path, field.key)
+        if field.shape == "dated" and field.key in holder:
+            yield (here, holder, field.key), field
+        elif field.model and field.shape == "object":
+            yield from _dated_fields(field.model, holder.get(field.key), here)
+        elif field.model:
+            for index, item in entries(holder, field.key):
+                yield from _dated_fields(field.model, item, (*here, index))
 
 
 def fault_at(document: Any, path: KeyPath, cause: str) -> Fault:

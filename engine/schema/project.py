@@ -4,7 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from rulecurve.engine.basics.calendar import TimeStep
+from rulecurve.engine.basics.calendar import MONTHS, TimeStep
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.schema.about import About, Declared, declared
 from rulecurve.engine.schema.nodes import Reach, Reservoir
 from rulecurve.engine.schema.series import SeriesSource
 from rulecurve.engine.schema.transfer import Transfer
@@ -21,14 +23,48 @@ from rulecurve.engine.schema.values import (
     Whole,
     YearSpans,
     option,
+    unit_choices,
 )
 
 
 class Calendar(Model):
-    step: Annotated[TimeStep, Lowered]
-    year_starts: Annotated[Whole, Field(ge=1, le=12)] = 1
-    years: YearSpans | None = None  # the water years to simulate; else all that the series holds whole
-    review: Annotated[Literal["dekad", "month"], Lowered] | None = None  # how often the charts are read
+    step: Annotated[
+        TimeStep,
+        Lowered,
+        About(
+            "Step",
+            "Dekads are days 1–10, 11–20 and 21–end. Curves have 12 periods by month, else 36.",
+            choices={"day": "Day", "dekad": "Dekad", "month": "Month"},
+        ),
+    ]
+    year_starts: Annotated[
+        Whole,
+        Field(ge=1, le=12),
+        About(
+            "The water year starts in",
+            "A month, 1 to 12. The record is cut to whole years.",
+            choices={str(number): name for number, name in enumerate(MONTHS, 1)},
+        ),
+    ] = 1
+    years: Annotated[
+        YearSpans | None,
+        About(
+            "Years to simulate",
+            "Such as 1956-1970, 1980-1991. Each stretch starts from the initial storage.",
+            blank="all",
+            is_option=True,
+        ),
+    ] = None
+    review: Annotated[
+        Annotated[Literal["dekad", "month"], Lowered] | None,
+        About(
+            "Charts are read each",
+            "Coarser than the step.",
+            blank="step",
+            choices={"dekad": "Dekad", "month": "Month"},
+            is_option=True,
+        ),
+    ] = None
 
     @field_validator("review")
     @classmethod
@@ -39,34 +75,68 @@ class Calendar(Model):
 
 
 class Units(Model):
-    volume: VolumeUnit
-    flow: FlowUnit
+    volume: Annotated[
+        VolumeUnit,
+        About("Volume unit", "Numbers are not converted when this changes.", choices=unit_choices(VOLUME_UNITS)),
+    ]
+    flow: Annotated[
+        FlowUnit,
+        About(
+            "Flow unit",
+            "Numbers are not converted when this changes. A year is 365.25 days.",
+            choices=unit_choices(FLOW_UNITS),
+        ),
+    ]
 
 
 class Weights(Model):
-    supply: Amount = 1.0
-    spill: Amount = 1.0
-    reliability: Amount | None = None  # 100 times the mean annual demand, if not given
-    deep_failure: Amount = 1000.0
-    shortage: Amount = option(0.0)
-    energy: Amount = option(0.0)
+    supply: Annotated[Amount, About("Supply", "Reward for a unit supplied a year.")] = 1.0
+    spill: Annotated[Amount, About("Spill", "Cost of a unit wasted a year.")] = 1.0
+    reliability: Annotated[
+        Amount | None, About("Missed targets", "Cost of a point missed, squared.", blank="100 × mean annual demand")
+    ] = None
+    deep_failure: Annotated[Amount, About("Deep failures", "Cost of running dry.")] = 1000.0
+    shortage: Annotated[
+        Amount, About("Shortages", "Cost of shortfall² / demand, which favours mild cuts.", is_option=True)
+    ] = option(0.0)
+    energy: Annotated[Amount, About("Energy", "Reward for a GWh a year.", is_option=True)] = option(0.0)
 
 
 class Project(Model):
     """Build one with `parse_project`, which also checks how the parts refer to each other."""
 
     format: Format = FORMAT
-    name: Text = "Untitled"
-    calendar: Calendar
-    units: Units
-    series: SeriesSource
-    reliability_formula: Annotated[Literal["fraction", "weibull"], Lowered] = "fraction"
-    deep_failure_formula: Annotated[Literal["volume", "mean_square"], Lowered] = "volume"
-    weights: Weights = Weights()
-    reservoirs: tuple[Reservoir, ...]
-    reaches: tuple[Reach, ...] = ()
-    transfers: tuple[Transfer, ...] = ()
-    users: tuple[User, ...]
+    name: Annotated[Text, About("Project name")] = "Untitled"
+    calendar: Annotated[Calendar, About("Calendar")]
+    units: Annotated[Units, About("Units")]
+    series: Annotated[
+        SeriesSource, About("Series", "`file` is a path from the project file. Its other keys say how to read it.")
+    ]
+    reliability_formula: Annotated[
+        Literal["fraction", "weibull"],
+        Lowered,
+        About(
+            "Reliability formula",
+            "m of n steps or years did not fail.",
+            choices={"fraction": "m / n", "weibull": "m / (n + 1), Weibull"},
+        ),
+    ] = "fraction"
+    deep_failure_formula: Annotated[
+        Literal["volume", "mean_square"],
+        Lowered,
+        About(
+            "Deep failure formula",
+            "How running dry is charged.",
+            choices={"volume": "Volume a year", "mean_square": "Mean square (the paper's)"},
+        ),
+    ] = "volume"
+    weights: Annotated[Weights, About("Weights of the fitness")] = Weights()
+    reservoirs: Annotated[
+        tuple[Reservoir, ...], About("Reservoirs", "at least one. They share one set of ids with the reaches.")
+    ]
+    reaches: Annotated[tuple[Reach, ...], About("Reaches", "the river below a dam, with its own inflow.")] = ()
+    transfers: Annotated[tuple[Transfer, ...], About("Transfers", "tunnels, pumps and river intakes.")] = ()
+    users: Annotated[tuple[User, ...], About("Users", "at least one.")]
 
     @property
     def nodes(self) -> tuple[Reservoir | Reach, ...]:
@@ -76,3 +146,14 @@ class Project(Model):
     @property
     def series_unit(self) -> str:
         return self.series.unit or self.units.flow
+
+
+def settings_fields() -> dict[str, Declared]:
+    """All that a project holds besides its lists of parts, by keys such as `calendar.step`."""
+    fields = {}
+    for field in declared(Project):
+        if field.model is None:
+            fields[field.key] = field
+        elif field.shape == "object":
+            fields |= {f"{field.key}.{inner.key}": inner for inner in declared(field.model)}
+    return fields

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from rulecurve.engine.schema.values import AnyUnit, Id, Lowered, Model, OneOrMore, Text, Whole, as_text
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.schema.about import About
+from rulecurve.engine.schema.values import AnyUnit, Id, Lowered, Model, OneOrMore, Text, Whole, as_text, unit_choices
 
 Fill = Literal["linear", "seasonal", "previous", "zero"]
 
@@ -65,7 +67,15 @@ class Repairs(Model):
 
 class _Origin(Model):
     file: Id
-    unit: AnyUnit | None = None  # a flow, or a volume per row; `units.flow` if not given
+    unit: Annotated[
+        AnyUnit | None,
+        About(
+            "Unit of the series",
+            "A flow, or a volume per row.",
+            blank="the flow unit",
+            choices=unit_choices([*FLOW_UNITS, *VOLUME_UNITS]),
+        ),
+    ] = None
 
 
 class SeriesSource(Repairs, ReadOptions, _Origin):

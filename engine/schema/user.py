@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field_validator, model_serializer
 
+from rulecurve.engine.schema.about import About
 from rulecurve.engine.schema.values import (
     Amount,
     Flow,
@@ -25,43 +26,88 @@ from rulecurve.engine.schema.values import (
 class Stage(Model):
     """A restriction: below its curve, the user aims at `ration` times its demand."""
 
-    ration: SeasonalShare
-    name: Text | None = None
-    target_reliability: Annotated[Amount, Field(le=100)] = 0.0
-    curve: Annotated[Whole, Field(ge=1)] | None = None
+    ration: Annotated[
+        SeasonalShare, About("Stage's ration", "Of demand. It must not rise down the list.", unit="share")
+    ]
+    name: Annotated[Text | None, About("Stage's name", "Such as Hosepipe ban.")] = None
+    target_reliability: Annotated[
+        Amount,
+        Field(le=100),
+        About("Stage's target", "How often it must not apply: 95 is 1 year in 20, if counted in years.", unit="%"),
+    ] = 0.0
+    curve: Annotated[
+        Annotated[Whole, Field(ge=1)] | None,
+        About("Curve number", "It must fall down the list.", blank="priority + n − k, for stage k of n"),
+    ] = None
 
 
 class Backup(Model):
     """Desalination, wells or purchases: the most that they give, as a flow, and the cost of a unit of volume."""
 
-    capacity: Flow
-    cost: Amount = 0.0
+    capacity: Annotated[Flow, About("Most from the backup", unit="flow")]
+    cost: Annotated[Amount, About("Cost", "Of a unit of volume, in units of fitness.")] = 0.0
 
 
 class Returns(Model):
     """The share of what a user got that flows back to a reservoir or reach."""
 
-    to: Id
-    share: Annotated[Amount, Field(le=1)]
+    to: Annotated[Id, About("Returns to", refers_to=("reservoirs", "reaches"))]
+    share: Annotated[Amount, Field(le=1), About("Returned", "Of all that the user got.", unit="share")]
 
 
 class User(Named):
     """A user without sources is a river user: it takes what passes its reach, and is never rationed."""
 
-    sources: Annotated[tuple[Id, ...], OneOrMore] = ()
-    reach: Id | None = None
-    priority: Annotated[Whole, Field(ge=1)]
-    demand: Flow
-    ration: SeasonalShare = 0.7
-    stages: Annotated[tuple[Stage, ...], OneOrMore] = option(())  # in place of ration, mildest first
-    target_reliability: Annotated[Amount, Field(le=100)] = 0.0
-    reliability_basis: Annotated[Literal["period", "year"], Lowered] = "period"
-    reliability_weight: Amount | None = None
-    capacity: Flow | None = None  # the most that its works can take
-    licence: Amount | None = None  # the most supplied in a water year
-    backup: Backup | None = None
-    returns: Returns | None = None
-    value: Amount = option(1.0)
+    sources: Annotated[
+        tuple[Id, ...],
+        OneOrMore,
+        About(
+            "Sources",
+            "Users with the same sources share a chart. A river user has none, but a reach.",
+            refers_to=("reservoirs",),
+        ),
+    ] = ()
+    reach: Annotated[
+        Id | None, About("Reach", "River water that is used first.", blank="none", refers_to=("reaches",))
+    ] = None
+    priority: Annotated[Whole, Field(ge=1), About("Priority", "1 is served first and rationed last.")]
+    demand: Annotated[Flow, About("Demand", "What the user asks for.", unit="flow")]
+    ration: Annotated[
+        SeasonalShare,
+        About("Ration", "Of demand, aimed at when rationed. Not for a river user, or one with stages.", unit="share"),
+    ] = 0.7
+    stages: Annotated[
+        tuple[Stage, ...],
+        OneOrMore,
+        About(
+            "Drought stages", "In place of the ration: restrictions from the mildest to the deepest.", is_option=True
+        ),
+    ] = option(())
+    target_reliability: Annotated[
+        Amount, Field(le=100), About("Target reliability", "How often demand must be met in full.", unit="%")
+    ] = 0.0
+    reliability_basis: Annotated[
+        Literal["period", "year"],
+        Lowered,
+        About(
+            "Counted in", "A year fails if any of its steps does.", choices={"period": "Steps", "year": "Water years"}
+        ),
+    ] = "period"
+    reliability_weight: Annotated[Amount | None, About("Weight of a miss", blank="the project's")] = None
+    capacity: Annotated[
+        Flow | None, About("Most that its works take", unit="flow", blank="no limit", is_option=True)
+    ] = None
+    licence: Annotated[
+        Amount | None,
+        About("Licence", "The most supplied in a water year. Backup does not count.", unit="volume", is_option=True),
+    ] = None
+    backup: Annotated[Backup | None, About("Backup", "Desalination, wells or purchases.", is_option=True)] = None
+    returns: Annotated[
+        Returns | None, About("Return flow", "Water that goes back to a reservoir or reach.", is_option=True)
+    ] = None
+    value: Annotated[Amount, About("Value", "Of a unit of its supply, beside the others'.", is_option=True)] = option(
+        1.0
+    )
 
     @field_validator("stages")
     @classmethod

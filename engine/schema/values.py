@@ -7,8 +7,9 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, model_validator
 
 from rulecurve.engine.basics.errors import suggestion
-from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, find_unit
+from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, find_unit, unit_label
 from rulecurve.engine.basics.years import read_years, spans
+from rulecurve.engine.schema.about import About, Varying
 
 FORMAT = 1
 LARGEST = 1e18  # far above any water, far below where squares overflow
@@ -133,10 +134,10 @@ Whole = Annotated[int, BeforeValidator(as_number)]
 Number = Annotated[float, BeforeValidator(as_number)]
 Amount = Annotated[float, BeforeValidator(as_number), Field(ge=0)]
 Numbers = Annotated[tuple[float, ...], PlainValidator(_number_list), _PLAIN]
-Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN]
-SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN]
-Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN]
-NetFlow = Annotated[FlowValue, _seasonal(least=-math.inf, column=True), _PLAIN]
+Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN, Varying(dated=False)]
+SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN, Varying(dated=False)]
+Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN, Varying(dated=True)]
+NetFlow = Annotated[FlowValue, _seasonal(least=-math.inf, column=True), _PLAIN, Varying(dated=True)]
 NetDepth = NetFlow  # mm/day, also where it names a column
 YearSpans = Annotated[str, PlainValidator(_years)]
 VolumeUnit = Annotated[str, PlainValidator(_unit(VOLUME_UNITS))]
@@ -152,6 +153,10 @@ def spread(value: SeasonalValue) -> tuple[float, ...]:
 def option(default: Any) -> Any:
     """A field that is left out of files while it has its default, so that simple projects stay short."""
     return Field(default, exclude_if=lambda value: value == default)
+
+
+def unit_choices(units: Collection[str]) -> dict[str, str]:
+    return {unit: unit_label(unit) for unit in units}
 
 
 def unknown_choice(value: object, what: str, choices: Collection[str]) -> str:
@@ -174,8 +179,8 @@ class Model(BaseModel):
 
 
 class Named(Model):
-    id: Id
-    name: Text | None = None
+    id: Annotated[Id, About("Id", "How other parts and plans refer to it.")]
+    name: Annotated[Text | None, About("Name", "Shown in place of the id.")] = None
 
     @property
     def label(self) -> str:

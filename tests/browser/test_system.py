@@ -53,7 +53,7 @@ def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_pat
     tab.shows("Must be below every capacity, but 600 is not below 500")
     expect(tab.field("Dead storage (hm³)")).to_have_value("600")
     tab.says("^1 reservoir")
-    tab.fill({"Dead storage (hm³)": "50", "Evaporation (mm a day)": "2"})
+    tab.fill({"Dead storage (hm³)": "50", "Evaporation (mm/day)": "2"})
     tab.paste(
         tab.field("Storage (hm³), point 1"), "Storage\tArea\tLevel\r\n0\t0\t100\r\n100\t12,5\t130\r\n500\t30\t150\r\n"
     )
@@ -200,3 +200,25 @@ def test_an_ambiguous_file_is_asked_about_and_a_likely_unit_mistake_pointed_out(
     another.write_text(path.read_text().replace(",250", ",750"))
     tab.upload(another)
     expect(tab.page.locator(".notice.warn", has_text="another.csv").locator("button")).to_have_count(2)
+
+
+def test_stages_and_a_backup_are_added_in_the_form_and_name_their_zones(tab):
+    project = tab.new_project("Staged", "One reservoir")
+    tab.page.locator(".chip").get_by_text("Town", exact=True).click()
+    expect(tab.field("Priority")).to_be_visible()
+    expect(tab.field("Licence (hm³)")).to_be_hidden()
+    for fold in ("Options", "Drought stages", "Backup"):
+        tab.page.locator("#system-panel summary").get_by_text(fold, exact=True).click()
+    for position, (name, ration) in enumerate([("Hosepipe ban", "0.8"), ("Standpipes", "0.9")]):
+        tab.field("Stage's name").nth(position).fill(name)
+        tab.field("Stage's ration (share)").nth(position).fill(ration)
+    tab.fill({"Most from the backup (m³/s)": "0.2"})
+    tab.press("Save")
+    tab.shows("the ration rises at stage 2")
+    tab.field("Stage's ration (share)").nth(1).fill("0.5")
+    tab.press("Save")
+    tab.page.wait_for_url("**saved=*")
+    tab.open(f"/results?project={project}")
+    expect(tab.card("Drought stages")).to_contain_text("Hosepipe ban")
+    expect(tab.card("Licences, backups and returns")).to_contain_text("Town: backup")
+    expect(tab.page.locator(".zone-key").first).to_contain_text("Standpipes")

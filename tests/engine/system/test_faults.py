@@ -122,7 +122,7 @@ def test_a_number_that_is_also_a_columns_name_is_an_inflows_column_but_otherwise
     columns = {"0": 7, "2": 5, "04201500": 3}
     numbered = dam(inflow=WrittenNumber("2"), min_release=WrittenNumber("0"))
     record = tiny(columns, reservoirs=[numbered], users=[town(demand=WrittenNumber("04201500"))]).record
-    assert record.flows[0].tolist() == [5, 0, 3]
+    assert [record.inflow[0, 0], record.min_release[0, 0], record.demand[0, 0]] == [5, 0, 3]
     assert faults(tiny, columns, users=[town(demand=WrittenNumber("2"))]) == [
         "user 'town', demand: is also a column's name: write '2' for the column, or 2.0 for the number"
     ]
