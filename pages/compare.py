@@ -46,6 +46,7 @@ from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
 from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless
+from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import POLL_MS
 from rulecurve.store.runs import Order, Run
@@ -193,27 +194,20 @@ def show(state: list[Any] | None, where: Json) -> Content:
     prevent_update_unless(state)
     finished = subjects.batch_outcomes(_batch(where))
     outcomes = [outcome for _, outcome in finished]
-    statistics = (
-        comparison.batch_card(outcomes)
-        if len(outcomes) > len({each.settings["algorithm"] for each in outcomes})
-        else None
-    )
-    if state and state[1]:
-        return [
-            answer(
-                "The batch is running", "info", hint("You can close this tab; it goes on, and this address shows it.")
-            ),
-            statistics,
-        ]
+    with_statistics = has_statistics([each.settings["algorithm"] for each in outcomes])
+    statistics = comparison.batch_card(outcomes) if with_statistics else None
     shown = where | {"items": where["items"] or subjects.best_of_each(finished)}
+    view = comparison_view(bool(state and state[1]), len(shown["items"]), with_statistics)
+    if view == "wait":
+        advice = hint("You can close this tab; it goes on, and this address shows it.")
+        return [answer("The batch is running", "info", advice), statistics]
     try:
         compared = _subjects(shown)
     except InputError as error:
         return refusal(error)
-    if len(compared) < 2 and not statistics:
-        return answer(
-            "Choose two or more runs or plans", "info", hint("Make some under Optimise or Curves, or run a batch here.")
-        )
+    if view == "choose":
+        advice = hint("Make some under Optimise or Curves, or run a batch here.")
+        return answer("Choose two or more runs or plans", "info", advice)
     report = href(
         "/download/report.html",
         where["project"],

@@ -17,6 +17,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
 from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.decisions import after_editing
 from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_names, plan_options, stored_plan
 from rulecurve.store.projects import StoredProject
 
@@ -160,7 +161,8 @@ def act(order: Json, draft: Json, where: Json) -> None:
     if order["value"] == "delete":
         store.plans.delete(reference.removeprefix("plan:"))
         return go(href("/curves", where["project"], deleted=reference))
-    if order["value"] == "save" or where["adapted"] or draft["curves"] != where["opened"]:
+    then = after_editing(order["value"], where["adapted"] or draft["curves"] != where["opened"])
+    if then.saves_first:
         system = store.projects.get(where["project"]).system
         plan = system.layout.to_plan(_checked(system, draft["curves"]))
         saved = store.plans.get(
@@ -169,9 +171,7 @@ def act(order: Json, draft: Json, where: Json) -> None:
         set_props(Shell.saved_draft, {"data": {"key": f"{where['project']}:{reference}", "as": saved.id}})
         reference = f"plan:{saved.id}"
         toast(f"Saved as “{saved.name}”.")
-    if order["value"] == "optimise":
-        return go(href("/optimize", where["project"], start=reference))
-    return go(href("/curves" if order["value"] == "save" else "/results", where["project"], plan=reference))
+    return go(href(then.page, where["project"], **{then.plan_key: reference}))
 
 
 @callback(

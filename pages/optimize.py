@@ -21,6 +21,7 @@ from rulecurve.engine.optimise.settings import search_name
 from rulecurve.engine.schema import parse_plan
 from rulecurve.engine.system import build_system
 from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless
+from rulecurve.pages.support.decisions import Seen, what_to_redraw
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.subjects import current_plan, plan_options
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
@@ -170,22 +171,23 @@ def _zone_figures(run_id: str, plan: Json, graphs: list[Json]) -> list[Figure]:
         "statuses": State(Id.statuses, "data"),
     },
 )
-def watch(_: Any, view: Any, colours: dict[str, str], seen: Json | None, statuses: list[str] | None) -> Json:
+def watch(_: Any, view: Any, colours: dict[str, str], seen: Seen | None, statuses: list[str] | None) -> Json:
     """Sends only what has changed since this browser last asked."""
     measure, shown, graphs = view
     live = [backend().live(run) for run in backend().store.runs.find(ids=list(colours))]
     runs = [run for run, _ in live]
     figures = next((figures for run, figures in live if run.id == shown), {})
-    now = {"runs": [measure, signature(runs)], "plan": [digest(figures.get("plan")), graphs]}
+    now: Seen = {"runs": [measure, signature(runs)], "plan": [digest(figures.get("plan")), graphs]}
     changes: Json = dict.fromkeys(("lines", "whole", "last"), no_update) | {"zones": [no_update] * len(graphs)}
-    if now["runs"] != (seen or {}).get("runs"):
+    redraw = what_to_redraw(now, seen, has_plan=bool(figures))
+    if redraw.runs:
         courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
         changes["lines"] = run_lines(runs, [colours[run.id] for run in runs]) or notice("This run was deleted.", "warn")
         if courses:
             changes |= _figures.get(
                 now["runs"], lambda: {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)}
             )
-    if figures and now["plan"] != (seen or {}).get("plan"):
+    if redraw.zones:
         changes["zones"] = _figures.get([shown, now["plan"]], lambda: _zone_figures(shown, figures["plan"], graphs))
     present = [run.status for run in runs]
     return changes | {
