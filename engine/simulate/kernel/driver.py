@@ -29,6 +29,10 @@ class _Code(NamedTuple):
 # Recording takes longer than a simulation, so it is done once for a network: dragging a curve simulates it many times.
 _recorded: WeakKeyDictionary[Network, dict[tuple[Purpose, Processor], _Code]] = WeakKeyDictionary()
 
+# So does filling the tables. They are kept for as long as their system is, unless they are large.
+_filled: WeakKeyDictionary[System, dict[Compiled, Simulator]] = WeakKeyDictionary()
+_VALUES_KEPT = 2_000_000
+
 
 class Kernel:
     """Keeps its working memory between calls, so one `Kernel` serves one caller at a time."""
@@ -57,7 +61,7 @@ class Kernel:
         simulator = self._simulator(purpose)
         outputs = np.empty((self.system.record.steps, simulator.sizes.outputs))
         results = Batch(simulator, curves[None], 1, outputs=outputs).run()
-        places = _recorded[self.system.network][purpose, self._processor].traced
+        places = self._code(purpose).traced
         return self._named(results), Trace.of(self.system, {name: outputs[:, at] for name, at in places.items()})
 
     def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None) -> Sums:
@@ -69,18 +73,25 @@ class Kernel:
             storage[:] = outputs
         return self._named(results)
 
+    def _code(self, purpose: Purpose) -> _Code:
+        network = self.system.network
+        known, key = _recorded.setdefault(network, {}), (purpose, self._processor)
+        if key not in known:
+            recording = record(network, givens(self.system), purpose)
+            lanes = 1 if purpose.outputs == "trace" else self._processor.lanes
+            known[key] = _Code(Compiled(recording.program, self._processor, lanes), recording.sums, recording.traced)
+        return known[key]
+
     def _simulator(self, purpose: Purpose) -> Simulator:
         if purpose not in self._simulators:
-            network, given = self.system.network, givens(self.system)
-            known, key = _recorded.setdefault(network, {}), (purpose, self._processor)
-            if key not in known:
-                recording = record(network, given, purpose)
-                lanes = 1 if purpose.outputs == "trace" else self._processor.lanes
-                known[key] = _Code(
-                    Compiled(recording.program, self._processor, lanes), recording.sums, recording.traced
-                )
-            compiled, self._sums, _ = known[key]
-            self._simulators[purpose] = Simulator(compiled, partial(look_up, given), self.system.record.period_read)
+            compiled, self._sums, _ = self._code(purpose)
+            filled = _filled.setdefault(self.system, {})
+            simulator = filled.get(compiled)
+            if simulator is None:
+                simulator = Simulator(compiled, partial(look_up, givens(self.system)), self.system.record.period_read)
+            if simulator.tables.size <= _VALUES_KEPT:
+                filled[compiled] = simulator
+            self._simulators[purpose] = simulator
         return self._simulators[purpose]
 
     def _named(self, results: Floats) -> Sums:
