@@ -19,9 +19,11 @@ from rulecurve.engine.system.network import Network
 from rulecurve.engine.system.record import Record, build_record
 from rulecurve.engine.system.scaling import scaled_inputs
 
-_NAMES: Any = {"name": True, "series": True} | {
-    kind: {"__all__": {"name"}} for kind in ("reservoirs", "reaches", "transfers", "users")
-}
+_NAMES: Any = {
+    "name": True,
+    "series": True,
+    "users": {"__all__": {"name": True, "stages": {"__all__": {"name"}}}},
+} | {kind: {"__all__": {"name"}} for kind in ("reservoirs", "reaches", "transfers")}
 
 
 @dataclass(frozen=True, eq=False)

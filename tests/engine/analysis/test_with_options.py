@@ -103,3 +103,10 @@ def test_doubtful_uses_of_options_are_warned_of(user, warning):
         return " ".join(simulate(system, engine="numpy").summary()["warnings"])
 
     assert warning in warnings(**user) and warning not in warnings()
+
+
+def test_renaming_a_stage_keeps_runs_comparable():
+    def fingerprint(**stage):
+        return tiny(users=[STAGED | {"demand": 1, "stages": [stage]}]).fingerprint
+
+    assert fingerprint(ration=0.5, name="Ban") == fingerprint(ration=0.5) != fingerprint(ration=0.6)
