@@ -77,6 +77,7 @@ class Recorder:
         self._in_step = True
 
     def program(self, results: Iterable[Ledger]) -> Program:
+        self._function_numbers.clear()  # its keys hold the rules, and through them a system that may be done with
         cells = [cell for ledger in results if isinstance(ledger, CellLedger) for cell in ledger.cells]
         return Program(self._block.body, self._functions, self._cells, cells, self._outputs)
 

@@ -1,7 +1,9 @@
 """The code that is generated for a system: on other processors, for large systems, and in its cache."""
 
+import gc
 import json
 import threading
+import weakref
 
 import numpy as np
 import pytest
@@ -168,3 +170,12 @@ def test_more_threads_than_cores_lose_no_block_from_swarm_to_swarm():
 def test_a_rule_that_looks_at_a_value_with_if_is_told_what_to_use():
     with pytest.raises(TypeError, match="where, lesser or greater"):
         max(Recorder().curve(0), 0.0)
+
+
+def test_what_is_kept_for_a_system_goes_with_it():
+    system = long_river(10)
+    simulate(system)
+    network = weakref.ref(system.network)
+    del system
+    gc.collect()
+    assert network() is None
