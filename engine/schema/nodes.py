@@ -94,24 +94,23 @@ class Plant(Model):
     ] = "all"
 
 
+_Inflow = Annotated[NetFlow, About("Inflow", "Its own, without what comes from upstream. It may be negative.", "flow")]
+_Downstream = Annotated[
+    Id | None,
+    About(
+        "Flows into", "Where its release and spill go.", blank="out of the system", refers_to=("reservoirs", "reaches")
+    ),
+]
+
+
 class Reach(Named):
     """The river below a dam. It behaves as a reservoir of zero capacity."""
 
-    inflow: Annotated[
-        NetFlow, About("Inflow", "Its own, without what comes from upstream. It may be negative.", unit="flow")
-    ] = 0.0
+    inflow: _Inflow = 0.0
     min_release: Annotated[
         Flow, About("Minimum flow", "An environmental flow, kept up by the nearest reservoirs above.", unit="flow")
     ] = 0.0
-    downstream: Annotated[
-        Id | None,
-        About(
-            "Flows into",
-            "Where its release and spill go.",
-            blank="out of the system",
-            refers_to=("reservoirs", "reaches"),
-        ),
-    ] = None
+    downstream: _Downstream = None
     kept_up: Annotated[
         bool,
         About(
@@ -146,19 +145,9 @@ class Reservoir(Named):
     initial_storage: Annotated[
         Amount | None, About("Initial storage", "As the record begins.", unit="volume", blank="full")
     ] = None
-    inflow: Annotated[
-        NetFlow, About("Inflow", "Its own, without what comes from upstream. It may be negative.", unit="flow")
-    ] = 0.0
+    inflow: _Inflow = 0.0
     min_release: Annotated[Flow, About("Minimum flow", "Released before any user is served.", unit="flow")] = 0.0
-    downstream: Annotated[
-        Id | None,
-        About(
-            "Flows into",
-            "Where its release and spill go.",
-            blank="out of the system",
-            refers_to=("reservoirs", "reaches"),
-        ),
-    ] = None
+    downstream: _Downstream = None
     geometry: Annotated[
         Geometry | None, About("Geometry", "Area gives evaporation; level gives charts by water level, and hydropower.")
     ] = None
