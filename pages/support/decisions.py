@@ -32,7 +32,7 @@ class Redraw(NamedTuple):
 
 
 def what_to_redraw(now: Seen, seen: Seen | None, has_plan: bool) -> Redraw:
-    if seen is None:
+    if not seen:  # the page starts with an empty store
         return Redraw(True, has_plan)
     return Redraw(now["runs"] != seen["runs"], has_plan and now["plan"] != seen["plan"])
 

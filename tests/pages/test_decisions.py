@@ -20,7 +20,7 @@ def test_edits_are_saved_before_another_page_shows_them(button, edited, expected
 
 def test_a_watcher_is_sent_only_what_changed():
     now = {"runs": [1], "plan": [2]}
-    assert what_to_redraw(now, None, True) == (True, True)
+    assert what_to_redraw(now, None, True) == what_to_redraw(now, {}, True) == (True, True)
     assert what_to_redraw(now, None, False) == (True, False)
     assert what_to_redraw(now, now, True) == (False, False)
     assert what_to_redraw(now, now | {"runs": [0]}, True) == (True, False)
