@@ -137,7 +137,7 @@ def test(arguments: list[str]) -> int:
     """The static checks run beside the rest, and report last."""
     warm_up = [str(PYTHON), "-c", "from rulecurve.worker.warm_up import warm_up; warm_up()"]  # once for all processes
     # Three processes keep two cores busy, since many tests wait. A file's tests stay together, to share its servers.
-    pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "3", "--dist", "loadfile", "--no-loadscope-reorder", *arguments]
+    pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "3", "--dist", "loadfile", *arguments]
     with ThreadPoolExecutor(1) as beside:
         checking = beside.submit(static_checks)
         statuses = [subprocess.run(command, cwd=ROOT).returncode for command in (warm_up, pytest)]

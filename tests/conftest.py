@@ -2,7 +2,6 @@ import pytest
 
 from rulecurve.engine.files.projects import EXAMPLE, load_system
 from rulecurve.store import Store
-from tests.support.needs import ROOT
 from tests.support.processes import Postgres, Redis
 
 
@@ -35,10 +34,3 @@ def store(request, tmp_path):
     store = Store(request.getfixturevalue("postgres").new_database() if on_server else f"sqlite:///{tmp_path}/s.sqlite")
     yield store
     store.database.engine.dispose()
-
-
-def pytest_collection_modifyitems(items):
-    """Tests with real processes go first, so that no long file is left to run alone at the end."""
-    slow_first = ("worker", "browser", "rulecurve", "project")
-    places = {ROOT / "tests" / folder: place for place, folder in enumerate(slow_first)}
-    items.sort(key=lambda item: places.get(item.path.parent, len(places)))
