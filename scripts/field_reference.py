@@ -22,7 +22,7 @@ def _rows(fields: list[Declared], prefix: str = "") -> Iterator[str]:
         about = field.about
         values = ", ".join(f"`{value}`" for value in about.choices) if len(about.choices) < 12 else ""
         meaning = [f"{about.label}.", about.help, _SHAPES.get(field.shape), values and f"One of {values}."]
-        if about.is_option:
+        if about.is_option and field.key not in ("area", "level", "evaporation", "years"):
             meaning.append("An [option](model-options.md).")
         yield f"| `{prefix}{field.key}` | {' '.join(filter(None, meaning))} | {about.unit or ''} | {_default(field)} |"
         if field.model:

@@ -18,7 +18,10 @@ _VALUES_AT_ONCE = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Columns of equal length, one value a step from `first`, in the unit that the project names. A gap is NaN."""
+    """Columns of equal length, one value a step from `first`, in the unit that the project names. A gap is NaN.
+
+    So is all that lies outside a column's own dates: the table spans them all.
+    """
 
     step: TimeStep
     first: np.datetime64
@@ -36,6 +39,15 @@ class Series:
     def dates(self) -> Dates:
         return self.edges[:-1]
 
+    def span_of(self, name: str) -> tuple[np.datetime64, np.datetime64] | None:
+        """A column's own dates: the first day with a value, and the day after the last. None if it has no value."""
+        given = np.flatnonzero(np.isfinite(self.columns[name]))
+        return (self.edges[given[0]], self.edges[given[-1] + 1]) if len(given) else None
+
+    @classmethod
+    def empty(cls) -> "Series":
+        return cls("month", np.datetime64("2001-01-01"), {})
+
     def to_csv(self) -> str:
         """ISO dates, every digit of every value, and blanks for gaps."""
         return "".join(csv_parts(self.dates, list(self.columns.items())))
@@ -49,6 +61,8 @@ class Series:
     def from_bytes(cls, data: bytes) -> "Series":
         line, _, body = data.partition(b"\n")
         head = json.loads(line)
+        if not head["columns"]:
+            return cls.empty()
         table = np.frombuffer(body, dtype="<f8").reshape(len(head["columns"]), -1)
         return cls(head["step"], np.datetime64(head["first"], "D"), dict(zip(head["columns"], table, strict=True)))
 

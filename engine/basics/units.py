@@ -1,9 +1,17 @@
-"""Units of volume and flow, their sizes, and the ways people spell them."""
+"""Units of volume, flow, area, level and evaporation: their sizes, and the ways people spell them.
+
+A year is 365.25 days. A month is the calendar's own, so that 100 TAF/month is 100 TAF in February and in March alike.
+"""
 
 import re
 import unicodedata
 
+import numpy as np
+
+from rulecurve.engine.basics.arrays import Dates, Floats
+
 SECONDS_A_DAY = 86_400.0
+DAYS_A_MONTH = 365.25 / 12  # on average
 _ACRE_FOOT = 1233.48183754752
 _MILLION_GALLONS = 3785.411784
 
@@ -18,7 +26,7 @@ VOLUME_UNITS = {  # cubic metres
     "TAF": 1e3 * _ACRE_FOOT,
     "MG": _MILLION_GALLONS,
 }
-FLOW_UNITS = {  # cubic metres a day
+USUAL_FLOW_UNITS = {  # cubic metres a day
     "m3/s": SECONDS_A_DAY,
     "cfs": 0.3048**3 * SECONDS_A_DAY,
     "ML/d": 1e3,
@@ -53,11 +61,78 @@ def _key(text: str) -> str:
 _BY_KEY = {_key(spelling): unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others)}
 
 
+_PERIOD_DAYS = {"d": 1.0, "month": DAYS_A_MONTH, "yr": 365.25}
+_PERIOD_SPELLINGS = {"d": "d day 日 天", "month": "month mon mo mth 月", "yr": "yr year y a annum 年"}
+_PERIODS = {spelling: period for period, spellings in _PERIOD_SPELLINGS.items() for spelling in spellings.split()}
+_RATE = re.compile(r"(.+?) ?(?:/| per | a |每) ?(\w+)\.?", re.IGNORECASE)
+
+FLOW_UNITS = USUAL_FLOW_UNITS | {
+    f"{volume}/{period}": size / days
+    for volume, size in VOLUME_UNITS.items()
+    for period, days in _PERIOD_DAYS.items()
+    if _key(f"{volume}/{period}") not in _BY_KEY  # MG/d is MGD
+}
+AREA_UNITS = {"km2": 1.0, "ha": 0.01, "acres": 0.0040468564224}  # km2
+LEVEL_UNITS = {"m": 1.0, "ft": 0.3048}  # metres
+DEPTH_UNITS = {"mm/day": 1.0, "in/day": 25.4, "mm/month": 1 / DAYS_A_MONTH, "in/month": 25.4 / DAYS_A_MONTH}  # mm a day
+DEPTHS_PER_ROW = {"mm": 1.0, "in": 25.4}
+
+# By the key under which a project's `units` names each.
+UNITS = {
+    "volume": VOLUME_UNITS,
+    "flow": FLOW_UNITS,
+    "area": AREA_UNITS,
+    "level": LEVEL_UNITS,
+    "evaporation": DEPTH_UNITS,
+}
+
+_OTHER_SPELLINGS = {
+    "km2": ["sq km", "square kilometres", "平方公里", "平方千米"],
+    "ha": ["hectare", "hectares", "公顷"],
+    "acres": ["acre", "ac"],
+    "m": ["metre", "metres", "米", "masl"],
+    "ft": ["foot", "feet"],
+    "mm": ["millimetres", "毫米"],
+    "in": ["inch", "inches"],
+}
+_OTHERS_BY_KEY = {_key(spelling): unit for unit, others in _OTHER_SPELLINGS.items() for spelling in (unit, *others)}
+
+
 def find_unit(text: str) -> str | None:
-    """The standard name of a unit however it is spelt (`m³/s`, `万m³`, `acre-ft`), or None."""
-    return _BY_KEY.get(_key(text))
+    """The standard name of a unit of volume or flow however it is spelt (`m³/s`, `万m³/d`, `acre-ft`), or None."""
+    if unit := _BY_KEY.get(_key(text)):
+        return unit
+    amount, period = _as_rate(text)
+    volume = _BY_KEY.get(_key(amount))
+    if volume not in VOLUME_UNITS or not period:
+        return None
+    return _BY_KEY.get(_key(f"{volume}/{period}"), f"{volume}/{period}")
+
+
+def find_any_unit(text: str) -> str | None:
+    """The same for a unit of any kind: also `acres`, `ft` or `inches a month`."""
+    if unit := find_unit(text) or _OTHERS_BY_KEY.get(_key(text)):
+        return unit
+    amount, period = _as_rate(text)
+    rate = f"{_OTHERS_BY_KEY.get(_key(amount))}/{'day' if period == 'd' else period}"
+    return rate if rate in DEPTH_UNITS else None
+
+
+def _as_rate(text: str) -> tuple[str, str | None]:
+    match = _RATE.fullmatch(unicodedata.normalize("NFKC", text[:100]).strip())
+    return (match[1], _PERIODS.get(match[2].lower())) if match else (text, None)
+
+
+def daily_size(unit: str, dates: Dates) -> Floats:
+    """What a rate of 1 amounts to on each of these days: a flow in cubic metres, and an evaporation in mm."""
+    size = FLOW_UNITS.get(unit) or DEPTH_UNITS[unit]
+    if not unit.endswith("/month"):
+        return np.full(len(dates), size)
+    months = dates.astype("datetime64[M]")
+    lengths = (months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")
+    return size * DAYS_A_MONTH / lengths.astype(np.float64)
 
 
 def unit_label(unit: str) -> str:
     """A standard name as it is printed: `1e4 m3` is `10⁴ m³`."""
-    return unit.replace("m3", "m³").replace("1e4", "10⁴").replace("1e8", "10⁸")
+    return unit.replace("m3", "m³").replace("km2", "km²").replace("1e4", "10⁴").replace("1e8", "10⁸")

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rulecurve.engine.basics.units import unit_label
@@ -72,9 +72,20 @@ def multiple_of_demand(multiple: float | None) -> str:
     return "none" if multiple is None else f"{math.floor(1000 * multiple + 1e-6) / 1000:.3f} × demand"
 
 
-def stress_headline(outcome: dict[str, Any], records: int) -> str:
+def stress_headline(outcome: Mapping[str, Any], records: int) -> str:
     return (
         f"{outcome['name']} meets every target in {chance(outcome['chance_all_targets'])} of {records:,} synthetic "
         f"records, and runs dry in {chance(outcome['chance_deep_failure'])}; "
         f"its safe yield is {multiple_of_demand(outcome['safe_yield'])}"
     )
+
+
+def listing(names: Sequence[str], most: int = 6) -> str:
+    """Such as "A, B and C"."""
+    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def share_down(share: float) -> str:
+    """A share of storage, rounded down: what is nearly empty must not look fuller."""
+    return percent_down(100 * share, 1 if share < 0.1 else 0)

@@ -3,7 +3,8 @@
 from rulecurve.engine.schema.nodes import FloodPool, Geometry, Plant, Reach, Reservoir
 from rulecurve.engine.schema.plan import Plan, SupplyCurve, TransferCurves
 from rulecurve.engine.schema.project import Calendar, Project, Units, Weights
-from rulecurve.engine.schema.series import SeriesSource
+from rulecurve.engine.schema.scenario import Change, Position, Scenario
+from rulecurve.engine.schema.series import ColumnOrigin, SeriesSource
 from rulecurve.engine.schema.transfer import Recipient, Transfer
 from rulecurve.engine.schema.user import Backup, Returns, Stage, User
 from rulecurve.engine.schema.validate import parse_plan, parse_project, validated
@@ -11,15 +12,19 @@ from rulecurve.engine.schema.validate import parse_plan, parse_project, validate
 __all__ = [
     "Backup",
     "Calendar",
+    "Change",
+    "ColumnOrigin",
     "FloodPool",
     "Geometry",
     "Plan",
     "Plant",
+    "Position",
     "Project",
     "Reach",
     "Recipient",
     "Reservoir",
     "Returns",
+    "Scenario",
     "SeriesSource",
     "Stage",
     "SupplyCurve",

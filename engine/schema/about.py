@@ -18,7 +18,7 @@ Shape = Literal["plain", "seasonal", "dated", "object", "objects"]
 class About:
     label: str
     help: str = ""
-    unit: str | None = None  # `volume` and `flow` stand for the project's own
+    unit: str | None = None  # `volume`, `flow`, `area`, `level` and `evaporation` stand for the project's own
     blank: str = ""  # what it means to leave the field out, if its default does not say
     choices: Mapping[str, str] = field(default_factory=dict)  # the label of each value
     refers_to: tuple[str, ...] = ()  # the lists whose ids it holds, such as "reservoirs"

@@ -27,15 +27,15 @@ from rulecurve.engine.schema.values import (
 
 
 class Geometry(Model):
-    """Surface area in km² and water level in m against storage; linear between points, constant beyond the ends."""
+    """Surface area and water level against storage; linear between points, constant beyond the ends."""
 
     storage: Annotated[
         Numbers, About("Storage", "A rising list. Other values are linear between its points.", unit="volume")
     ]
     area: Annotated[
-        Numbers | None, About("Area", "At each storage.", unit="km²", blank="from the slope of the levels")
+        Numbers | None, About("Area", "At each storage.", unit="area", blank="from the slope of the levels")
     ] = None
-    level: Annotated[Numbers | None, About("Level", "At each storage.", unit="m")] = None
+    level: Annotated[Numbers | None, About("Level", "At each storage.", unit="level")] = None
 
     @field_validator("storage")
     @classmethod
@@ -80,13 +80,13 @@ class FloodPool(Model):
 
 
 class Plant(Model):
-    """A hydropower plant. `flow` is the most that its turbines take; `tailwater` and `min_head` are in m."""
+    """A hydropower plant. `flow` is the most that its turbines take;"""
 
     flow: Annotated[Flow, About("Turbine flow", "The most that they take.", unit="flow")]
-    tailwater: Annotated[Number, About("Tailwater", "The water level below the plant.", unit="m")]
+    tailwater: Annotated[Number, About("Tailwater", "The water level below the plant.", unit="level")]
     efficiency: Annotated[Number, Field(gt=0, le=1), About("Efficiency", unit="share")] = 0.9
     megawatts: Annotated[Amount | None, About("Most power", unit="MW", blank="no limit")] = None
-    min_head: Annotated[Amount, About("Least head", "With no more than this, it makes nothing.", unit="m")] = 0.0
+    min_head: Annotated[Amount, About("Least head", "With no more than this, it makes nothing.", unit="level")] = 0.0
     passes: Annotated[
         Literal["all", "river"],
         Lowered,
@@ -152,7 +152,7 @@ class Reservoir(Named):
         Geometry | None, About("Geometry", "Area gives evaporation; level gives charts by water level, and hydropower.")
     ] = None
     evaporation: Annotated[
-        NetDepth, About("Evaporation", "Net of rain, so it may be negative. Needs the geometry.", unit="mm/day")
+        NetDepth, About("Evaporation", "Net of rain, so it may be negative. Needs the geometry.", unit="evaporation")
     ] = 0.0
     seepage: Annotated[SeasonalShare, About("Seepage", "Of storage, such as 0.00005.", unit="share a day")] = 0.0
     plant: Annotated[Plant | None, About("Hydropower plant", "Needs the geometry's levels.", is_option=True)] = None

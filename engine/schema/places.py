@@ -6,8 +6,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from rulecurve.engine.basics.errors import Fault, KeyPath
+from rulecurve.engine.basics.units import UNITS
 from rulecurve.engine.schema.about import Declared, declared
-from rulecurve.engine.schema.project import Project
+from rulecurve.engine.schema.project import PARTS, Project, changeable_fields
 from rulecurve.engine.schema.values import as_text
 
 SINGULAR = {
@@ -19,6 +20,8 @@ SINGULAR = {
     "to": "recipient",
     "supply": "supply curve",
     "transfer": "transfer chart",
+    "scenarios": "scenario",
+    "changes": "change",
 }
 
 
@@ -36,25 +39,38 @@ Place = tuple[KeyPath, dict[str, Any], str]  # a field's path, the object that h
 
 
 def flow_fields(document: Any) -> Iterator[Place]:
-    """Each flow of a project."""
-    return (place for place, field in _dated_fields(Project, document, ()) if field.about.unit == "flow")
+    """Each flow of a project's parts."""
+    return (place for place, field in _fields(Project, document, ()) if field.about.unit == "flow")
 
 
 def column_fields(document: Any) -> Iterator[Place]:
-    """Each field that may name a column: the flows, and evaporation, which is in mm/day."""
-    return (place for place, _ in _dated_fields(Project, document, ()))
+    """Each field that may name a column: the flows and evaporation, and a scenario's values for them."""
+    return (place for place, field in measured_fields(document) if field.shape == "dated")
 
 
-def _dated_fields(model: type[BaseModel], holder: Any, path: KeyPath) -> Iterator[tuple[Place, Declared]]:
+def measured_fields(document: Any) -> Iterator[tuple[Place, Declared]]:
+    """Each value that is in one of the project's own units. A scenario's comes with the field that it replaces."""
+    for place, field in _fields(Project, document, ()):
+        holder = place[1]
+        if place[0][0] == "scenarios" and field.key == "value":
+            named = str(holder.get("part") or "").strip().lower()
+            kinds = [named] if named in PARTS else PARTS
+            replaced = (changeable_fields(kind).get(str(holder.get("field")).strip()) for kind in kinds)
+            field = next(filter(None, replaced), field)
+        if field.about.unit in UNITS:
+            yield place, field
+
+
+def _fields(model: type[BaseModel], holder: Any, path: KeyPath) -> Iterator[tuple[Place, Declared]]:
     for field in declared(model) if isinstance(holder, dict) else ():
         here = (*path, field.key)
-        if field.shape == "dated" and field.key in holder:
+        if field.model is None and field.key in holder:
             yield (here, holder, field.key), field
         elif field.model and field.shape == "object":
-            yield from _dated_fields(field.model, holder.get(field.key), here)
+            yield from _fields(field.model, holder.get(field.key), here)
         elif field.model:
             for index, item in entries(holder, field.key):
-                yield from _dated_fields(field.model, item, (*here, index))
+                yield from _fields(field.model, item, (*here, index))
 
 
 def fault_at(document: Any, path: KeyPath, cause: str) -> Fault:
@@ -65,7 +81,8 @@ def fault_at(document: Any, path: KeyPath, cause: str) -> Fault:
         if isinstance(key, int) and words:
             items = listed(here)
             here = items[key] if key < len(items) else None
-            name = as_text(here.get("id") or here.get("reservoir")) if isinstance(here, dict) else None
+            keys = {"scenarios": ["name"], "changes": []}.get(words[-1], ["id", "reservoir"])
+            name = as_text(next(filter(None, map(here.get, keys)), None)) if isinstance(here, dict) else None
             kind = SINGULAR.get(words[-1], words[-1])
             words[-1] = f"{kind} '{name}'" if isinstance(name, str) else f"{kind} {key + 1}"
         else:

@@ -5,19 +5,32 @@ from typing import Annotated, Literal
 from pydantic import Field, ValidationInfo, field_validator
 
 from rulecurve.engine.basics.calendar import MONTHS, TimeStep
-from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.basics.units import (
+    AREA_UNITS,
+    DEPTH_UNITS,
+    FLOW_UNITS,
+    LEVEL_UNITS,
+    UNITS,
+    VOLUME_UNITS,
+    unit_label,
+)
 from rulecurve.engine.schema.about import About, Declared, declared
 from rulecurve.engine.schema.nodes import Reach, Reservoir
+from rulecurve.engine.schema.scenario import Position, Scenario
 from rulecurve.engine.schema.series import SeriesSource
 from rulecurve.engine.schema.transfer import Transfer
 from rulecurve.engine.schema.user import User
 from rulecurve.engine.schema.values import (
     FORMAT,
     Amount,
+    AreaUnit,
+    DepthUnit,
     FlowUnit,
     Format,
+    LevelUnit,
     Lowered,
     Model,
+    Named,
     Text,
     VolumeUnit,
     Whole,
@@ -75,18 +88,24 @@ class Calendar(Model):
 
 
 class Units(Model):
-    volume: Annotated[
-        VolumeUnit,
-        About("Volume unit", "Numbers are not converted when this changes.", choices=unit_choices(VOLUME_UNITS)),
-    ]
+    volume: Annotated[VolumeUnit, About("Volume unit", choices=unit_choices(VOLUME_UNITS))]
     flow: Annotated[
         FlowUnit,
-        About(
-            "Flow unit",
-            "Numbers are not converted when this changes. A year is 365.25 days.",
-            choices=unit_choices(FLOW_UNITS),
-        ),
+        About("Flow unit", "A year is 365.25 days, and a month the calendar's own.", choices=unit_choices(FLOW_UNITS)),
     ]
+    area: Annotated[AreaUnit, About("Area unit", choices=unit_choices(AREA_UNITS), is_option=True)] = option("km2")
+    level: Annotated[LevelUnit, About("Level unit", choices=unit_choices(LEVEL_UNITS), is_option=True)] = option("m")
+    evaporation: Annotated[
+        DepthUnit,
+        About("Evaporation unit", "Also of a column of it.", choices=unit_choices(DEPTH_UNITS), is_option=True),
+    ] = option("mm/day")
+
+    def of(self, kind: str) -> str:
+        """The project's own unit of a kind such as `flow`. Any other, such as `MW`, stands for itself."""
+        return getattr(self, kind) if kind in UNITS else kind
+
+    def label(self, kind: str) -> str:
+        return unit_label(self.of(kind))
 
 
 class Weights(Model):
@@ -100,6 +119,9 @@ class Weights(Model):
         Amount, About("Shortages", "Cost of shortfall² / demand, which favours mild cuts.", is_option=True)
     ] = option(0.0)
     energy: Annotated[Amount, About("Energy", "Reward for a GWh a year.", is_option=True)] = option(0.0)
+    pumping: Annotated[
+        Amount, About("Pumping", "Cost of a unit sent by any transfer, on top of its own.", is_option=True)
+    ] = option(0.0)
 
 
 class Project(Model):
@@ -137,6 +159,12 @@ class Project(Model):
     reaches: Annotated[tuple[Reach, ...], About("Reaches", "the river below a dam, with its own inflow.")] = ()
     transfers: Annotated[tuple[Transfer, ...], About("Transfers", "tunnels, pumps and river intakes.")] = ()
     users: Annotated[tuple[User, ...], About("Users", "at least one.")]
+    scenarios: Annotated[
+        tuple[Scenario, ...], About("Scenarios", "named sets of changes to the rest.", is_option=True)
+    ] = option(())
+    schematic: Annotated[
+        tuple[Position, ...], About("Schematic", "where parts were moved to in the diagram.", is_option=True)
+    ] = option(())
 
     @property
     def nodes(self) -> tuple[Reservoir | Reach, ...]:
@@ -146,6 +174,20 @@ class Project(Model):
     @property
     def series_unit(self) -> str:
         return self.series.unit or self.units.flow
+
+
+PARTS: dict[str, type[Named]] = {"reservoirs": Reservoir, "reaches": Reach, "transfers": Transfer, "users": User}
+
+
+def changeable_fields(kind: str) -> dict[str, Declared]:
+    """The amounts of one kind of part that a scenario may change, by keys such as `capacity` and `plant.flow`."""
+    fields = {}
+    for field in declared(PARTS[kind]):
+        if field.model is None:
+            fields[field.key] = field
+        elif field.shape == "object" and field.key != "geometry":
+            fields |= {f"{field.key}.{inner.key}": inner for inner in declared(field.model)}
+    return {key: field for key, field in fields.items() if field.about.unit}
 
 
 def settings_fields() -> dict[str, Declared]:

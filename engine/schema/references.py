@@ -7,7 +7,8 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from rulecurve.engine.basics.errors import KeyPath
-from rulecurve.engine.schema.places import entries, listed
+from rulecurve.engine.schema.places import SINGULAR, entries, listed
+from rulecurve.engine.schema.project import PARTS, changeable_fields
 from rulecurve.engine.schema.values import as_text, unknown_choice
 
 Findings = Iterator[tuple[KeyPath, str]]
@@ -17,15 +18,35 @@ def reference_faults(document: dict[str, Any]) -> Findings:
     reservoirs, reaches = _ids(document, "reservoirs"), _ids(document, "reaches")
     for kinds in (("reservoirs", "reaches"), ("transfers",), ("users",)):
         yield from _duplicates(document, kinds)
-    for kind in ("reservoirs", "users"):
-        if document.get(kind) in ([], ()):
-            yield (kind,), "needs at least one entry"
+    yield from _scenarios(document)
     yield from _river(document, [*reservoirs, *reaches])
     yield from _finer_than_curves(document)
     for index, transfer in entries(document, "transfers"):
         yield from _transfer(("transfers", index), transfer, reservoirs, reaches)
     for index, user in entries(document, "users"):
         yield from _user(("users", index), user, reservoirs, reaches)
+
+
+def empty_lists(document: dict[str, Any]) -> Findings:
+    """A project may lack these while it is built, but cannot run."""
+    for kind in ("reservoirs", "users"):
+        if document.get(kind) in ([], ()):
+            yield (kind,), "needs at least one entry"
+
+
+def _scenarios(document: dict[str, Any]) -> Findings:
+    seen = set()
+    for index, scenario in entries(document, "scenarios"):
+        if (name := _name(scenario.get("name"))) and name in seen:
+            yield ("scenarios", index, "name"), f"'{name}' is the name of another scenario"
+        seen.add(name)
+        for position, change in entries(scenario, "changes"):
+            path = ("scenarios", index, "changes", position)
+            kind = str(change.get("part") or "").strip().lower()
+            fields = {key for each in ([kind] if kind in PARTS else PARTS) for key in changeable_fields(each)}
+            yield from _known((*path, "field"), change.get("field"), "amount", sorted(fields))
+            if kind in PARTS:
+                yield from _known((*path, "id"), change.get("id"), SINGULAR[kind], _ids(document, kind))
 
 
 def _name(value: Any) -> str | None:

@@ -55,6 +55,15 @@ class ReadOptions(Model):
     century: Annotated[Whole, Field(ge=0, le=9800, multiple_of=100)] | None = None  # of the first two-digit year
     year_starts: Annotated[Whole, Field(ge=1, le=12)] | None = None  # of the file's years, not the project's
     year_named: Annotated[Literal["start", "end"], Lowered] | None = None
+    left_over: Annotated[Literal["ignore"], Lowered] | None = None  # read on although many numbers have no role
+    # Where things are, in a table that cannot be made out: see `readers.extracting.told`.
+    years_in: Id | None = None
+    months_in: Id | None = None
+    days_in: Id | None = None
+    dekads_in: Id | None = None
+    values_in: Id | None = None
+    starts_on: Period | None = None  # for values without dates, with their step
+    step: Annotated[Literal["day", "dekad", "month"], Lowered] | None = None
 
 
 class Repairs(Model):
@@ -65,7 +74,19 @@ class Repairs(Model):
     fill: Annotated[Fill, Lowered] | None = None
 
 
-class _Origin(Model):
+class ColumnOrigin(Model):
+    """Where one column of the series came from."""
+
+    column: Id
+    file: Text
+    heading: Text | None = None  # its name there
+    step: Text | None = None  # there
+    unit: Text | None = None
+    fill: Annotated[Fill, Lowered] | None = None  # how its gaps were filled, if they may have been
+    notes: Annotated[tuple[Annotated[str, BeforeValidator(as_text)], ...], OneOrMore] = ()
+
+
+class _Table(Model):
     file: Id
     unit: Annotated[
         AnyUnit | None,
@@ -78,6 +99,7 @@ class _Origin(Model):
     ] = None
 
 
-class SeriesSource(Repairs, ReadOptions, _Origin):
+class SeriesSource(Repairs, ReadOptions, _Table):
     stated_units: Annotated[Literal["convert", "ignore"], Lowered] | None = None  # where they differ from `unit`
     history: Annotated[tuple[Annotated[str, BeforeValidator(as_text)], ...], OneOrMore] | None = None
+    origins: tuple[ColumnOrigin, ...] | None = None

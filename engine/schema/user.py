@@ -3,8 +3,16 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field_validator, model_serializer
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
+from rulecurve.engine.basics.targets import target_of_years
 from rulecurve.engine.schema.about import About
 from rulecurve.engine.schema.values import (
     Amount,
@@ -16,6 +24,7 @@ from rulecurve.engine.schema.values import (
     OneOrMore,
     SeasonalShare,
     SeasonalValue,
+    Target,
     Text,
     Whole,
     option,
@@ -31,9 +40,8 @@ class Stage(Model):
     ]
     name: Annotated[Text | None, About("Stage's name", "Such as Hosepipe ban.")] = None
     target_reliability: Annotated[
-        Amount,
-        Field(le=100),
-        About("Stage's target", "How often it must not apply: 95 is 1 year in 20, if counted in years.", unit="%"),
+        Target,
+        About("Stage's target", "How often it must not apply; or how often it may, as in 1 year in 20.", unit="%"),
     ] = 0.0
     curve: Annotated[
         Annotated[Whole, Field(ge=1)] | None,
@@ -84,7 +92,8 @@ class User(Named):
         ),
     ] = option(())
     target_reliability: Annotated[
-        Amount, Field(le=100), About("Target reliability", "How often demand must be met in full.", unit="%")
+        Target,
+        About("Target reliability", "How often demand must be met in full; or how often not, as in 1 year in 20.", "%"),
     ] = 0.0
     reliability_basis: Annotated[
         Literal["period", "year"],
@@ -108,6 +117,26 @@ class User(Named):
     value: Annotated[Amount, About("Value", "Of a unit of its supply, beside the others'.", is_option=True)] = option(
         1.0
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _counted_in_years(cls, given: Any) -> Any:
+        """A target in the words "1 year in 20" counts years, and so must the user's others."""
+        if not isinstance(given, dict):
+            return given
+        stages = given.get("stages")
+        holders = [given, *(stages if isinstance(stages, list | tuple) else [stages])]
+        targets = [each.get("target_reliability") for each in holders if isinstance(each, dict)]
+        in_words = [each for each in targets if target_of_years(each) is not None]
+        basis = str(given.get("reliability_basis") or "").strip().lower()
+        if not in_words or basis == "year":
+            return given
+        if basis or any(each not in (*in_words, None, 0, "0") for each in targets):
+            raise ValueError(
+                f"the target '{in_words[0]}' counts years, and a user's targets are all counted alike: "
+                "set reliability_basis (“Counted in”) to year"
+            )
+        return given | {"reliability_basis": "year"}
 
     @field_validator("stages")
     @classmethod

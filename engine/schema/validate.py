@@ -1,16 +1,19 @@
 """From documents to typed objects, with pydantic's findings put in a planner's words."""
 
+from collections.abc import Collection
+from copy import deepcopy
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from rulecurve.engine.basics import limits
-from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from rulecurve.engine.basics.errors import InputError, KeyPath, collecting, refuse, suggestion
 from rulecurve.engine.schema.places import fault_at, listed
 from rulecurve.engine.schema.plan import Plan
 from rulecurve.engine.schema.project import Project
-from rulecurve.engine.schema.references import reference_faults
+from rulecurve.engine.schema.quantities import put_in_own_units
+from rulecurve.engine.schema.references import empty_lists, reference_faults
 from rulecurve.engine.schema.values import FORMAT, Model
 
 M = TypeVar("M", bound=BaseModel)
@@ -50,14 +53,17 @@ def validated(model: type[M], document: Any) -> M:
         raise InputError(*(fault_at(document, e["loc"], _cause(model, e)) for e in error.errors())) from None
 
 
-def parse_project(document: Any) -> Project:
+def parse_project(document: Any, complete: bool = True, columns: Collection[str] = ()) -> Project:
+    """One that need not be `complete` may have no reservoir or no user yet. `columns` are its series', if known."""
     check_format(document, "project")
     for kind, limit in _COUNTS.items():
         limit.check(len(listed(document.get(kind))), kind)
-    faults: list[Fault] = []
+    document = deepcopy(document)
+    faults = list(put_in_own_units(document, columns))
     with collecting(faults):
         project = validated(Project, document)
-    refuse([*faults, *(fault_at(document, path, cause) for path, cause in reference_faults(document))])
+    findings = [*(empty_lists(document) if complete else ()), *reference_faults(document)]
+    refuse([*faults, *(fault_at(document, path, cause) for path, cause in findings)])
     return project
 
 

@@ -7,7 +7,17 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, model_validator
 
 from rulecurve.engine.basics.errors import suggestion
-from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, find_unit, unit_label
+from rulecurve.engine.basics.targets import target_of_years
+from rulecurve.engine.basics.units import (
+    AREA_UNITS,
+    DEPTH_UNITS,
+    FLOW_UNITS,
+    LEVEL_UNITS,
+    USUAL_FLOW_UNITS,
+    VOLUME_UNITS,
+    find_any_unit,
+    unit_label,
+)
 from rulecurve.engine.basics.years import read_years, spans
 from rulecurve.engine.schema.about import About, Varying
 
@@ -26,6 +36,9 @@ class WrittenNumber(float):
     def __new__(cls, text: str) -> Self:
         self = super().__new__(cls, text)
         self.text = text
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
         return self
 
 
@@ -96,11 +109,17 @@ def _number_list(value: Any) -> tuple[float, ...]:
     return _numbers(value)
 
 
+def listed_units(known: Collection[str]) -> str:
+    usual = [unit for unit in known if unit in USUAL_FLOW_UNITS or unit not in FLOW_UNITS]
+    others = ", or any volume a day, month or year, such as TAF/month" if len(usual) < len(known) else ""
+    return ", ".join(usual) + others
+
+
 def _unit(known: Collection[str]) -> Callable[[Any], str]:
     def validate(value: Any) -> str:
-        unit = find_unit(str(value))
+        unit = find_any_unit(str(value))
         if unit is None or unit not in known:
-            raise ValueError(f"'{value}' is not one of the units {', '.join(known)}")
+            raise ValueError(f"'{value}' is not one of the units {listed_units(known)}")
         return unit
 
     return validate
@@ -117,6 +136,13 @@ def _format(value: Any) -> int:
 
 def _years(value: Any) -> str:
     return spans(read_years(", ".join(str(as_text(each)) for each in _listed(value))))
+
+
+def _target(value: Any) -> float:
+    in_years = target_of_years(value)
+    return (
+        as_number(str(value).removesuffix("%") if isinstance(value, str) else value) if in_years is None else in_years
+    )
 
 
 def _listed(value: Any) -> Any:
@@ -138,10 +164,14 @@ Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN, Varying(dated=False)]
 SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN, Varying(dated=False)]
 Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN, Varying(dated=True)]
 NetFlow = Annotated[FlowValue, _seasonal(least=-math.inf, column=True), _PLAIN, Varying(dated=True)]
-NetDepth = NetFlow  # mm/day, also where it names a column
+NetDepth = NetFlow  # in the project's unit of evaporation, also where it names a column
+Target = Annotated[float, BeforeValidator(_target), Field(ge=0, le=100)]
 YearSpans = Annotated[str, PlainValidator(_years)]
 VolumeUnit = Annotated[str, PlainValidator(_unit(VOLUME_UNITS))]
 FlowUnit = Annotated[str, PlainValidator(_unit(FLOW_UNITS))]
+AreaUnit = Annotated[str, PlainValidator(_unit(AREA_UNITS))]
+LevelUnit = Annotated[str, PlainValidator(_unit(LEVEL_UNITS))]
+DepthUnit = Annotated[str, PlainValidator(_unit(DEPTH_UNITS))]
 AnyUnit = Annotated[str, PlainValidator(_unit([*FLOW_UNITS, *VOLUME_UNITS]))]
 
 

@@ -5,9 +5,11 @@ import pytest
 from rulecurve.components.system_form import SystemForm, item_from
 from rulecurve.engine.files.projects import read_system
 from rulecurve.engine.files.system_sheets import system_workbook
-from rulecurve.engine.schema import Project, SeriesSource
+from rulecurve.engine.schema import SeriesSource
 from rulecurve.engine.schema.about import declared
+from rulecurve.engine.schema.project import PARTS
 from rulecurve.engine.system import build_system
+from rulecurve.engine.system.outline import Outline
 from scripts.field_reference import PAGE, with_fresh_tables
 from tests.support.systems import document, monthly
 
@@ -46,12 +48,24 @@ TOWN |= {
 }
 TOWN |= {"backup": {"capacity": SEASONS, "cost": 1}, "returns": {"to": "river", "share": 0.5}}
 TOWN |= {"stages": [{"ration": [0.9] * 12, "name": "Ban", "target_reliability": 5, "curve": 7}, {"ration": 0.1}]}
+CHANGES = [{"part": "users", "id": "town", "field": "demand", "value": SEASONS}, {"field": "inflow", "times": 0.9}]
 EVERYTHING = build_system(
     document(
         calendar={"step": "day", "year_starts": 4, "years": "2002", "review": "month"},
+        units={"volume": "hm3", "flow": "m3/s", "area": "ha", "level": "ft", "evaporation": "in/month"},
+        scenarios=[{"name": "Later", "changes": CHANGES}, {"name": "Empty"}],
+        schematic=[{"part": "users", "id": "town", "x": -5, "y": 7.5}],
         reliability_formula="weibull",
         deep_failure_formula="mean_square",
-        weights={"supply": 2, "spill": 3, "reliability": 4, "deep_failure": 5, "shortage": 6, "energy": 7},
+        weights={
+            "supply": 2,
+            "spill": 3,
+            "reliability": 4,
+            "deep_failure": 5,
+            "shortage": 6,
+            "energy": 7,
+            "pumping": 8,
+        },
         reservoirs=[DAM, {"id": "B", "capacity": 10}],
         reaches=[{"id": "river", "downstream": "B", "kept_up": False, **RIVER}],
         transfers=[PIPE],
@@ -95,10 +109,10 @@ def form_values(content):
     return form_values(content.children) if getattr(content, "children", None) else {}
 
 
-@pytest.mark.parametrize("kind", [field.key for field in declared(Project) if field.shape == "objects"])
+@pytest.mark.parametrize("kind", PARTS)
 def test_every_field_survives_its_form(kind):
     project = EVERYTHING.project.to_dict()
-    form = SystemForm("form", EVERYTHING)
+    form = SystemForm("form", Outline.of(EVERYTHING))
     project[kind] = [item_from(kind, form_values(form.of(kind, item)), item) for item in project[kind]]
     assert build_system(project, EVERYTHING.series).project == EVERYTHING.project
 
