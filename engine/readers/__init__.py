@@ -6,10 +6,11 @@ reading at `tables.read_table`, which takes a file through the first four.
 
 from rulecurve.engine.readers.joining.combining import Combined, Pick, combine
 from rulecurve.engine.readers.joining.gaps import FILL_METHODS
-from rulecurve.engine.readers.joining.series import read_series, read_source
+from rulecurve.engine.readers.joining.series import Needs, read_series, read_source
 from rulecurve.engine.readers.questions import Choice, Question, naming_options, spell_options
 from rulecurve.engine.readers.reading import Column, Reading
-from rulecurve.engine.readers.tables import read_table
+from rulecurve.engine.readers.roles import Excerpt, Role
+from rulecurve.engine.readers.tables import first_look, read_table
 from rulecurve.engine.schema.series import ReadOptions, Repairs
 
 __all__ = [
@@ -17,12 +18,16 @@ __all__ = [
     "Choice",
     "Column",
     "Combined",
+    "Excerpt",
+    "Needs",
     "Pick",
     "Question",
     "ReadOptions",
     "Reading",
     "Repairs",
+    "Role",
     "combine",
+    "first_look",
     "naming_options",
     "read_series",
     "read_source",

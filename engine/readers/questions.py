@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.roles import Excerpt
 from rulecurve.engine.schema.series import SeriesSource
 
 _OPTION = re.compile(f"`({'|'.join(SeriesSource.model_fields)})`")
@@ -26,7 +27,9 @@ class Question(InputError):
         self.choices = tuple(Choice(*choice) for choice in choices)
         listed = [value if label == value else f"{value} ({label})" for value, label in self.choices[:_MOST_LISTED]]
         more = ", …" if len(self.choices) > _MOST_LISTED else ""
-        super().__init__(Fault(f"{question} Set `{option}` to one of: {', '.join(listed)}{more}", place))
+        advice = f"Set `{option}` to one of: {', '.join(listed)}{more}" if listed else f"Set `{option}`."
+        self.excerpt: Excerpt | None = None  # of the sheet, with the roles that its cells have so far
+        super().__init__(Fault(f"{question} {advice}", place))
 
 
 class NoRecord(InputError):

@@ -1,8 +1,8 @@
 """What was understood of a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -10,6 +10,23 @@ from rulecurve.engine.basics.arrays import Dates, Floats, stretches
 from rulecurve.engine.basics.calendar import TimeStep, day_counts, step_edges
 from rulecurve.engine.basics.units import VOLUME_UNITS
 from rulecurve.engine.readers.parsing.stated import cubic_metres, is_water
+from rulecurve.engine.readers.roles import Excerpt
+
+
+class ColumnSummary(TypedDict):
+    """What `rulecurve inspect --json` prints of a series."""
+
+    name: str
+    step: TimeStep
+    first: str
+    last: str
+    valid: int
+    missing: int
+    mean: float
+    unit: str | None
+    gaps: list[list[str]]
+    sheet: str | None
+    range: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +78,22 @@ class Column:
         """The first days of each gap's first and last step."""
         return [(self.edges[start], self.edges[end - 1]) for start, end in stretches(np.isnan(self.values))]
 
+    def trimmed(self) -> "Column":
+        """Without the blanks before its first value and after its last."""
+        given = np.flatnonzero(~np.isnan(self.values))
+        return (
+            replace(self, first=self.edges[given[0]], values=self.values[given[0] : given[-1] + 1])
+            if len(given)
+            else self
+        )
+
     def annual_volume(self, unit: str, volume_unit: str) -> float:
         """The mean volume a year over the steps that have a value, if the values are in `unit`."""
         known = ~np.isnan(self.values)
         volume = (self.values * cubic_metres(unit, self.edges))[known].sum() / VOLUME_UNITS[volume_unit]
         return float(365.25 * volume / day_counts(self.edges)[known].sum())
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> ColumnSummary:
         return {
             "name": self.name,
             "step": self.step,
@@ -91,3 +117,4 @@ class Reading:
     unread: tuple[str, ...]  # sheets with a dated table that has a fault or raises a question
     remarks: tuple[str, ...]  # what was skipped
     assumptions: tuple[str, ...]  # what was taken in its usual sense; each names, in backticks, any option for it
+    excerpts: tuple[Excerpt, ...] = ()  # of the sheets that were read

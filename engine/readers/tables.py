@@ -2,17 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.readers.accounting import account_for_numbers, mark_strays
 from rulecurve.engine.readers.extracting.lists import ListTable
+from rulecurve.engine.readers.extracting.told import is_told, told_columns
+from rulecurve.engine.readers.extracting.undated import undated_columns
 from rulecurve.engine.readers.extracting.unfolding import matrix_columns
 from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.joining.pieces import pieces_joined
+from rulecurve.engine.readers.locating.bare import bare_matrices
 from rulecurve.engine.readers.locating.blocks import find_blocks
-from rulecurve.engine.readers.locating.matrices import bare_matrices, headed_matrices
+from rulecurve.engine.readers.locating.matrices import headed_matrices
 from rulecurve.engine.readers.locating.parts import parts_timeline
 from rulecurve.engine.readers.locating.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
 from rulecurve.engine.readers.opening.archives import is_zip
@@ -23,8 +29,10 @@ from rulecurve.engine.readers.opening.workbooks import Workbook, is_workbook
 from rulecurve.engine.readers.parsing.years import year_labels
 from rulecurve.engine.readers.questions import NoRecord, Question
 from rulecurve.engine.readers.reading import Column, Reading
+from rulecurve.engine.readers.roles import CellRoles, Excerpt, Role, excerpt
 from rulecurve.engine.schema.series import ReadOptions
 
+_MOST_EXCERPTS = 3
 _TALLEST_TURNED = 400  # rows of a table whose dates run across
 
 
@@ -46,7 +54,19 @@ def read_table(data: bytes, options: ReadOptions | None = None) -> Reading:
 
 
 def read_grid(grid: Grid, findings: Findings) -> Reading:
-    return _reading(_grid_columns(grid, findings), findings)
+    columns = _grid_columns(grid, findings)
+    assert findings.cells is not None
+    return replace(_reading(columns, findings), excerpts=(excerpt(findings.cells),))
+
+
+def first_look(data: bytes, options: ReadOptions) -> Excerpt | None:
+    """The start of a file that could not be read, for a user who is to say where things are."""
+    with suppress(InputError, IndexError):
+        if is_workbook(data):
+            book = Workbook(data)
+            return excerpt(CellRoles(book.grid(book.find(options.sheet or "") or book.sheets[0])))
+        return excerpt(CellRoles(text_grid(decode(data, options.encoding)[0], options.separator)))
+    return None
 
 
 def _read_workbook(book: Workbook, findings: Findings) -> Reading:
@@ -58,12 +78,14 @@ def _read_workbook(book: Workbook, findings: Findings) -> Reading:
     if options.range:
         raise Question("sheet", f"On which sheet is the range {options.range}?", choices)
     columns: list[Column] = []
+    excerpts: list[Excerpt] = []
     refusals: dict[str, InputError] = {}
     for sheet in book.sheets:
         grid, trial = book.grid(sheet), findings.trial()
         try:
             columns += _grid_columns(grid, trial)
             findings.adopt(trial)
+            excerpts += [excerpt(trial.cells)] if trial.cells and len(excerpts) < _MOST_EXCERPTS else []
         except InputError as error:
             refusals[sheet] = error
             findings.remarks.append(f"Skipped sheet '{sheet}': {error.faults[0].cause.rstrip('.')}.")
@@ -71,25 +93,38 @@ def _read_workbook(book: Workbook, findings: Findings) -> Reading:
     if not columns:
         faults = (fault for error in refusals.values() for fault in error.faults)
         raise refusals[unread[0]] if unread else NoRecord(*faults or ["has no sheets"])
-    return replace(_reading(columns, findings), sheets=book.sheets, unread=tuple(unread))
+    return replace(_reading(columns, findings), sheets=book.sheets, unread=tuple(unread), excerpts=tuple(excerpts))
 
 
-def _grid_columns(grid: Grid, findings: Findings) -> list[Column]:
-    if findings.options.range:
-        grid = grid.crop(findings.options.range)
-    columns = _bounded(_labelled(grid, findings))
+def _grid_columns(whole: Grid, findings: Findings) -> list[Column]:
+    options = findings.options
+    findings.cells = cells = CellRoles(whole)
+    if is_told(options):
+        columns = _bounded(told_columns(whole, findings))
+    else:
+        grid = whole.crop(options.range) if options.range else whole
+        columns = _found(grid, findings)
+        mark_strays(cells, grid)
+    if not any(column.valid for column in columns):
+        raise NoRecord(Fault(_why_no_record(whole), f"sheet '{whole.sheet}'" if whole.sheet else ""))
+    account_for_numbers(cells, columns, findings)
+    return columns
+
+
+def _found(grid: Grid, findings: Findings) -> list[Column]:
+    columns = _bounded(undated_columns(grid, findings))
+    if not columns:
+        columns = _bounded(_labelled(grid, findings))
     if not columns and len(grid.rows) <= _TALLEST_TURNED:
         columns = _bounded(_labelled(grid.turn(), findings))
     if not columns:
         columns = _bounded(c for matrix in bare_matrices(grid, findings) for c in matrix_columns(matrix, findings))
-    if not any(column.valid for column in columns):
-        raise NoRecord(Fault(_why_no_record(grid), f"sheet '{grid.sheet}'" if grid.sheet else ""))
     return columns
 
 
 def _labelled(grid: Grid, findings: Findings) -> Iterator[Column]:
     """The series of tables that say what their dates are."""
-    if matrices := headed_matrices(grid):
+    if matrices := headed_matrices(grid, findings):
         for matrix in matrices:
             yield from matrix_columns(matrix, findings)
         return
@@ -104,6 +139,7 @@ def _labelled(grid: Grid, findings: Findings) -> Iterator[Column]:
                 tables += 1
             except NoRecord as error:  # such as yearly totals beside the record
                 refusals.append(error)
+                findings.mark(band, block.rows, range(band.width), Role.TOTAL)
     if refusals and not tables:
         raise refusals[0]
     findings.remarks += (f"Skipped {error}." for error in refusals)
@@ -140,13 +176,16 @@ def _why_no_record(grid: Grid) -> str:
         years = year_labels(grid.column(column))[0]
         if np.count_nonzero((np.abs(np.diff(years)) == 1) & (years[1:] >= 1000)) >= 2:
             hint = "; if its columns are months or dekads, give the first month as `year_starts`"
-            wide = hint * (grid.width - column - 1 in (12, 13, 14, 36, 37, 38))
+            wide = hint if grid.width - column - 1 in (12, 13, 14, 36, 37, 38) else ""
             return f"has one value a year, which is not a continuous record by day, dekad or month{wide}"
-    return "holds no table of dates and values (it needs a column of dates, or years against months or dekads)"
+    return (
+        "holds no table of dates and values that could be made out. Say where things are with `values_in`, `years_in`, "
+        "`months_in` and `days_in`; or, for values without dates, give `starts_on` and `step`"
+    )
 
 
 def _reading(columns: list[Column], findings: Findings) -> Reading:
-    columns = _named_apart(columns)
+    columns = _named_apart(pieces_joined(columns, findings))
     empty = tuple(column for column in columns if not column.valid)
     if empty:
         findings.remarks.append(f"Columns without a value: {', '.join(column.name[:30] for column in empty[:20])}.")

@@ -1,13 +1,22 @@
 """Tables with one row a date."""
 
+import re
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from rulecurve.engine.basics import limits
-from rulecurve.engine.basics.arrays import Dates
-from rulecurve.engine.readers.extracting.stacks import Stack, is_label, place_rows, split_stacks, stacking_columns
+from rulecurve.engine.basics.arrays import Dates, Ints
+from rulecurve.engine.readers.extracting.hours import Days, finer_than_days, minutes_of_day
+from rulecurve.engine.readers.extracting.stacks import (
+    Placing,
+    Stack,
+    is_label,
+    place_rows,
+    split_stacks,
+    stacking_columns,
+)
 from rulecurve.engine.readers.findings import Findings
 from rulecurve.engine.readers.locating.blocks import Block
 from rulecurve.engine.readers.locating.headings import Headings, units_from_notes
@@ -17,12 +26,20 @@ from rulecurve.engine.readers.parsing import words
 from rulecurve.engine.readers.parsing.dates import looks_like_date
 from rulecurve.engine.readers.parsing.numbers import Numbers, is_number, read_numbers, whole_numbers
 from rulecurve.engine.readers.parsing.stated import on_step, whole_unit
-from rulecurve.engine.readers.parsing.steps import distinct
+from rulecurve.engine.readers.parsing.steps import distinct, find_step
 from rulecurve.engine.readers.parsing.values import checked_values
 from rulecurve.engine.readers.reading import Column
+from rulecurve.engine.readers.roles import Role
 
 _LONGEST_NAME = 60  # longer text over an empty column is a note
 _MOST_MARKS = 8  # a column with more different words than this, and than numbers, is one of notes
+
+
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)? ?([ap]m)?", re.IGNORECASE)
+
+
+def _repeat(dates: Dates) -> bool:
+    return len(distinct(dates.view(np.int64))) < len(dates)
 
 
 class ListTable:
@@ -31,11 +48,13 @@ class ListTable:
         self.dates: Dates = timeline.dates[block.rows]
         self.cells = grid.packed(block.rows.tolist())
         self.time_columns = timeline.columns
+        self.names_days = timeline.names_days
         others = [column for column in range(len(self.cells)) if column not in timeline.columns]
         limits.SERIES.check(len(others))
         self.filled = [column for column in others if not self.cells[column].is_blank]
         self.headings = Headings(grid, block.top, int(block.rows[0]), timeline.columns, self.filled)
         unused = [column for column in others if column not in self.filled]
+        self._strays: list[int] = []  # columns with numbers that are no series
         self.spacers = [column for column in unused if not self.headings.name(column)]
         self.blank = [column for column in unused if 0 < len(self.headings.name(column)) <= _LONGEST_NAME]
         self.range = grid.span(min([*self.headings.rows, int(block.rows[0])]), int(block.rows[-1]))
@@ -61,20 +80,66 @@ class ListTable:
         noted = dict(zip(names, units, strict=True))
         labels = self._constant_labels() if len(numbers) == 1 else []
         for stack in stacks if numbers else ():
-            placing = place_rows(self.grid, self.rows[stack.members], self.dates[stack.members], self.findings)
+            placing = self._placing(stack, stacks)
             in_rows = self._unit_in_rows(stack)
             for column, heading in headings.items():
+                name, own_values = names[stack.name, column], values[column][stack.members]
+                unit = heading.unit or in_rows or noted[stack.name, column]
+                step = "day" if isinstance(placing, Days) else placing.step
                 yield Column(
-                    name=names[stack.name, column],
-                    step=placing.step,
+                    name=name,
+                    step=step,
                     first=placing.first,
-                    values=placing.spread(values[column][stack.members]),
-                    stated_unit=on_step(heading.unit or in_rows or noted[stack.name, column], placing.step),
+                    values=placing.daily(own_values, unit, self.findings)
+                    if isinstance(placing, Days)
+                    else placing.spread(own_values),
+                    stated_unit=on_step(unit, step),
                     aliases=(*stack.aliases, *heading.aliases, *labels, self.grid.label(column)),
                     headed=bool(stack.name or heading.name),
                     sheet=self.grid.sheet,
                     range=self.range,
                 )
+        self._mark(list(values))
+
+    def _placing(self, stack: Stack, stacks: list[Stack]) -> Placing | Days:
+        rows, dates = self.rows[stack.members], self.dates[stack.members]
+        if _repeat(dates) and (days := finer_than_days(dates, self._minutes[stack.members], self.findings)):
+            return days
+        step = None
+        if len(rows) < 3 and len(stacks) > 1:  # too short to show its step, so it has that of the longest
+            step = find_step(self.dates[max(stacks, key=lambda each: len(each.members)).members])
+        return place_rows(self.grid, rows, dates, self.findings, step, self.names_days)
+
+    @cached_property
+    def _clock_columns(self) -> dict[str, int]:
+        """Columns of their own for the hour, the minute, or the whole time of day."""
+        found: dict[str, int] = {}
+        for column in self.filled if _repeat(self.dates) else ():
+            heading, sample = words.plain(self.headings.name(column)), self._sample(column)
+            if sample and all(_TIME_OF_DAY.fullmatch(text) for text in sample):
+                found.setdefault("time", column)
+            elif words.HOUR.fullmatch(heading) or words.MINUTE.fullmatch(heading):
+                found.setdefault("hour" if words.HOUR.fullmatch(heading) else "minute", column)
+        return found
+
+    @cached_property
+    def _minutes(self) -> Ints:
+        """Each row's time of day."""
+        clock = self._clock_columns
+        if "hour" not in clock:
+            return minutes_of_day(self._texts(clock.get("time", self.time_columns[0])))
+        hours = whole_numbers(self._texts(clock["hour"]))
+        if hours.max() > 24:  # such as 0730
+            return 60 * (hours // 100) + hours % 100
+        return 60 * hours + (whole_numbers(self._texts(clock["minute"])) if "minute" in clock else 0)
+
+    def _mark(self, series: list[int]) -> None:
+        grid, findings = self.grid, self.findings
+        findings.mark(grid, self.rows, [*self.time_columns, *self._clock_columns.values()], Role.DATE)
+        findings.mark(grid, self.rows, series, Role.VALUE)
+        labels = [column for column in self.filled if column not in self._strays]
+        findings.mark(grid, self.rows, [*labels, *self.spacers], Role.FLAG)
+        findings.mark(grid, self.headings.rows, range(grid.width), Role.HEADING)
 
     def _sort_columns(self) -> tuple[dict[int, Numbers], list[int]]:
         """The columns of values, and those that tell stacked series apart. The rest are skipped."""
@@ -84,6 +149,7 @@ class ListTable:
         numbers = {at: found for at, found in zip(candidates, read, strict=True) if self._is_series(at, found)}
         keys = self._keys(numbers)
         numbers = {column: found for column, found in numbers.items() if column not in keys}
+        self._strays = [at for at, found in zip(candidates, read, strict=True) if found.count and at not in keys]
         self._refuse_shifted_fields(list(numbers))
         self._note_skipped([column for column in self.filled if column not in numbers and column not in keys])
         return numbers, keys
@@ -103,7 +169,7 @@ class ListTable:
     def _describes_rows(self, column: int) -> bool:
         """Station numbers, quality codes and further dates are no series, though they may be numbers."""
         heading, sample = words.plain(self.headings.name(column)), self._sample(column)
-        if sample and all(map(looks_like_date, sample)):
+        if column in self._clock_columns.values() or (sample and all(map(looks_like_date, sample))):
             return True
         if not all(text.isdigit() or not is_number(text) for text in sample):
             return False
@@ -145,7 +211,11 @@ class ListTable:
         return len(set(found.words.values())) <= max(_MOST_MARKS, found.count)
 
     def _keys(self, numbers: dict[int, Numbers]) -> list[int]:
-        repeats = len(distinct(self.dates.view(np.int64))) < len(self.dates)
+        moments = self.dates
+        if _repeat(self.dates) and len(distinct(self._minutes)) > 1:  # each time of day counts as a date of its own
+            numbers_in_turn = np.unique(self.dates.astype(np.int64) * 1500 + self._minutes, return_inverse=True)[1]
+            moments = numbers_in_turn.astype("datetime64[D]")
+        repeats = _repeat(moments)
         last = max(numbers, default=-1)
         candidates = [
             column
@@ -154,7 +224,11 @@ class ListTable:
             or (repeats and column < last and all(map(str.isdigit, self._sample(column))))
         ]
         headings = {column: self.headings.name(column) for column in candidates}
-        return stacking_columns({column: self._texts(column) for column in candidates}, headings, self.dates)
+        return stacking_columns(
+            {column: self._texts(column) for column in candidates if column not in self._clock_columns.values()},
+            headings,
+            moments,
+        )
 
     def _constant_labels(self) -> list[str]:
         """A download of one station may be called by that station's name."""

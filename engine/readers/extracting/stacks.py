@@ -98,9 +98,11 @@ def split_stacks(keys: Mapping[str, Sequence[str]], count: int) -> list[Stack]:
     return stacks
 
 
-def place_rows(grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: TimeStep | None = None) -> Placing:
+def place_rows(
+    grid: Grid, rows: Ints, dates: Dates, findings: Findings, step: TimeStep | None = None, are_days: bool = False
+) -> Placing:
     """Where each of these rows of the grid lies in time. No two may share a step."""
-    if step is None and counts_dekads(dates):
+    if step is None and not are_days and counts_dekads(dates):
         findings.assumptions.append("The days 1, 2 and 3 of each month are taken as its three dekads.")
         dates = as_dekads(dates)
     step = step or find_step(dates)
@@ -137,7 +139,11 @@ def _repeats(groups: Ints, dates: Dates) -> int:
 
 
 def _are_records(groups: Ints, dates: Dates) -> bool:
-    """A flag that differs between two copies of a row also ends the repeat, but its rows form no record."""
-    if groups.max() >= limits.SERIES.most or np.bincount(groups).min() < 3:
+    """A flag that differs between two copies of a row also ends the repeat, but its rows form no record.
+
+    A few stations may be too new to tell.
+    """
+    sizes = np.bincount(groups)
+    if groups.max() >= limits.SERIES.most or np.count_nonzero(sizes >= 3) < max(len(sizes) / 2, 2):
         return False
-    return all(regularity(dates[groups == group]) > 0.5 for group in range(groups.max() + 1))
+    return all(regularity(dates[groups == group]) > 0.5 for group in np.flatnonzero(sizes >= 3))

@@ -1,8 +1,10 @@
 """A project's `series.file`, read as the project's series."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from rulecurve.engine.basics.series import Series
 from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
 from rulecurve.engine.readers.joining.combining import Combined, Pick, combine, same_measure
 from rulecurve.engine.readers.parsing.numbers import is_number
-from rulecurve.engine.readers.parsing.stated import is_water
+from rulecurve.engine.readers.parsing.stated import depth_unit, heading_unit, is_water
 from rulecurve.engine.readers.questions import Question, naming_options, spell_options
 from rulecurve.engine.readers.reading import Column, Reading
 from rulecurve.engine.readers.tables import read_table
@@ -25,13 +27,25 @@ def read_series(data: bytes, source: SeriesSource) -> Series:
     return read_source(data, source, source.unit).series
 
 
-def read_source(data: bytes, source: SeriesSource, unit: str | None, wanted: Collection[str] = ()) -> Combined:
+class Needs(NamedTuple):
+    """What a project asks of its file, besides its columns."""
+
+    depths: Mapping[str, str] = MappingProxyType({})  # the unit that each column of evaporation is to have
+    whole: bool = False  # see `combine`
+
+
+def read_source(
+    data: bytes, source: SeriesSource, unit: str | None, wanted: Collection[str] = (), needs: Needs | None = None
+) -> Combined:
     """The series in the project's `unit`, from the tables that hold the `wanted` columns."""
     with naming_options(_as_key):
-        return select_series(read_table(data, source), source, unit, wanted)
+        return select_series(read_table(data, source), source, unit, wanted, needs)
 
 
-def select_series(reading: Reading, source: SeriesSource, unit: str | None, wanted: Collection[str]) -> Combined:
+def select_series(
+    reading: Reading, source: SeriesSource, unit: str | None, wanted: Collection[str], needs: Needs | None = None
+) -> Combined:
+    needs = needs or Needs()
     if reading.unread:
         question = f"Sheet '{reading.unread[0]}' also holds a dated table, which could not be read. Which is meant?"
         raise Question("sheet", question, ((sheet, sheet) for sheet in reading.sheets))
@@ -44,9 +58,13 @@ def select_series(reading: Reading, source: SeriesSource, unit: str | None, want
         history.append(f"{names[0]}: the only series of {source.file}.")
     if not used and not names:
         _ask_which_table(columns, "There are several tables.")
-    refuse(fault for column in used.values() for fault in _unit_faults(column, source, unit))
+    depths = {pair[0]: kept_in for name, kept_in in needs.depths.items() if (pair := _named(name, columns))}
+    refuse(fault for name in used if name not in depths for fault in _unit_faults(used[name], source, unit))
     picks = []
     for name, column in _with_neighbours(used, columns).items():
+        if name in depths:
+            picks.append(_of_evaporation(column, name, depths[name], source, history))
+            continue
         own = unit or "m3/s"  # without a unit nothing is converted, so any rate will do
         if unit and source.stated_units != "ignore" and _contradicts(column, unit):
             if not column.unit:
@@ -56,8 +74,21 @@ def select_series(reading: Reading, source: SeriesSource, unit: str | None, want
         picks.append(Pick(column, name, own))
     if not picks:
         refuse(fault for column in columns for fault in _unit_faults(column, source, unit))
-    series, repairs = combine(picks, unit or "m3/s", repairs=source)
+    series, repairs = combine(picks, unit or "m3/s", repairs=source, whole=needs.whole)
     return Combined(series, (*history, *repairs))
+
+
+def _of_evaporation(column: Column, name: str, unit: str, source: SeriesSource, history: list[str]) -> Pick:
+    stated = None if source.stated_units == "ignore" else column.stated_unit
+    own = depth_unit(stated)
+    if stated and not own and column.name != heading_unit(column.name)[0]:  # a unit for the whole table is the flows'
+        cause = f"is used as an evaporation, in {unit}, but the file says that it is in {stated}"
+        raise InputError(
+            Fault(f"{cause}; set `stated_units` to ignore if the file is wrong", f"column '{column.name}'")
+        )
+    if own and not same_measure(own, unit, column.edges):
+        history.append(f"{name}: converted from {own} to {unit}.")
+    return Pick(column, name, own or unit, kept_in=unit)
 
 
 def _as_key(option: str) -> str:

@@ -13,6 +13,7 @@ from rulecurve.engine.readers.parsing.stated import heading_unit, is_water, note
 
 _MOST_ROWS = 20
 _MOST_NOTES = 300
+_MARKER = re.compile(r"[\W_]*[^\W\d]+([ _-][^\W\d]+){0,2}[\W_]*")  # a line such as EOH or [DATA] below the names
 _FIELD_FORMAT = re.compile(r"\d+[sdn]")  # the row below the names in a USGS file
 
 
@@ -82,6 +83,8 @@ class Headings:
             if not self.grid.line(row).strip("-=_ |:+") or (cells and all(map(_FIELD_FORMAT.fullmatch, cells))):
                 if any(map(self._holds_names, rows)):
                     break
+                continue
+            if not cells and not rows and _MARKER.fullmatch(self.grid.line(row)):
                 continue
             if not cells and self.grid.text(row, 0).endswith(":"):  # a property that none of the columns has
                 continue

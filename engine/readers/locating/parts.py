@@ -104,6 +104,8 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
     labels, spans = year_labels(texts["year"])
     labels = carried_down(labels, blank["year"])
     count = numbered(texts[finer], _dekad_number) if finer else np.ones(len(labels), np.int64)
+    if finer == "day" and "month" not in roles and _starts_again(count, labels):
+        return None  # days of months that are not named here
     if finer == "dekad" and "month" not in roles and count.max() <= 12:  # `period` counts months, too
         return _from_roles(grid, {"year": roles["year"], "month": roles["dekad"]}, start, water_year, findings)
     if "month" in roles:
@@ -118,7 +120,7 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
     if labels.max() < 100:
         labels = full_years(labels, findings)
     place = grid.place(int(given.argmax()), roles["year"])
-    starts = findings.options.year_starts or _year_starts(labels, month)
+    starts = findings.options.year_starts or label_turns_in(labels, month)
     if (starts is None or "month" not in roles) and (water_year or spans) and not findings.options.year_starts:
         raise ask_year_starts("In which month do these water years start?", place)
     dates = np.full(len(given), NO_DATE)
@@ -134,10 +136,16 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
         starts_of_months = calendar_dates(years + months // 12, months % 12 + 1, np.ones_like(count))
         within_year = count <= (36 if finer == "dekad" else 366)
         dates[given] = np.where(within_year, starts_of_months + days.astype("timedelta64[D]"), NO_DATE)
-    return Timeline(dates, given & np.isnat(dates), tuple(roles.values()))
+    return Timeline(dates, given & np.isnat(dates), tuple(roles.values()), names_days=finer == "day" and bool(start))
 
 
-def _year_starts(labels: Ints, months: Ints) -> int | None:
+def _starts_again(days: Ints, years: Ints) -> bool:
+    """Whether a count never passes 31 although it covers several years, or starts again within one."""
+    given = (days > 0) & (years >= 0)
+    return bool(given.any() and days[given].max() <= 31 and (np.diff(days[given]) < 0).any())
+
+
+def label_turns_in(labels: Ints, months: Ints) -> int | None:
     """The month at which the label changes, if it changes between neighbouring months and never at New Year."""
     year_steps, month_steps = np.diff(labels), np.diff(months)
     turns = (np.abs(year_steps) == 1) & (month_steps == year_steps)

@@ -24,6 +24,7 @@ class Timeline:
     dates: Dates  # one a row of the grid; NaT where it has none
     impossible: Bools  # written as a date, but there is no such day
     columns: tuple[int, ...]
+    names_days: bool = False  # whether a heading says that the days are days, and not numbers of dekads
 
     @property
     def count(self) -> int:

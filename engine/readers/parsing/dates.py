@@ -67,7 +67,7 @@ _DIGITS = (
     r"(?P<month>99)\.(?P<year>9999)",
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* +)?"
-_TIME = r"\.?(?:[ t_,]+99?:99(?::99(?:\.9+)?)? ?(?:[ap]m)? ?(?:z|[a-z]{3,4})?(?:[+-]99(?::?99)?)?)?"
+_TIME = r"\.?(?:[ ,]+9999|[ t_,]+99?:99(?::99(?:\.9+)?)? ?(?:[ap]m)? ?(?:z|[a-z]{3,4})?(?:[+-]99(?::?99)?)?)?"
 _PATTERNS = [
     (form, re.compile(rf"[\s']*{_WEEKDAY}{body}{_TIME}\s*"))
     for form, body in (

@@ -51,3 +51,14 @@ def _in_order(written: WrittenDates, order: str, findings: Findings) -> Dates:
     if short.any():
         year[short] = full_years(year[short], findings)
     return np.where(forms > Form.NONE, calendar_dates(year, month, day), NO_DATE)
+
+
+def settle_months(written: WrittenDates, findings: Findings, place: str) -> Dates:
+    """For dates that each stand for a month. Of day and month, the day is the one that never changes."""
+    open_parts = written.parts[written.forms >= Form.ANY_ORDER]
+    if findings.options.date_order or not len(open_parts):
+        return settle_dates(written, findings, lambda _: place)
+    first_varies, second_varies = (len(set(open_parts[:, k].tolist())) > 1 for k in (0, 1))
+    if first_varies != second_varies:
+        return _in_order(written, "mdy" if first_varies else "dmy", findings)
+    return settle_dates(written, findings, lambda _: place)

@@ -8,7 +8,17 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Dates, Floats
 from rulecurve.engine.basics.calendar import TimeStep, day_counts
-from rulecurve.engine.basics.units import FLOW_UNITS, SECONDS_A_DAY, VOLUME_UNITS, find_unit
+from rulecurve.engine.basics.units import (
+    DEPTH_UNITS,
+    DEPTHS_PER_ROW,
+    FLOW_UNITS,
+    SECONDS_A_DAY,
+    USUAL_FLOW_UNITS,
+    VOLUME_UNITS,
+    daily_size,
+    find_any_unit,
+    find_unit,
+)
 
 _DAYS = {"s": 1 / SECONDS_A_DAY, "h": 1 / 24, "d": 1.0, "yr": 365.25}
 _PERIODS = {
@@ -25,7 +35,8 @@ _PERIODS = {
 }
 _LITRES = ("l", "litre", "litres", "liter", "liters")
 _NOT_WATER = re.compile(
-    r"m|mm|cm|ft|feet|metres|meters|inches|km2|°[cf]|%|[mµμu]g/l|mm/(d|day|month)|masl", re.IGNORECASE
+    r"m|mm|cm|ft|feet|metres|meters|inches|km2|°[cf]|%|[mµμu]g/l|(mm|in|inches)/(d|day|month|mo)|masl|acres|ha",
+    re.IGNORECASE,
 )
 _SCALE = re.compile(r"[x×*]?[\d.,^e]*\d|thousands?|millions?|billions?|千|十|百|k", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -47,15 +58,30 @@ def is_water(unit: str) -> bool:
     return unit in VOLUME_UNITS or unit in _RATES
 
 
+def depth_unit(unit: str | None) -> str | None:
+    """The standard name, if a stated unit is one of evaporation: a rate, or a depth for each row."""
+    found = find_any_unit(unit or "")
+    return found if found in DEPTH_UNITS or found in DEPTHS_PER_ROW else None
+
+
+def is_measure(unit: str) -> bool:
+    """Whether a whole table could be of this: water, or a rate of evaporation."""
+    return is_water(unit) or depth_unit(unit) in DEPTH_UNITS
+
+
 def cubic_metres(unit: str, edges: Dates) -> Floats:
-    """What a value of 1 in this unit amounts to in each step."""
+    """What a value of 1 in this unit amounts to in each step. For an evaporation it is in mm."""
     days = day_counts(edges)
-    return np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else days.astype(np.float64) * _RATES[unit]
+    if unit in VOLUME_UNITS or unit in DEPTHS_PER_ROW:
+        return np.full(len(days), (VOLUME_UNITS | DEPTHS_PER_ROW)[unit])
+    return days * (
+        daily_size(unit, edges[:-1]) if unit in FLOW_UNITS or unit in DEPTH_UNITS else np.float64(_RATES[unit])
+    )
 
 
 def on_step(unit: str | None, step: TimeStep) -> str | None:
     """A volume per month, in a monthly table, is a volume per row."""
-    if unit is None or unit in FLOW_UNITS:
+    if unit is None or unit in USUAL_FLOW_UNITS:
         return unit
     volume, _, period = unit.rpartition("/")
     return volume if volume in VOLUME_UNITS and period == {"day": "d"}.get(step, step) else unit
@@ -93,7 +119,7 @@ def note_units(note: str) -> set[str]:
 
 
 def _water_unit(text: str) -> str | None:
-    text = text.strip().lstrip("x×*")
+    text = re.sub(r"[. ·](s|d|day|month|yr|year)\^?-1$", r"/\1", text.strip().lstrip("x×*"))  # ML.day^-1
     if unit := find_unit(text):
         return unit
     if rate := re.fullmatch(r"(.+?) ?(?:/| per |每) ?(\w+)\.?", text, re.IGNORECASE):

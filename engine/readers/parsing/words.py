@@ -33,22 +33,25 @@ DEKADS = {
 
 YEAR = re.compile(
     r"(calendar |water |hydrological )?(year|yr)(s| nu)?|y|yy|yyyy|wy|cy"
-    r"|年|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o"
+    r"|年|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o|agno"
 )
 WATER_YEAR = re.compile(r"(water|hydrological) ?(year|yr)|wy|水文年|水利年")
 MONTH = re.compile(r"month( nu)?|mon|mo|mth|m|mm|月|月份|monat|mois|m[eê]s|mese")
 DAY = re.compile(r"day( nu)?|dy|d|dd|日|tag|jour|d[ií]a|giorno")
 DEKAD = re.compile(r"de[kc]ade?|(ten|10) ?days?( period)?|period|third|旬|旬序|旬号")
+HOUR = re.compile(r"hours?|hr|hh|h|时|小时|stunde|heure|hora")
+MINUTE = re.compile(r"minutes?|分|分钟|minuto")
 DAY_OF_YEAR = re.compile(r"doy|day of year|julian day|jday")
 DATE = re.compile(r"\b(date|datetime|time|timestamp|period|datum|fecha|data)\b|日期|时间|年月|时段")
 TOTAL = re.compile(
-    r"\b((sub)?totals?|sum|summe|mean|average|avg|median|max(imum)?|min(imum)?|annual|mittel|moyenne|promedio)\b"
-    r"|合计|总计|小计|平均|均值|最大|最小|全年"
+    r"\b((sub)?totals?|sum|summe|mean|average|avg|median|max(imum)?|min(imum)?|annual|mittel|moyenne|promedio|media"
+    r"|ac ft|cfsm|std|cv)\b"
+    r"|合计|总计|小计|平均|均值|最大|最小|全年|月均|年均|最高|最低|总数|总量|统计|日期"
 )
 COUNTER = re.compile(r"|no|nr|n|row|index|unnamed 0|序号|编号")
 UNIT = re.compile(r"units?|unit of measure|单位|einheit|unité|unidad")
 FLAG = re.compile(
-    r"(.* )?(flags?|sym|symbol|quality( code)?|qualifiers?|qc|grade|status|remarks?|notes?|comments?)|备注"
+    r"(.* )?(flags?|sym|symbol|flow ?symbol|quality( code)?|qualifiers?|qc|grade|status|remarks?|notes?|comments?)|备注"
 )
 PLACE = re.compile(
     r"(site|station|stn|gauge|gage|sensor|param|parameter|variable|location)( name)?|站名|测站|站点|水库"

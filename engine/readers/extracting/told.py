@@ -1,0 +1,154 @@
+"""A table whose layout the user has given, so that no regular table is a dead end.
+
+`values_in` is the block of values. Each of `years_in`, `months_in`, `dekads_in` and `days_in` is a column (`A`), which
+dates the block's rows; a row (`row 2`), which dates its columns; or one cell (`B1`). The year may also be a number, or
+`sheet`, the sheet's name. A blank takes what stands before it.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from rulecurve.engine.basics.arrays import Ints
+from rulecurve.engine.basics.calendar import TimeStep
+from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.readers.extracting.stacks import place_rows
+from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.locating.parts import carried_down
+from rulecurve.engine.readers.locating.periods import third_of_month
+from rulecurve.engine.readers.locating.titles import years_in_title
+from rulecurve.engine.readers.opening.cells import Packed
+from rulecurve.engine.readers.opening.grid import Grid, column_index
+from rulecurve.engine.readers.parsing import words
+from rulecurve.engine.readers.parsing.dates import calendar_dates
+from rulecurve.engine.readers.parsing.numbers import read_numbers
+from rulecurve.engine.readers.parsing.values import checked_values
+from rulecurve.engine.readers.parsing.years import calendar_years, full_years
+from rulecurve.engine.readers.reading import Column
+from rulecurve.engine.readers.roles import Role
+from rulecurve.engine.schema.series import ReadOptions
+
+_BLOCK = re.compile(r"([A-Z]{1,3})(\d{0,7})(?::([A-Z]{1,3})(\d{0,7}))?")
+_PLACE = re.compile(r"(?:COLUMN)?([A-Z]{1,3})|ROW(\d{1,7})|([A-Z]{1,3})(\d{1,7})")
+
+
+def is_told(options: ReadOptions) -> bool:
+    """A year alone only answers a question about a table that was otherwise understood."""
+    told_year = options.years_in and not options.years_in.isdecimal()
+    return bool(options.values_in or options.months_in or options.days_in or options.dekads_in or told_year)
+
+
+def told_columns(grid: Grid, findings: Findings) -> Iterator[Column]:
+    """One series if anything dates the columns; otherwise one for each column."""
+    options = findings.options
+    if not (options.values_in and options.years_in and options.months_in):
+        raise InputError(
+            "to say where things are, give `values_in`, `years_in` and `months_in`, and any days or dekads"
+        )
+    table = _Told(grid, options.values_in, findings)
+    years = table.part("years_in", options.years_in, _year)
+    months = table.part("months_in", options.months_in, words.month_number)
+    step: TimeStep = "month"
+    days = np.ones((1, 1), np.int64)
+    if options.days_in:
+        step, days = "day", table.part("days_in", options.days_in, _last_number)
+    elif options.dekads_in:
+        step, days = "dekad", 10 * table.part("dekads_in", options.dekads_in, third_of_month) - 9
+    is_one_series = max(part.shape[1] for part in (years, months, days)) > 1
+    years, months, days = (
+        np.broadcast_to(part, (len(table.rows), len(table.columns))) for part in (years, months, days)
+    )
+    dated = (years > 0) & (months > 0) & (days > 0)
+    if not dated.any():
+        raise InputError("no cell of `values_in` has a year and a month where `years_in` and `months_in` say")
+    for columns in [slice(None)] if is_one_series else [slice(k, k + 1) for k in range(len(table.columns))]:
+        chosen = np.zeros_like(dated)
+        chosen[:, columns] = dated[:, columns]
+        name = "value" if is_one_series else table.heading(table.columns[columns][0], int(np.nonzero(chosen)[0][0]))
+        yield table.series(name, chosen, years[chosen], months[chosen], days[chosen], step)
+
+
+class _Told:
+    def __init__(self, grid: Grid, block: str, findings: Findings) -> None:
+        match = _BLOCK.fullmatch(re.sub(r"[$\s]", "", block).upper())
+        if not match:
+            raise InputError(f"`values_in` must look like C4:N34, C:N or C, not '{block}'")
+        self.grid = grid
+        self.findings = findings
+        self.rows = np.arange(max(int(match[2] or 1) - 1, 0), min(int(match[4] or len(grid.rows)), len(grid.rows)))
+        self.columns = np.arange(column_index(match[1]), min(column_index(match[3] or match[1]) + 1, grid.width))
+        if not len(self.rows) or not len(self.columns):
+            raise InputError(f"`values_in` is {block}, where the file has no cells")
+        self._heading_rows: set[int] = set()
+
+    def part(self, option: str, place: str, number: Callable[[str], int]) -> Ints:
+        """As an array that broadcasts over the block, with 0 where there is none."""
+        grid = self.grid
+        if option == "years_in" and (place.isdecimal() or place.lower() == "sheet"):
+            return np.array([[number(place if place.isdecimal() else grid.sheet or "")]])
+        match = _PLACE.fullmatch(re.sub(r"[$\s]", "", place).upper())
+        if not match or int(match[2] or match[4] or 1) not in range(1, len(grid.rows) + 1):
+            raise InputError(f"`{option}` must be a column such as A, a row such as 'row 2', or a cell, not '{place}'")
+        if match[1]:
+            self.findings.mark(grid, self.rows, [column_index(match[1])], Role.DATE)
+            texts = grid.column(column_index(match[1]))
+            return _carried(texts, number, option)[self.rows, None]
+        row = int(match[2] or match[4]) - 1
+        self._heading_rows.add(row)
+        columns = self.columns if match[2] else np.array([column_index(match[3])])
+        self.findings.mark(grid, [row], columns, Role.DATE)
+        return _carried([grid.text(row, column) for column in columns.tolist()], number, option)[None, :]
+
+    def heading(self, column: int, first_dated: int) -> str:
+        above = int(self.rows[first_dated]) - 1
+        return (self.grid.text(above, column) if above >= 0 else "") or self.grid.label(column)
+
+    def series(self, name: str, chosen: np.ndarray, years: Ints, months: Ints, days: Ints, step: TimeStep) -> Column:
+        grid, findings = self.grid, self.findings
+        down, across = np.nonzero(chosen)
+        rows, columns = self.rows[down], self.columns[across]
+        cells = [grid.rows[row][at] if at < len(grid.rows[row]) else "" for row, at in zip(rows, columns, strict=True)]
+
+        def place(at: int) -> str:
+            return grid.place(int(rows[at]), int(columns[at]))
+
+        values = checked_values(
+            read_numbers([Packed.of(cells)], grid.separator, findings, place(0))[0], name, findings, place
+        )
+        years = full_years(years, findings) if years.max() < 100 else years
+        years = calendar_years(years, months, findings.options.year_starts or 1, False, findings, place(0))
+        dates = calendar_dates(years, months, days)
+        given = ~np.isnan(values) & ~np.isin(rows, list(self._heading_rows))
+        if len(wrong := np.flatnonzero(np.isnat(dates) & given & (values != 0))):
+            raise grid.fault("has a value, but there is no such date", int(rows[wrong[0]]), int(columns[wrong[0]]))
+        given &= ~np.isnat(dates)
+        if not given.any():  # such as a column of flags
+            return Column(name, step, np.datetime64("2001-01-01"), np.full(1, np.nan), sheet=grid.sheet)
+        findings.mark(grid, np.unique(rows[given]), np.unique(columns[given]), Role.VALUE)
+        placing = place_rows(grid, rows[given], dates[given], findings, step)
+        span = grid.span(int(rows[0]), int(rows[-1]))
+        return Column(
+            name, step, placing.first, placing.spread(values[given]), None, (), name != "value", grid.sheet, span
+        )
+
+
+def _carried(texts: list[str], number: Callable[[str], int], option: str) -> Ints:
+    """A day is never left blank to mean the one before. A year on a line of its own holds for the rows below it."""
+    numbers = np.array([number(text) for text in texts], np.int64)
+    if option == "days_in":
+        return numbers
+    return carried_down(numbers, numbers == 0 if option == "years_in" else np.array([not text for text in texts]))
+
+
+def _year(text: str) -> int:
+    if re.fullmatch(r"\d{2}|\d{4}", text):
+        return int(text)
+    named = years_in_title(text)
+    return named[0].year if len(named) == 1 else 0
+
+
+def _last_number(text: str) -> int:
+    """From `7`, `7日` or `Q07`."""
+    match = re.fullmatch(r"\D*(\d\d?)(?:\.0+)?[^\d]?", text)
+    return int(match[1]) if match else 0
