@@ -3,7 +3,7 @@
 import datetime
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,9 +25,12 @@ class Book:
     `workbook` is XlsxWriter's own, for whatever `table` does not do.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, count_cells: Callable[[int], None] = lambda written: None) -> None:
+        """`count_cells` is told, row by row, how many cells are written so far."""
         import xlsxwriter
 
+        self._count_cells = count_cells
+        self._cells = 0
         self._buffer = io.BytesIO()
         options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
@@ -57,6 +60,8 @@ class Book:
         widths = {column: min(len(text), 20) for column, text in enumerate(headings)}
         text_style, date_style = self._style(num_format="@"), self._style(num_format="yyyy-mm-dd")
         for row, cells in enumerate(rows, top + 1):
+            self._cells += len(cells)
+            self._count_cells(self._cells)
             for column, cell in enumerate(cells):
                 value = cell.item() if isinstance(cell, np.generic) else cell
                 if isinstance(value, int | float):

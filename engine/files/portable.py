@@ -13,7 +13,7 @@ from rulecurve.engine.system import System
 def portable_document(system: System, file: str) -> dict[str, Any]:
     """The project without the options that read the original file, which would misread the series as it is now."""
     document = system.project.to_dict()
-    kept = {key: value for key, value in document["series"].items() if key in ("unit", "history")}
+    kept = {key: value for key, value in document["series"].items() if key in ("unit", "history", "origins")}
     document["series"] = {"file": file, **kept, **_options_to_read_back(system)}
     for _, holder, key in column_fields(document):
         if isinstance(number := holder[key], float):

@@ -14,7 +14,7 @@ from rulecurve.engine.files.documents import parse_document, read_file
 from rulecurve.engine.files.plan_sheet import CURVES
 from rulecurve.engine.files.system_reader import read_system_workbook
 from rulecurve.engine.files.system_sheets import PROJECT
-from rulecurve.engine.readers import Combined, read_source
+from rulecurve.engine.readers import Combined, Needs, read_source
 from rulecurve.engine.readers.opening.archives import is_xlsx, is_zip, unpack, unpacked_size
 from rulecurve.engine.readers.opening.workbooks import Workbook, is_workbook
 from rulecurve.engine.schema import SeriesSource
@@ -48,7 +48,7 @@ def read_system(name: str, files: Mapping[str, bytes]) -> System:
         cause = f"could be {' or '.join(alike)}" if alike else "is not among the files; upload it with the project"
         raise InputError(Fault(f"'{wanted}' {cause}", "series, file", name))
 
-    return _read(name, files[name], fetch)
+    return _read(name, files[name], fetch, whole=True)
 
 
 def unzipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -109,10 +109,10 @@ def _kinds(name: str, data: bytes) -> set[Kind]:
     )
 
 
-def _read(name: str, data: bytes, fetch: Callable[[str], bytes]) -> System:
-    def read(source: SeriesSource, unit: str | None, wanted: list[str]) -> Combined:
+def _read(name: str, data: bytes, fetch: Callable[[str], bytes], whole: bool = False) -> System:
+    def read(source: SeriesSource, unit: str | None, wanted: list[str], needs: Needs) -> Combined:
         with in_file(source.file):
-            return read_source(fetch(source.file), source, unit, wanted)
+            return read_source(fetch(source.file), source, unit, wanted, needs)
 
     with in_file(name):
-        return read_system_workbook(data) if is_workbook(data) else bind_series(parse_document(data), read)
+        return read_system_workbook(data) if is_workbook(data) else bind_series(parse_document(data), read, whole)

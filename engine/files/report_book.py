@@ -5,9 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from rulecurve.engine.analysis import performance
+from rulecurve.engine.analysis.option_tables import option_tables
+from rulecurve.engine.analysis.safety import lowest_in_words, risk_in_words
 from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.analysis.works import generation
 from rulecurve.engine.basics import limits
-from rulecurve.engine.basics.calendar import ordinals
+from rulecurve.engine.basics.calendar import MONTHS, ordinals
+from rulecurve.engine.basics.progress import Progress, unwatched
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.book import Book
@@ -19,16 +23,25 @@ from rulecurve.engine.simulate.table import summed_columns, trace_columns
 
 _VOLUME = "#,##0.000"
 _PERCENT = "0.00"
+_TOTALS = {
+    "spill": "Spill, summed over the dams",
+    "waste": "Waste, as the fitness counts it",
+    "lost": "Spill lost to the system",
+}
 _TRACE_CELLS = 2_000_000  # more takes minutes to write, and to open
 
 
-def report_workbook(subject: Subject) -> bytes:
+def report_workbook(subject: Subject, progress: Progress = unwatched) -> bytes:
     """It holds the system and the plan too, so it can be uploaded again as either."""
-    book, summary = Book(), subject.summary
+    series = subject.system.series
+    cells = len(series) * len(series.columns) + min(subject.system.record.flows.size * 3, _TRACE_CELLS)
+    book = Book(lambda written: progress(written / cells))
+    summary = subject.summary
     book.table("Summary", ["", "value"], _summary_rows(subject), {1: _VOLUME}).set_column(1, 1, 40)
     write_plan(book, subject.system, subject.curves)
     _write_reservoirs(book, summary)
     _write_users(book, subject.result, summary)
+    _write_options(book, subject.result)
     _write_trace(book, subject.result)
     book.table("Settings", ["setting", "value"], subject.provenance().items())
     write_system(book, subject.system)
@@ -39,10 +52,12 @@ def _summary_rows(subject: Subject) -> Iterator[tuple[str, object]]:
     summary = subject.summary
     unit = f"{unit_label(summary['unit'])} a year"
     yield from (("Project", subject.system.project.name), ("Plan", subject.name), ("Answer", headline(summary)))
+    yield "Lowest storage", lowest_in_words(summary["lowest_storage"])
+    yield "Risk", risk_in_words(subject.with_risk)
     yield from (("Missed", miss) for miss in summary["misses"])
     if held_out := summary.get("held_out"):
         yield from (("These figures are for", held_out["train_years"]), ("Test years", held_out["verdict"]))
-    yield from ((f"{key.capitalize()} ({unit})", value) for key, value in summary["totals"].items())
+    yield from ((f"{_TOTALS.get(key, key.capitalize())} ({unit})", value) for key, value in summary["totals"].items())
     yield "Fitness", summary["fitness"]
     yield from ((f"Fitness term: {key.replace('_', ' ')}", value) for key, value in summary["terms"].items())
     yield from (("Warning", text) for text in summary["warnings"])
@@ -87,6 +102,14 @@ def _write_users(book: Book, result: Result, summary: Summary) -> None:
     book.table(
         "User results", [*headings, "target counted by", "meets target", "longest shortage (days)"], rows, formats
     )
+
+
+def _write_options(book: Book, result: Result) -> None:
+    for table in option_tables(result):
+        book.table(f"{table.key.capitalize()} results", table.header, table.rows, title=table.title)
+    if plants := generation(result):
+        rows = ([plant.name, *plant.monthly] for plant in plants)
+        book.table("Energy by month", ["plant", *MONTHS], rows, dict.fromkeys(range(1, 13), _VOLUME), "Mean GWh")
 
 
 def _write_trace(book: Book, result: Result) -> None:

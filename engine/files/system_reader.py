@@ -5,7 +5,9 @@ from typing import Any
 
 from rulecurve.engine.basics.calendar import period_labels
 from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from rulecurve.engine.basics.units import find_any_unit
 from rulecurve.engine.files.binding import bind_series
+from rulecurve.engine.files.list_sheets import read_lists
 from rulecurve.engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows, unit_of
 from rulecurve.engine.files.system_sheets import (
     GEOMETRY,
@@ -17,9 +19,8 @@ from rulecurve.engine.files.system_sheets import (
     SEASON_KEYS,
     SEASONS,
     SERIES,
-    field_unit,
 )
-from rulecurve.engine.readers import Combined, naming_options
+from rulecurve.engine.readers import Combined, Needs, naming_options
 from rulecurve.engine.readers.findings import Findings
 from rulecurve.engine.readers.joining.series import select_series
 from rulecurve.engine.readers.opening.workbooks import Workbook
@@ -40,11 +41,11 @@ def read_system_workbook(data: bytes) -> System:
     book = Workbook(data)
     reader = _Reader(book)
 
-    def read(source: SeriesSource, unit: str | None, wanted: list[str]) -> Combined:
+    def read(source: SeriesSource, unit: str | None, wanted: list[str], needs: Needs) -> Combined:
         if (sheet := book.find(SERIES)) is None:
             raise InputError(f"has no sheet '{SERIES}'")
         with naming_options(lambda option: f"series.{option} (sheet '{PROJECT}')"):
-            return select_series(read_grid(book.grid(sheet), Findings(source)), source, unit, wanted)
+            return select_series(read_grid(book.grid(sheet), Findings(source)), source, unit, wanted, needs)
 
     faults = reader.faults
     with collecting(faults), naming_cells(reader.cells):
@@ -64,8 +65,8 @@ def _on_series_sheet(fault: Fault) -> Fault:
 
 
 def _unit_fault(row: Row, key: str, stated: str | None, unit: str, system: System) -> list[Fault]:
-    expected = field_unit(unit, system.project.units)
-    if stated is None or stated == whole_unit(expected):
+    expected = system.project.units.of(unit)
+    if stated is None or find_any_unit(stated) == expected or stated == whole_unit(expected):
         return []
     return [row.fault(f"says {stated}, but these values are read in {expected}; make the two agree", key)]
 
@@ -88,6 +89,7 @@ class _Reader:
         self._read_geometry()
         self._read_options()
         self._refuse_dangling_seasons()
+        read_lists(book, self.document, self.cells, self.faults)
 
     def _rows(self, sheet: str, columns: dict[str, str | None]) -> list[Row]:
         if sheet not in _REQUIRED and not self.book.find(sheet):

@@ -6,8 +6,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from rulecurve.engine.basics.calendar import period_labels
+from rulecurve.engine.basics.progress import Progress, unwatched
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.files.book import Book
+from rulecurve.engine.files.list_sheets import write_lists
 from rulecurve.engine.files.portable import portable_document
 from rulecurve.engine.schema import Geometry, Reach, Recipient, Reservoir, Transfer, Units, User
 from rulecurve.engine.schema.about import About, declared
@@ -57,8 +59,9 @@ _HOW_TO_FILL = (
 )
 
 
-def system_workbook(system: System) -> bytes:
-    book = Book()
+def system_workbook(system: System, progress: Progress = unwatched) -> bytes:
+    cells = len(system.series) * (len(system.series.columns) + 1)
+    book = Book(lambda written: progress(written / cells))
     write_system(book, system)
     return book.to_bytes()
 
@@ -74,29 +77,22 @@ def write_system(book: Book, system: System) -> None:
             for field, unit in columns.items():
                 if unit and isinstance(values := item.get(field), list):
                     ids = (item["transfer"], item["reservoir"]) if sheet == "Recipients" else (item["id"], None)
-                    seasonal[len(values)].append([sheet, *ids, field, _label(unit, units), *values])
+                    seasonal[len(values)].append([sheet, *ids, field, units.label(unit), *values])
                     item[field] = f"see {SEASONS[len(values)]}"
         _write_objects(book, sheet, columns, items, units)
     for length, sheet in SEASONS.items():
         book.table(sheet, [*SEASON_KEYS, *period_labels(length)], seasonal[length], frozen=4)
     _write_objects(book, GEOMETRY, GEOMETRY_COLUMNS, list(_points(document)), units)
     _write_options(book, document)
+    write_lists(book, document)
     _write_series(book, system)
-
-
-def field_unit(unit: str, units: Units) -> str:
-    return {"volume": units.volume, "flow": units.flow}.get(unit, unit)
-
-
-def _label(unit: str, units: Units) -> str:
-    return unit_label(field_unit(unit, units))
 
 
 def _settings(document: dict[str, Any]) -> Iterator[list[Any]]:
     values = {key: value for key, value in document.items() if not isinstance(value, dict | list)}
     for group, members in document.items():
         if isinstance(members, dict):
-            values |= {f"{group}.{key}": value for key, value in members.items()}
+            values |= {f"{group}.{key}": value for key, value in members.items() if key != "origins"}
     for key in _SETTINGS | values:
         value = values.get(key)
         yield from ([key, item, _SETTINGS.get(key) or None] for item in (value if isinstance(value, list) else [value]))
@@ -126,7 +122,7 @@ def _write_objects(
         if field == "sources":
             headings += [f"source {number + 1}" for number in range(sources)]
         else:
-            headings.append(field.replace("_", " ") + (f" ({_label(unit, units)})" if unit else ""))
+            headings.append(field.replace("_", " ") + (f" ({units.label(unit)})" if unit else ""))
         for row, item in zip(rows, items, strict=True):
             row += (item[field] + [None] * sources)[:sources] if field == "sources" else [item.get(field)]
     book.table(sheet, headings, rows, title=_HOW_TO_FILL if "flow" in columns.values() else None)

@@ -2,19 +2,34 @@
 
 from collections.abc import Iterator
 
+from rulecurve.engine.schema import Project
+from rulecurve.engine.schema.values import spread
 from rulecurve.engine.system.record import whole_years
 from rulecurve.engine.system.system import System
+
+_GEOMETRY_REACHES = 0.7  # of the capacity, at the least, in a table that is whole
 
 
 def notes(system: System) -> list[str]:
     """What was done to the series to make the record."""
-    return [*(system.project.series.history or ()), *cut(system), *_derived_areas(system)]
+    source = system.project.series
+    used = system.record.slots.columns()
+    of_columns = [
+        f"{each.column}: {note}" for each in source.origins or () if each.column in used for note in each.notes
+    ]
+    return [*(source.history or ()), *of_columns, *cut(system), *derived_areas(system)]
 
 
 def cut(system: System) -> list[str]:
-    edges, kept = system.series.edges, whole_years(system.project, system.series)
-    cuts = [f"{start} to {end - 1}" for start, end in ((edges[0], kept[0]), (kept[-1], edges[-1])) if start < end]
-    return [f"The record was cut to whole water years, leaving out {' and '.join(cuts)}."] if cuts else []
+    """The dates of the series in use that are not simulated, since they make no whole year or others lack them."""
+    project, series = system.project, system.series
+    kept = whole_years(project, series)
+    own = [span for name in system.record.slots.columns() if (span := series.span_of(name))]
+    first = min((span[0] for span in own), default=series.edges[0])
+    end = max((span[1] for span in own), default=series.edges[-1])
+    cuts = [f"{start} to {stop - 1}" for start, stop in ((first, kept[0]), (kept[-1], end)) if start < stop]
+    years = "whole water years" if len(set(own)) <= 1 else "the whole water years that all series in use share"
+    return [f"The record was cut to {years}, leaving out {' and '.join(cuts)}."] if cuts else []
 
 
 def warnings(system: System) -> list[str]:
@@ -22,6 +37,7 @@ def warnings(system: System) -> list[str]:
         *unreachable_targets(system),
         *_inverted_weights(system),
         *_likely_unit_mistakes(system),
+        *_short_geometries(system.project),
         *_option_warnings(system),
     ]
 
@@ -61,10 +77,21 @@ def _likely_unit_mistakes(system: System) -> Iterator[str]:
             yield f"The mean annual inflow is {1 / times:,.0f} times the {what.lower()}. Check the units."
 
 
-def _derived_areas(system: System) -> Iterator[str]:
+def derived_areas(system: System) -> Iterator[str]:
     for n, reservoir in enumerate(system.project.reservoirs):
         if reservoir.geometry and reservoir.geometry.area is None and system.record.evaporation[:, n].any():
             yield f"{reservoir.label} has no areas, so its evaporation uses those that the slope of its levels gives."
+
+
+def _short_geometries(project: Project) -> Iterator[str]:
+    for dam in project.reservoirs:
+        capacity = max(spread(dam.capacity))
+        if dam.geometry and len(dam.geometry.storage) > 1 and dam.geometry.storage[-1] < _GEOMETRY_REACHES * capacity:
+            yield (
+                f"The geometry of {dam.label} ends at a storage of {dam.geometry.storage[-1]:,.6g}, well short of its "
+                f"capacity of {capacity:,.6g}. Area and level are held constant above that. Check its columns and "
+                "units."
+            )
 
 
 def _option_warnings(system: System) -> Iterator[str]:
@@ -93,7 +120,7 @@ def _users_on_free_loops(system: System) -> Iterator[int]:
     project, network = system.project, system.network
     leads_to = {n: set(node.course[1:2]) for n, node in enumerate(network.nodes)}
     for branch in network.branches:
-        if not project.transfers[branch.transfer].cost:
+        if not project.transfers[branch.transfer].cost and project.weights.pumping < 0.1:
             leads_to[network.transfers[branch.transfer].donor].add(branch.reservoir)
     takes_from = {u: {*group.sources, network.reach_of[u]} for group in network.groups for u in group.users}
     returning = {u: node for u, node in enumerate(network.returns_to) if node is not None}

@@ -9,10 +9,11 @@ from rulecurve.engine.basics.errors import Fault, collecting, refuse
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.schema import Project, parse_project
 from rulecurve.engine.schema.places import column_fields, fault_at
+from rulecurve.engine.schema.quantities import put_in_own_units
 from rulecurve.engine.schema.values import WrittenNumber, as_number, unknown_choice
 from rulecurve.engine.system.layout import Layout
 from rulecurve.engine.system.network import Network
-from rulecurve.engine.system.record import build_record, series_faults
+from rulecurve.engine.system.record import build_record, series_faults, why_no_whole_year
 from rulecurve.engine.system.system import System
 
 _GAUGE_DIGITS = 6  # a number this long that is also a column's name can only mean the column
@@ -20,16 +21,28 @@ _GAUGE_DIGITS = 6  # a number this long that is also a column's name can only me
 
 def build_system(project: Project | dict[str, Any], series: Series) -> System:
     """Check a project, typed or as a document, against its series. Raises `InputError` with every fault."""
+    return system_of(bound_project(project, series), series)
+
+
+def bound_project(project: Project | dict[str, Any], series: Series, complete: bool = True) -> Project:
+    """The project, checked, with the exact name of every column that it uses. See `Outline` for `complete`."""
     document = project.to_dict() if isinstance(project, Project) else deepcopy(project)
-    faults = list(_bind_columns(document, series.columns))
-    bound = not faults
+    faults = list(put_in_own_units(document, series.columns))
+    unbound = list(_bind_columns(document, series.columns))
+    faults += unbound
     with collecting(faults):
-        checked = parse_project(document)
-        if bound:
+        checked = parse_project(document, complete, series.columns)
+        has_a_record = series.columns and not unbound and (complete or not why_no_whole_year(checked, series))
+        if has_a_record:
             refuse(series_faults(checked, series))
     refuse(faults)
-    layout = Layout(checked)
-    return System(checked, series, layout, Network(checked, layout), build_record(checked, series))
+    return checked
+
+
+def system_of(project: Project, series: Series) -> System:
+    """For a project that `bound_project` has passed."""
+    layout = Layout(project)
+    return System(project, series, layout, Network(project, layout), build_record(project, series))
 
 
 def document_faults(document: Any) -> list[Fault]:

@@ -21,7 +21,7 @@ class Node:
     initial_storage: float
     tolerance: float
     geometry: Geometry | None
-    areas: tuple[float, ...] | None  # km² at each storage of the geometry
+    areas: tuple[float, ...] | None  # at each storage of the geometry
     top: float  # the most that it ever holds, a flood pool included
     turbines_pass_supply: bool
     course: tuple[int, ...]  # this node, then each node below it
@@ -146,7 +146,7 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
                 initial_storage=float(capacity[first_period]) if initial is None else initial,
                 tolerance=TOLERANCE * capacity.max(),
                 geometry=dam.geometry if dam else None,
-                areas=surface_areas(dam.geometry, project.units.volume) if dam and dam.geometry else None,
+                areas=surface_areas(dam.geometry, project.units) if dam and dam.geometry else None,
                 top=dam.flood_pool.top if dam and dam.flood_pool else float(capacity.max()),
                 turbines_pass_supply=bool(dam and dam.plant and dam.plant.passes == "all"),
                 course=tuple(courses[position]),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from rulecurve.engine.basics import calendar, limits
 from rulecurve.engine.basics.arrays import Bools, Dates, Floats, Ints, stretches
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.series import Series
-from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS
+from rulecurve.engine.basics.units import AREA_UNITS, VOLUME_UNITS, daily_size
 from rulecurve.engine.basics.years import read_years, spans
 from rulecurve.engine.schema import Project
+from rulecurve.engine.schema.places import column_fields
 from rulecurve.engine.schema.values import FlowValue, spread
 from rulecurve.engine.system.slots import Slots
 
@@ -65,7 +67,7 @@ class Record:
 
     @property
     def evaporation(self) -> Floats:
-        """As `[step, reservoir]`, the volume from each km² of surface."""
+        """As `[step, reservoir]`, the volume from each unit of surface area."""
         return self.flows[:, self.slots.evaporation]
 
     @property
@@ -97,14 +99,39 @@ class Record:
         return replace(self, **{name: getattr(self, name)[keep] for name in names})
 
 
-def whole_years(project: Project, series: Series) -> Dates:
-    """The edges of the project's steps over the whole water years of the series."""
+class Span(NamedTuple):
+    first: np.datetime64
+    end: np.datetime64  # the day after the last
+
+
+def shared_span(project: Project, series: Series) -> Span:
+    """The dates that all columns in use have. It runs backwards if they share none."""
+    own = [span for name in Slots.of(project).columns() if (span := series.span_of(name))]
+    firsts, ends = zip(*own, strict=True) if own else (series.edges[:1], series.edges[-1:])
+    return Span(max(firsts), min(ends))
+
+
+def why_no_whole_year(project: Project, series: Series) -> str | None:
     month = project.calendar.year_starts
-    before, after = calendar.water_year_of(series.edges[[0, -1]] - np.array([1, 0], "timedelta64[D]"), month)
-    if after - before < 2:
-        span = f"{series.edges[0]} to {series.edges[-1] - 1}"
-        cause = f"{span} holds no whole water year, which starts in {calendar.MONTHS[month - 1]}"
+    first, end = shared_span(project, series)
+    before, after = calendar.water_year_of(np.array([first - 1, end]), month)
+    if after - before >= 2:
+        return None
+    if first < end:
+        return f"{first} to {end - 1} holds no whole water year, which starts in {calendar.MONTHS[month - 1]}"
+    own = {name: span for name in Slots.of(project).columns() if (span := series.span_of(name))}
+    earliest = next(name for name, span in own.items() if span[1] == end)
+    latest = next(name for name, span in own.items() if span[0] == first)
+    return f"the series in use share no dates: '{earliest}' ends on {end - 1}, and '{latest}' starts on {first}"
+
+
+def whole_years(project: Project, series: Series) -> Dates:
+    """The edges of the project's steps over the whole water years that the columns in use share."""
+    if cause := why_no_whole_year(project, series):
         raise InputError(Fault(cause, file=project.series.file))
+    month = project.calendar.year_starts
+    span = shared_span(project, series)
+    before, after = calendar.water_year_of(np.array([span.first - 1, span.end]), month)
     first, end = (calendar.water_year_start(int(year), month) for year in (before + 1, after))
     return calendar.edges_between(first, end, project.calendar.step)
 
@@ -116,20 +143,31 @@ def in_chosen_years(project: Project, dates: Dates) -> Bools:
     return np.isin(calendar.water_year_of(dates, project.calendar.year_starts), read_years(project.calendar.years))
 
 
-def evaporation_size(project: Project) -> float:
-    """The volume that a millimetre takes from a km²."""
-    return CUBIC_METRES_PER_MM_KM2 / VOLUME_UNITS[project.units.volume]
+def evaporation_size(project: Project, dates: Dates) -> Floats:
+    """The volume that an evaporation of 1 takes from a unit of area, on each of these days."""
+    units = project.units
+    from_a_millimetre = CUBIC_METRES_PER_MM_KM2 / VOLUME_UNITS[units.volume] * AREA_UNITS[units.area]
+    return from_a_millimetre * daily_size(units.evaporation, dates)
+
+
+def flow_volumes(project: Project, dates: Dates, days: Ints | int = 1) -> Floats:
+    """The volume that a flow of 1 brings in each step. Dividing a step's volume by it gives the flow."""
+    return daily_size(project.units.flow, dates) / VOLUME_UNITS[project.units.volume] * days
+
+
+def depth_columns(project: Project) -> set[str]:
+    """The columns that hold evaporation. They are in its unit, whatever the unit of the series."""
+    fields = column_fields(project.to_dict())
+    of_depth = (holder[key] for _, holder, key in fields if "evaporation" in (key, holder.get("field")))
+    return {value for value in of_depth if isinstance(value, str)}
 
 
 def row_volumes(project: Project, edges: Dates, column: str | None = None) -> Floats:
-    """The volume that a value of 1 stands for, in each row of a series with these edges.
-
-    A column of evaporation holds mm/day, whatever the unit of the series.
-    """
+    """The volume that a value of 1 stands for, in each row of a series with these edges."""
     unit, days = project.series_unit, calendar.day_counts(edges)
     if any(reservoir.evaporation == column for reservoir in project.reservoirs):
-        return evaporation_size(project) * days.astype(np.float64)
-    size = np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else FLOW_UNITS[unit] * days
+        return evaporation_size(project, edges[:-1]) * days.astype(np.float64)
+    size = np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else daily_size(unit, edges[:-1]) * days
     return size / VOLUME_UNITS[project.units.volume]
 
 
@@ -149,7 +187,11 @@ def series_faults(project: Project, series: Series) -> Iterator[Fault]:
     never_negative = slots.columns(slice(slots.inflow.stop, slots.evaporation.start))
     for name in slots.columns(slots.evaporation):
         if name in slots.columns(slice(slots.evaporation.start)):
-            yield Fault("cannot be both an evaporation, in mm/day, and a flow", f"column '{name}'", project.series.file)
+            yield Fault(
+                f"cannot be both an evaporation, in {project.units.evaporation}, and a flow",
+                f"column '{name}'",
+                project.series.file,
+            )
     for name in slots.columns():
         place, values = f"column '{name}'", series.columns[name]
         if gaps := stretches(~np.isfinite(values) & used):
@@ -170,19 +212,18 @@ def build_record(project: Project, series: Series) -> Record:
     limits.STEPS.check(len(edges) - 1, "series")
     limits.RECORD_VALUES.check((len(edges) - 1) * len(slots.values), "series")
     limits.TRACE_VALUES.check((len(edges) - 1) * (11 * len(project.nodes) + 2 * len(project.users)), "series")
-    unit = VOLUME_UNITS[project.units.volume]
     sums: dict[FlowValue, Floats] = {name: column_volumes(project, series, name, edges) for name in slots.columns()}
 
-    def per_step(value: FlowValue, factor: float) -> Floats:
+    def per_step(value: FlowValue, factor: Floats | float) -> Floats:
         if isinstance(value, str):
             return sums[value]
         if value not in sums:
             sums[value] = calendar.seasonal_sums(np.array(spread(value)), edges)
         return sums[value] * factor
 
-    dates, flow_size = edges[:-1], FLOW_UNITS[project.units.flow] / unit
+    dates, flow_size = edges[:-1], flow_volumes(project, edges[:-1])
     flows = [per_step(value, flow_size) for value in slots.values[: slots.evaporation.start]]
-    flows += [per_step(value, evaporation_size(project)) for value in slots.values[slots.evaporation]]
+    flows += [per_step(value, evaporation_size(project, dates)) for value in slots.values[slots.evaporation]]
     review = project.calendar.review or project.calendar.step
     record = Record(
         dates=dates,

@@ -24,12 +24,12 @@ def scaled_inputs(project: Project, series: Series, factors: dict[str, float]) -
             if (value, factor) not in scaled_column:
                 name = value
                 if name in scaled_column.values():
-                    name = _unused(f"{value} × {factor:g}", columns)
+                    name = unused_column(f"{value} × {factor:g}", columns)
                 scaled_column[value, factor] = name
                 columns[name] = factor * series.columns[value]
             holder[key] = scaled_column[value, factor]
     return Project.model_validate(document), replace(series, columns=columns)
 
 
-def _unused(name: str, taken: Collection[str]) -> str:
-    return _unused(f"{name}'", taken) if name in taken else name
+def unused_column(name: str, taken: Collection[str]) -> str:
+    return unused_column(f"{name}'", taken) if name in taken else name

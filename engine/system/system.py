@@ -13,7 +13,7 @@ from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.basics.years import spans
-from rulecurve.engine.schema import Project
+from rulecurve.engine.schema import Project, Weights
 from rulecurve.engine.system.layout import Layout
 from rulecurve.engine.system.network import Network
 from rulecurve.engine.system.record import Record, build_record
@@ -22,6 +22,8 @@ from rulecurve.engine.system.scaling import scaled_inputs
 _NAMES: Any = {
     "name": True,
     "series": True,
+    "scenarios": True,
+    "schematic": True,
     "users": {"__all__": {"name": True, "stages": {"__all__": {"name"}}}},
 } | {kind: {"__all__": {"name"}} for kind in ("reservoirs", "reaches", "transfers")}
 
@@ -73,6 +75,9 @@ class System:
             if not 0 <= factor < np.inf:
                 raise InputError(f"{what} can be multiplied by a number from 0 up, but not by {factor}")
         return self.with_flows(*scaled_inputs(self.project, self.series, factors))
+
+    def with_weights(self, weights: Weights) -> "System":
+        return replace(self, project=self.project.model_copy(update={"weights": weights}))
 
     def with_flows(self, project: Project, series: Series) -> "System":
         """For a project and series that differ from these in their flows alone, and so keep this network."""
