@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Plan, parse_plan
-from rulecurve.engine.schema.places import SINGULAR, column_fields
+from rulecurve.engine.schema.places import SINGULAR
 from rulecurve.engine.system import Layout
 from rulecurve.engine.system.layout import plan_curves
 
@@ -30,6 +31,13 @@ def _references(document: Json, node: str) -> Iterator[tuple[str, Json, Any, Any
             yield from ((kind, item, holder, key) for holder, key in places if holder[key] == node)
 
 
+def _mentions(document: Json, kind: str, item_id: str | None) -> list[Json]:
+    """The scenarios' changes, and the place in the schematic, that are of one part."""
+    changes = [change for scenario in document.get("scenarios", ()) for change in scenario["changes"]]
+    entries = [*changes, *document.get("schematic", ())]
+    return [entry for entry in entries if (entry.get("part"), entry.get("id")) == (kind, item_id)]
+
+
 def put(document: Json, kind: str, old_id: str | None, item: Json) -> Json:
     """With an object replaced, or added if `old_id` is None. A new id is carried to whatever named the old."""
     document, index = deepcopy(document), position_of(document, kind, old_id)
@@ -39,6 +47,8 @@ def put(document: Json, kind: str, old_id: str | None, item: Json) -> Json:
     if kind in ("reservoirs", "reaches") and old_id and item.get("id"):
         for _, _, holder, key in list(_references(document, old_id)):
             holder[key] = item["id"]
+    for mention in _mentions(document, kind, old_id) if item.get("id") else ():
+        mention["id"] = item["id"]
     document[kind][index] = item
     return document
 
@@ -69,11 +79,20 @@ def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
             document[owner].remove(item)
             effect = "will be removed too"
         effects.append(f"{SINGULAR[owner].capitalize()} {item.get('name') or item['id']} {effect}.")
-    return document, effects
+    return document, [*effects, *_forget_absent_parts(document)]
 
 
-def columns_in_use(document: Json) -> set[str]:
-    return {holder[key] for _, holder, key in column_fields(document) if isinstance(holder[key], str)}
+def _forget_absent_parts(document: Json) -> list[str]:
+    def is_there(entry: Json) -> bool:
+        return not entry.get("id") or position_of(document, entry["part"], entry["id"]) is not None
+
+    effects = []
+    document["schematic"] = list(filter(is_there, document.get("schematic", ())))
+    for scenario in document.get("scenarios", ()):
+        lost = dict.fromkeys(change["id"] for change in scenario["changes"] if not is_there(change))
+        effects += [f"Scenario {scenario['name']} will lose its changes to {name}." for name in lost]
+        scenario["changes"] = list(filter(is_there, scenario["changes"]))
+    return effects
 
 
 def renamed_in_plan(plan: Plan, kind: str, old: str, new: str) -> Plan:
@@ -86,6 +105,23 @@ def renamed_in_plan(plan: Plan, kind: str, old: str, new: str) -> Plan:
         if key and chart[key] == old:
             chart[key] = new
     return parse_plan(document)
+
+
+@dataclass(frozen=True)
+class PlanEdit:
+    """A change to a project that its plans must follow: a new id, or a new unit of volume."""
+
+    kind: str = ""
+    old: str = ""
+    new: str = ""
+    factor: float = 1.0
+
+    def __call__(self, plan: Plan) -> Plan:
+        document = renamed_in_plan(plan, self.kind, self.old, self.new).to_dict()
+        for entry in (*document["supply"], *document["transfer"]):
+            for key in entry.keys() & {"storage", "lower", "upper"}:
+                entry[key] = [self.factor * value for value in entry[key]]
+        return parse_plan(document)
 
 
 def adapt(plan: Plan, layout: Layout) -> Floats:
