@@ -111,6 +111,22 @@ def returns_received(system: System, trace: Trace) -> Floats:
     return received
 
 
+def lost_spill(system: System, trace: Trace) -> Floats:
+    """The reservoirs' spill that left the system unused in each step, counted once however many dams it passed."""
+    network = system.network
+    from_above = np.zeros_like(trace.waste)
+    lost = np.zeros(len(from_above))
+    for n in network.river_order:
+        node = network.nodes[n]
+        # A reservoir's waste holds whatever came through it. A reach's also holds its own inflow, which is no spill.
+        passing = trace.waste[:, n] if node.is_reservoir else np.minimum(from_above[:, n], trace.waste[:, n])
+        if node.below is None:
+            lost += passing
+        else:
+            from_above[:, node.below] += passing
+    return lost
+
+
 def chart_reading(system: System, trace: Trace, chart: Chart) -> Floats:
     """The storage against which a chart was read in each step. Its curves were those of `Record.period_read`."""
     record, nodes = system.record, system.network.nodes

@@ -39,8 +39,8 @@ class Ensemble:
             columns[name] = np.full(rows[-1] + 1, np.nan)  # years that are not simulated stay empty
             recorded = record.flows[:, record.slots.values.index(name)]
             columns[name][rows] = self.columns[name][index] if name in self.columns else recorded
-        for name in record.slots.columns(record.slots.evaporation):  # these hold mm/day, whatever the series' unit
-            columns[name][rows] /= record.days * evaporation_size(project)
+        for name in record.slots.columns(record.slots.evaporation):  # these hold depths, whatever the series' unit
+            columns[name][rows] /= record.days * evaporation_size(project, record.dates)
         if columns:
             source = SeriesSource(file=project.series.file, unit=project.units.volume)
             series = Series(project.calendar.step, record.dates[0], columns)

@@ -83,7 +83,7 @@ class Criteria(NamedTuple):
             miss_weights=system.reliability_weights,
             values=np.array([user.value for user in users]),
             backup_costs=np.array([user.backup.cost if user.backup else 0.0 for user in users]),
-            transfer_costs=np.array([transfer.cost for transfer in project.transfers], float),
+            transfer_costs=np.array([transfer.cost + weights.pumping for transfer in project.transfers], float),
             charged_for_waste=np.array([reservoir.id not in only_give for reservoir in project.reservoirs]),
             supply_weight=weights.supply,
             spill_weight=weights.spill,

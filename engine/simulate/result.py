@@ -8,10 +8,18 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.wording import counted, percent_down
-from rulecurve.engine.simulate.accounts import Totals, Trace, node_transfers
+from rulecurve.engine.simulate.accounts import Totals, Trace, lost_spill, node_transfers
 from rulecurve.engine.simulate.evaluator import Engine, Evaluator
 from rulecurve.engine.simulate.fitness import PAPER_TERMS, TERMS, Scores, score
-from rulecurve.engine.simulate.summary import NodeSummary, ReservoirSummary, Summary, TransferSummary, UserSummary
+from rulecurve.engine.simulate.remedies import remedies
+from rulecurve.engine.simulate.summary import (
+    LowestStorage,
+    NodeSummary,
+    ReservoirSummary,
+    Summary,
+    TransferSummary,
+    UserSummary,
+)
 from rulecurve.engine.system import System, advice
 from rulecurve.engine.system.layout import stage_name
 
@@ -43,6 +51,7 @@ class Result:
         """What `rulecurve simulate --json` prints. Volumes are annual means, `final_storage` aside."""
         system = self.system
         nodes = self._nodes()
+        users = self._users()
         return {
             "fitness": self.fitness,
             "terms": self._terms(),
@@ -56,14 +65,16 @@ class Result:
                 "sent": float(self.scores.sent[0]),
                 "spill": float(self._annual(self.trace.spill)[: len(system.project.reservoirs)].sum()),
                 "waste": float(self.scores.waste[0]),
+                "lost": float(self._annual(lost_spill(system, self.trace))),
             },
-            "users": self._users(),
+            "users": users,
             "reservoirs": self._reservoirs(nodes),
             "reaches": {reach.id: nodes[reach.id] for reach in system.project.reaches},
             "transfers": self._transfers(),
-            "misses": list(self._misses()),
+            "lowest_storage": self._lowest_storage(),
+            "misses": list(self._misses(users)),
             "notes": advice.notes(system),
-            "warnings": [*advice.warnings(system), *self._warnings()],
+            "warnings": [*advice.warnings(system), *self._warnings(), *remedies(system, self.trace)],
         }
 
     def _terms(self) -> dict[str, float]:
@@ -72,6 +83,7 @@ class Result:
         has_more = (
             project.weights.shortage
             or project.weights.energy
+            or project.weights.pumping
             or any(user.backup for user in project.users)
             or any(transfer.cost for transfer in project.transfers)
             or any(reservoir.reserve is not None for reservoir in project.reservoirs)
@@ -138,6 +150,7 @@ class Result:
                 **nodes[reservoir.id],
                 "deep_failures": int(self.totals.deep_failures[n, 0]),
                 "final_storage": float(self.trace.storage[-1, n]),
+                "lowest_storage": float(self.trace.storage[:, n].min()),
             }
             for n, reservoir in enumerate(self.system.project.reservoirs)
         }
@@ -147,6 +160,21 @@ class Result:
             if reservoir.reserve is not None:
                 reservoirs[reservoir.id]["breaches"] = int(self.totals.breaches[n, 0])
         return reservoirs
+
+    def _lowest_storage(self) -> LowestStorage:
+        record = self.system.record
+        dams = self.system.network.nodes[: len(self.system.project.reservoirs)]
+        dead = np.array([dam.dead_storage for dam in dams])
+        room = np.array([dam.capacity.max() for dam in dams]) - dead
+        live = np.clip(self.trace.storage[:, : len(dams)] - dead, 0, room)
+        t = int(live.sum(axis=1).argmin())
+        shares = live.min(axis=0) / room
+        return {
+            "share": float(live[t].sum() / room.sum()),
+            "date": str(record.dates[t] + record.days[t] - 1),
+            "reservoir": self.system.project.reservoirs[shares.argmin()].label,
+            "reservoir_share": float(shares.min()),
+        }
 
     def _transfers(self) -> dict[str, TransferSummary]:
         sent, received = self._annual(self.trace.sent), self._annual(self.trace.received)
@@ -162,13 +190,13 @@ class Result:
             for x, (transfer, link) in enumerate(links)
         }
 
-    def _misses(self) -> Iterator[str]:
+    def _misses(self, users: dict[str, UserSummary]) -> Iterator[str]:
         """Why the plan is not feasible."""
         for u, user in enumerate(self.system.project.users):
             if not self.scores.meets_target[u, 0]:
                 achieved = percent_down(self.scores.reliability[u, 0])
                 yield f"{user.label}: reliability {achieved}, against a target of {user.target_reliability:g}%."
-        for summary in self._users().values():
+        for summary in users.values():
             for stage in summary.get("stages", ()):
                 if not stage["meets_target"]:
                     against = f"{percent_down(stage['reliability'])}, against a target of {stage['target']:g}%"

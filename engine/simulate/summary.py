@@ -12,7 +12,8 @@ class TotalsSummary(TypedDict):
     supply: float
     sent: float
     spill: float
-    waste: float
+    waste: float  # as the fitness counts it: at each dam that it passes, but for donors
+    lost: float  # spill that left the system unused, counted once
 
 
 class StageSummary(TypedDict):
@@ -53,6 +54,7 @@ class NodeSummary(TypedDict):
 class ReservoirSummary(NodeSummary):
     deep_failures: int  # steps in which it ran dry
     final_storage: float
+    lowest_storage: float
     energy: NotRequired[float]  # GWh a year
     breaches: NotRequired[int]  # steps that ended below the reserve
 
@@ -70,6 +72,7 @@ class HeldOut(TypedDict):
     test_years: str
     verdict: str
     test: "Summary"
+    seen_years: str  # those of the test years that a search for this plan has seen; blank in a true test
 
 
 class EnsembleSummary(TypedDict):
@@ -78,6 +81,27 @@ class EnsembleSummary(TypedDict):
     records: int
     fitness: float
     feasible_share: float
+
+
+class LowestStorage(TypedDict):
+    """The record's worst moment. Shares are of live storage, from 0 to 1."""
+
+    share: float  # of all reservoirs together
+    date: str  # the last day of that step
+    reservoir: str  # the name of the one that comes nearest to empty, at any time
+    reservoir_share: float
+
+
+class RiskSummary(TypedDict):
+    """A plan on synthetic records that no search has seen."""
+
+    chance: float  # the share of them in which a reservoir runs dry, or falls below its reserve
+    once_in_years: float | None
+    records: int
+    years: int  # of each
+    mean_reliability: dict[str, float]  # by user id
+    chance_of_target: dict[str, float]  # by user id: the share of them in which its own target is met
+    asked: NotRequired[float]  # the chance that its search was to keep within
 
 
 class Summary(TypedDict):
@@ -94,11 +118,13 @@ class Summary(TypedDict):
     reservoirs: dict[str, ReservoirSummary]
     reaches: dict[str, NodeSummary]
     transfers: dict[str, TransferSummary]
+    lowest_storage: LowestStorage
     misses: list[str]
     notes: list[str]
     warnings: list[str]
     held_out: NotRequired[HeldOut]
     ensemble: NotRequired[EnsembleSummary]
+    risk: NotRequired[RiskSummary | None]  # None where no synthetic records can be made
 
 
 def node_volume(node: NodeSummary, key: str) -> float:

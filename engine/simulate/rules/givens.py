@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rulecurve.engine.basics.units import VOLUME_UNITS
+from rulecurve.engine.basics.units import LEVEL_UNITS, VOLUME_UNITS
 from rulecurve.engine.native.operations import polyline
 from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import by_period
@@ -37,8 +37,8 @@ class Givens(NamedTuple):
     dead_storage: ByItem
     initial_storage: ByItem
     tolerance: ByItem  # differences smaller than this are rounding
-    area: ByItem  # a line of km² against storage
-    evaporation: ByItem  # from each km²
+    area: ByItem  # a line of area against storage
+    evaporation: ByItem  # from each unit of area
     seepage: ByItem  # a share of storage
     reserve: ByItem
 
@@ -49,10 +49,10 @@ class Givens(NamedTuple):
 
     # By reservoir with a plant.
     turbine_flow: ByItem
-    level: ByItem  # a line of metres against storage
+    level: ByItem  # a line of level against storage
     tailwater: ByItem
     min_head: ByItem
-    energy_rate: ByItem  # GWh from a unit of volume that falls a metre
+    energy_rate: ByItem  # GWh from a unit of volume that falls a unit of level
     most_energy: ByItem  # GWh
 
     # By transfer, and by branch.
@@ -118,7 +118,8 @@ def _of_plants(system: System) -> dict[str, ByItem]:
     dams = system.project.reservoirs
     plants = {n: dam.plant for n, dam in enumerate(dams) if dam.plant}
     shapes = {n: dam.geometry for n, dam in enumerate(dams) if dam.plant and dam.geometry}
-    energy_rate = _NEWTONS_PER_CUBIC_METRE * VOLUME_UNITS[system.project.units.volume] / _JOULES_PER_GWH
+    units = system.project.units
+    energy_rate = _NEWTONS_PER_CUBIC_METRE * VOLUME_UNITS[units.volume] / _JOULES_PER_GWH * LEVEL_UNITS[units.level]
     hours = 24.0 * system.record.days
     return {
         "level": {n: polyline(shape.storage, shape.level) for n, shape in shapes.items() if shape.level},
