@@ -5,6 +5,7 @@ The worker and the command line drive every kind of job through this one interfa
 
 import io
 import json
+from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, ClassVar, Protocol
 from zipfile import BadZipFile
@@ -18,7 +19,8 @@ from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import unknown_choice
 from rulecurve.engine.system import System
 
-Json = dict[str, Any]
+Json = dict[str, Any]  # a document on its way to or from a file, a form or the store
+Figures = Mapping[str, Any]  # a job's snapshot or result, where its kind is not known. Each kind has a type of its own
 
 _CHECKPOINT_FORMAT = 1
 
@@ -28,6 +30,7 @@ KINDS = {
     "stress": "rulecurve.engine.analysis.stress:StressTest",
     "front": "rulecurve.engine.analysis.front:FrontSearch",
     "diagnose": "rulecurve.engine.analysis.diagnosis:Diagnosis",
+    "ceiling": "rulecurve.engine.analysis.ceiling:CeilingJob",
 }
 
 
@@ -52,12 +55,12 @@ class Job(Protocol):
     def advance(self) -> None:
         """Do a little more: as a rule, well under a second."""
 
-    def snapshot(self) -> Json:
+    def snapshot(self) -> Figures:
         """What a watcher sees now. It has a `fitness` key where that means something."""
 
     def checkpoint(self) -> bytes: ...
 
-    def result(self) -> Json:
+    def result(self) -> Figures:
         """The outcome; of a job that was stopped early, the outcome so far."""
 
 
@@ -68,31 +71,33 @@ def job_class(kind: str) -> type[Job]:
     return getattr(import_module(module), name)
 
 
-def checked_settings(kind: str, system: System, settings: Json) -> Json:
+def checked_settings(kind: str, system: System, settings: Mapping[str, Any]) -> Json:
     """The settings with their defaults written out, so that a stored run never depends on a later default."""
     cls = job_class(kind)
     return cls.check(system, validated(cls.Settings, settings)).model_dump(mode="json", exclude_none=True)
 
 
-def open_job(kind: str, system: System, settings: Json, checkpoint: bytes | None = None, threads: int = 1) -> Job:
+def open_job(
+    kind: str, system: System, settings: Mapping[str, Any], checkpoint: bytes | None = None, threads: int = 1
+) -> Job:
     cls = job_class(kind)
     return cls(system, cls.check(system, validated(cls.Settings, settings)), checkpoint, threads)
 
 
-def finish(job: Job) -> Json:
+def finish(job: Job) -> Figures:
     """Take a job to its end, and return its result."""
     while not job.done:
         job.advance()
     return job.result()
 
 
-def pack(facts: Json, arrays: dict[str, NDArray[Any]]) -> bytes:
+def pack(facts: Mapping[str, Any], arrays: dict[str, NDArray[Any]]) -> bytes:
     """A checkpoint: JSON and arrays in an npz archive. Never pickle, which would run whatever a store held."""
     buffer = io.BytesIO()
     np.savez(
         buffer,
         allow_pickle=False,
-        _facts=np.frombuffer(json.dumps(facts | {"format": _CHECKPOINT_FORMAT}).encode(), np.uint8),
+        _facts=np.frombuffer(json.dumps({**facts, "format": _CHECKPOINT_FORMAT}).encode(), np.uint8),
         **arrays,
     )
     return buffer.getvalue()

@@ -11,7 +11,7 @@ few of them so (after Bean and Hadj-Alouane 1992): the population straddles the 
 import numpy as np
 from numpy.typing import NDArray
 
-from rulecurve.engine.basics.arrays import Floats, Ints
+from rulecurve.engine.basics.arrays import Bools, Floats, Ints
 from rulecurve.engine.native.compiling import compiled
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.optimise.space import Judgement, Saved, Space, interpolate
@@ -19,10 +19,14 @@ from rulecurve.engine.optimise.space import Judgement, Saved, Space, interpolate
 _MEMORY = 6  # generations whose successful rates are remembered
 _LEADERS = 0.4  # the share that others move towards: wide, since on a fitness full of steps the best are often lucky
 _NOISE = 0.03  # added when curves get more points
+_CALM_NOISE = 0.01
 _FEASIBLE_SHARE = 0.05
 _HOPE = 0.25  # of the budget; if none is feasible by then, perhaps none can be, and the fitness itself decides
 _PENALTY_STEP = 1.15  # a generation
 _COARSEST = 4  # points
+_CALMED = 0.2  # the share of trials that only calm a curve, where ups and downs cost something
+_SHAKEN = 0.25  # the share of the members, when the problem changes
+_SHAKES = (0.005, 0.2)  # from the gentlest to the roughest
 _FEWEST = 64  # members at the end
 _BLOCK = 32  # the population shrinks in steps that keep the kernel's lanes and two threads full
 
@@ -75,7 +79,24 @@ class Evolution(Saved):
         self._chances = self.rng.random((8, self.size))
         dice = self.rng.bit_generator.random_raw(-(-self._trials.size // 8)).view(np.uint8)
         _breed(_flat(self.pool), self._ranking(), self.memory, self._chances, dice, self._rates, _flat(self._trials))
+        if self.settings.is_calm and not self.space.centred:
+            self._try_calmer()
         return self.space.ordered(self._trials)
+
+    def _try_calmer(self) -> None:
+        """Chance seldom irons out a whole curve.
+
+        So some members try just that: one curve's peaks and troughs cut off.
+        """
+        members = np.flatnonzero(self.rng.random(self.size) < _CALMED)
+        curves = self.rng.integers(self.pool.shape[1], size=len(members))
+        heights = self.pool[members, curves]
+        ranked = np.sort(heights, axis=1)
+        cuts = np.sort(self.rng.integers(heights.shape[1], size=(len(members), 2)), axis=1)
+        lowest, highest = np.take_along_axis(ranked, cuts, axis=1).T
+        share = np.minimum(2 * self.rng.random((len(members), 1)), 1)
+        self._trials[members] = self.pool[members]
+        self._trials[members, curves] += share * (np.clip(heights, lowest[:, None], highest[:, None]) - heights)
 
     def tell(self, judgement: Judgement) -> None:
         judged = np.array(judgement)
@@ -94,6 +115,26 @@ class Evolution(Saved):
             step = _PENALTY_STEP if feasible < _FEASIBLE_SHARE * self.size else 1 / _PENALTY_STEP
             self.penalty = min(max((self.penalty or 1.0) * step, 1e-7), 1.0)
 
+    def has_a_chance(self, at_best: Judgement) -> Bools:
+        """A trial matters only if it is no worse than the member that it would replace."""
+        count = len(at_best.fitness)
+        if self.fresh:
+            return np.ones(count, bool)
+        return self._cost(np.array(at_best)) <= self._cost(self.judged)[:count]
+
+    def judge_anew(self) -> None:
+        """Members that have closed in on the old answer could not reach the new one, so the worst are shaken up.
+
+        Some of their curves move as a whole, from a little to a lot, which keeps a calm curve calm.
+        """
+        worst = self._ranking()[-max(int(_SHAKEN * self.size), 1) :]
+        members = self.pool[worst]
+        whole_curves = (len(worst), members.shape[1], 1)
+        sizes = np.geomspace(*_SHAKES, len(worst))[:, None, None] * (self.rng.random(whole_curves) < 0.5)
+        moves = self.rng.standard_normal(whole_curves) + 0.2 * self.rng.standard_normal(members.shape)
+        self.pool[worst] = self.space.ordered(np.clip(members + sizes * moves, 0, 1))
+        self.fresh = True
+
     def refine(self) -> bool:
         self.least_stage = self.stage + 1
         return self.least_stage < len(self._stages)
@@ -108,7 +149,7 @@ class Evolution(Saved):
 
     def _go_finer(self, stage: int) -> None:
         members = interpolate(self.pool[: self.size], self._stages[stage])
-        noise = _NOISE * self.rng.standard_normal(members.shape)
+        noise = (_CALM_NOISE if self.settings.is_calm else _NOISE) * self.rng.standard_normal(members.shape)
         noise[self._ranking()[0]] = 0
         self.stage = stage
         self._begin(self.space.ordered(np.clip(members + noise, 0, 1)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.native.threads import Fill
+from rulecurve.engine.optimise.calm import cost_of_travel, worth_of_water
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.records.held_out import split
 from rulecurve.engine.simulate import Evaluator
@@ -39,11 +40,18 @@ class Objective:
             ensemble = ensemble_of(generator, years)
             records += [ensemble.member(records[0], member) for member in range(ensemble.size)]
         self.evaluators = [Evaluator(record, settings.engine, threads) for record in records]
-        weights = system.project.weights
-        self._worth = max(weights.supply, weights.spill) or 1.0  # of a unit of water
+        self._worth = worth_of_water(system)
+        self._is_calm = settings.is_calm
 
     def __call__(self, curves: Floats, fill: Fill | None = None) -> Outcomes:
-        """`fill` is as for an `Evaluator`."""
+        """With the cost of travel, if the search is to be calm. `fill` is as for an `Evaluator`."""
+        outcomes = self.on_records(curves, fill)
+        if not self._is_calm:
+            return outcomes
+        cost = cost_of_travel(self.evaluators[0].system, curves)
+        return outcomes._replace(fitness=outcomes.fitness + cost, unpenalised=outcomes.unpenalised + cost)
+
+    def on_records(self, curves: Floats, fill: Fill | None = None) -> Outcomes:
         first, *others = self.evaluators
         each = [first(curves, fill), *(evaluator(curves) for evaluator in others)]
         figures = [

@@ -17,9 +17,17 @@ class Standing(TypedDict):
     plan: PlanDocument
 
 
+class SearchSnapshot(Standing):
+    """What a watcher sees of a search on its way."""
+
+    fitness: float
+    feasible: bool
+
+
 class SearchResult(Summary, Standing):
     """The summary of the best plan, with how it was found."""
 
+    travel: float  # as `calm.travel` measures it
     algorithm: str
     seed: int
     stopped_by: str | None  # "budget", "time_limit" or "no_progress"; None if it has not ended by itself

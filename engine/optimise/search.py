@@ -4,23 +4,27 @@ import time
 from dataclasses import asdict, dataclass
 from pkgutil import resolve_name
 from statistics import fmean
+from typing import cast
 
 import numpy as np
 
-from rulecurve.engine import __version__
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.basics.errors import InputError
-from rulecurve.engine.jobs import Json, pack, unpack
+from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.wording import chance
+from rulecurve.engine.jobs import pack, unpack
+from rulecurve.engine.optimise.at_risk import Grade, Reviews, RiskJudge
 from rulecurve.engine.optimise.encoding import Encoding
 from rulecurve.engine.optimise.history import History
-from rulecurve.engine.optimise.objective import Objective, Outcomes, training_system
+from rulecurve.engine.optimise.objective import Objective, training_system
+from rulecurve.engine.optimise.outcome import result_of
 from rulecurve.engine.optimise.registry import OPTIMISERS
-from rulecurve.engine.optimise.results import SearchResult, Standing
-from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.results import SearchResult, SearchSnapshot, Standing
+from rulecurve.engine.optimise.settings import SearchSettings, StoredSettings
 from rulecurve.engine.optimise.smoothing import smooth, smoothing_cost
 from rulecurve.engine.optimise.space import Judgement, Optimiser, Space
-from rulecurve.engine.records.held_out import summarise
+from rulecurve.engine.records.risk import is_low_enough, why_unknown
+from rulecurve.engine.simulate.summary import RiskSummary
 from rulecurve.engine.system import System
 
 _PROGRESS = 1e-6  # a smaller relative gain than this is no progress
@@ -47,20 +51,22 @@ class Tally:
 
 
 class Search:
+    """At a stated risk, `best` and the tally's fitness begin afresh after each review, which changes the problem."""
+
     Settings = SearchSettings
 
     @classmethod
     def check(cls, system: System, settings: SearchSettings) -> SearchSettings:
         settings = settings.completed(system.layout.periods)
-        record = training_system(system, settings).record
+        trained = training_system(system, settings)
+        values = trained.record.flows.size * (1 + settings.ensemble)
         limits.PARTICLES.check(settings.population, "particles")
         limits.SWARM_VALUES.check(settings.population * system.layout.floor.size, "particles")
-        limits.RECORD_VALUES.check(record.flows.size * (1 + settings.ensemble), "ensemble")
-        limits.SWARM_WORK.check(settings.population * record.flows.size * (1 + settings.ensemble), "particles")
-        if settings.ensemble:
-            from rulecurve.engine.records.synthetic import record_generator  # SciPy is slow to import
-
-            record_generator(training_system(system, settings))
+        limits.RECORD_VALUES.check(values, "ensemble")
+        limits.SWARM_WORK.check(settings.population * values, "particles")
+        for name in ("ensemble", "risk"):
+            if getattr(settings, name) and (cause := why_unknown(trained)):
+                raise InputError(Fault(cause, name, path=(name,)))
         Encoding(system.layout, settings)
         return settings
 
@@ -68,17 +74,35 @@ class Search:
         self, system: System, settings: SearchSettings, checkpoint: bytes | None = None, threads: int = 1
     ) -> None:
         """The checkpoint of a finished search, with a larger budget in `settings`, takes that search further."""
-        self.system, self.settings = system, settings.completed(system.layout.periods)
+        self.system = system
+        self.settings = settings.completed(system.layout.periods)
+        self.threads = threads
         self.encoding = Encoding(system.layout, self.settings)
         self.objective = Objective(system, self.settings, threads)
         self.optimiser = optimiser_for(self.encoding.space(self.settings.points or 1), self.settings)
-        self.tally, self.history = Tally(), History()
+        self.tally = Tally()
+        self.history = History()
         self.best = system.layout.standard()
-        budget, cost = self.settings.evaluations or np.inf, smoothing_cost(system.layout)
-        reserve = (cost if budget >= 20 * cost else 4 if budget >= 80 else 0) if self.settings.smooth else 0
-        self._budget = budget - reserve
+        self.best_reviewed: Floats | None = None
+        reviews = None
+        has_new_budget = False
         if checkpoint is not None:
-            self._restore(checkpoint)
+            reviews, has_new_budget = self._restore(checkpoint)
+        self.risk = RiskJudge(self.objective, self.settings, threads, reviews) if self.settings.risk else None
+        self._budget = (self.settings.evaluations or np.inf) - self._kept_for_the_end()
+        if has_new_budget:
+            self.tally.last_gain = self.optimiser.iteration
+            self.tally.stopped_by = self._reason_to_stop()
+
+    def _kept_for_the_end(self) -> int:
+        """The evaluations that the last review or the smoothing will need."""
+        if self.risk:
+            return self.risk.review_cost
+        budget = self.settings.evaluations or np.inf
+        if not self.settings.smooth or budget < 80:
+            return 0
+        cost = smoothing_cost(self.system.layout)
+        return cost if budget >= 20 * cost else 4
 
     @property
     def done(self) -> bool:
@@ -86,18 +110,29 @@ class Search:
 
     @property
     def progress(self) -> float:
-        s, tally = self.settings, self.tally
-        work = self.optimiser.iteration / s.iterations if s.iterations else tally.evaluations / self._budget
-        clock = (tally.seconds / (s.time_limit or np.inf) - _HEAD_START) / (1 - _HEAD_START)
-        return 1.0 if self.done else min(max(work, clock), 1.0)
+        if self.done:
+            return 1.0
+        iterations = self.settings.iterations
+        work = self.optimiser.iteration / iterations if iterations else self.tally.evaluations / self._budget
+        clock = (self.tally.seconds / (self.settings.time_limit or np.inf) - _HEAD_START) / (1 - _HEAD_START)
+        return min(max(work, clock), 1.0)
+
+    @property
+    def _affordable(self) -> float:
+        """How many more candidates the budget is sure to cover."""
+        left = self._budget - self.tally.evaluations
+        return left / self.risk.most_cost if self.risk else left
 
     def advance(self) -> None:
         """One iteration."""
         started = time.perf_counter()
+        tally = self.tally
+        if self.risk and self.risk.is_due and self._budget - tally.evaluations > 3 * self.risk.review_cost:
+            self._review(self.risk)
         self._turn()
-        while self.optimiser.mid_iteration and self.tally.evaluations < self._budget:
+        while self.optimiser.mid_iteration and self._affordable >= 1:
             self._turn()
-        tally, living = self.tally, [value for value in self.optimiser.fitness.tolist() if value < np.inf]
+        living = [value for value in self.optimiser.fitness.tolist() if value < np.inf]
         tally.seconds += time.perf_counter() - started
         self.history.add(
             self.optimiser.iteration, tally.evaluations, tally.seconds, tally.lowest, fmean(living), max(living)
@@ -107,49 +142,80 @@ class Search:
 
     def _turn(self) -> None:
         x = self.optimiser.ask(self.progress)
-        affordable = int(min(len(x), self._budget - self.tally.evaluations))
-        curves = np.empty((affordable, *self.system.layout.shape))
-        outcomes = self.objective(curves, lambda rows: self.encoding.decode(x[:affordable][rows], curves[rows]))
-        self._note(curves, outcomes)
-        judgement = Judgement(*outcomes[:3])
-        if affordable < len(x):
-            judgement = Judgement(*(np.append(row, np.full(len(x) - affordable, np.inf)) for row in judgement))
+        count = int(min(len(x), self._affordable))
+        if self.risk:
+            curves = self.encoding.decode(x[:count])
+            judgement, used = self.risk.judge(curves, self.optimiser.has_a_chance)
+            shares = np.zeros(count)
+        else:
+            curves = np.empty((count, *self.system.layout.shape))
+            outcomes = self.objective(curves, lambda rows: self.encoding.decode(x[:count][rows], curves[rows]))
+            judgement = Judgement(outcomes.fitness, outcomes.unpenalised, outcomes.violation)
+            shares = outcomes.feasible_share
+            used = count
+        self.tally.evaluations += used
+        self._note(curves, judgement, shares)
+        if count < len(x):
+            judgement = Judgement(*(np.append(row, np.full(len(x) - count, np.inf)) for row in judgement))
         self.optimiser.tell(judgement)
 
-    def _note(self, curves: Floats, outcomes: Outcomes) -> None:
+    def _note(self, curves: Floats, judgement: Judgement, feasible_shares: Floats) -> None:
         tally = self.tally
-        tally.evaluations += len(curves)
-        lowest = float(outcomes.fitness.min())
+        lowest = float(judgement.fitness.min())
         tally.lowest = min(tally.lowest, lowest)
         if tally.feasible and lowest >= tally.fitness:
             return
-        pick = np.lexsort((outcomes.fitness, outcomes.violation > 0))[0]
-        fitness, feasible = float(outcomes.fitness[pick]), not outcomes.violation[pick]
-        if (not feasible, fitness) < (not tally.feasible, tally.fitness):
-            if feasible != tally.feasible or fitness + _PROGRESS * abs(fitness) < tally.fitness_then:
-                tally.last_gain, tally.fitness_then = self.optimiser.iteration, fitness
-            self.best, tally.fitness, tally.feasible = curves[pick].copy(), fitness, feasible
-            tally.feasible_share = float(outcomes.feasible_share[pick])
+        pick = np.lexsort((judgement.fitness, judgement.violation > 0))[0]
+        fitness = float(judgement.fitness[pick])
+        feasible = not judgement.violation[pick]
+        if (not feasible, fitness) >= (not tally.feasible, tally.fitness):
+            return
+        has_gained = feasible != tally.feasible or fitness + _PROGRESS * abs(fitness) < tally.fitness_then
+        if has_gained and not self.risk:  # there, only a review can tell
+            tally.last_gain = self.optimiser.iteration
+            tally.fitness_then = fitness
+        self.best = curves[pick].copy()
+        tally.fitness = fitness
+        tally.feasible = feasible
+        tally.feasible_share = float(feasible_shares[pick])
+
+    def _review(self, risk: RiskJudge) -> None:
+        tally = self.tally
+        if risk.review(self.best):
+            self.best_reviewed = self.best
+            tally.last_gain = self.optimiser.iteration
+        tally.evaluations += risk.review_cost
+        tally.lowest = np.inf
+        tally.fitness = np.inf
+        tally.feasible = False
+        self.optimiser.judge_anew()
 
     def _reason_to_stop(self) -> str | None:
-        s, tally, iteration = self.settings, self.tally, self.optimiser.iteration
-        if tally.evaluations >= self._budget or iteration >= (s.iterations or np.inf):
+        settings = self.settings
+        iteration = self.optimiser.iteration
+        if self._affordable < 1 or iteration >= (settings.iterations or np.inf):
             return "budget"
-        if tally.seconds >= (s.time_limit or np.inf):
+        if self.tally.seconds >= (settings.time_limit or np.inf):
             return "time_limit"
-        if iteration - tally.last_gain > (s.patience or np.inf):
-            tally.last_gain = iteration
+        if iteration - self.tally.last_gain > (settings.patience or np.inf):
+            self.tally.last_gain = iteration
             return None if self.optimiser.refine() else "no_progress"
         return None
 
     def _finish(self, reason: str) -> None:
+        started = time.perf_counter()
         self.tally.stopped_by = reason
-        if self.settings.smooth:
-            started = time.perf_counter()
+        if self.risk:
+            self._review(self.risk)
+        elif self.settings.smooth:
             left = (self.settings.evaluations or 2**62) - self.tally.evaluations
             self.best, used = smooth(self.best, self.encoding, self.objective, left)
             self.tally.evaluations += used
-            self.tally.seconds += time.perf_counter() - started
+        self.tally.seconds += time.perf_counter() - started
+
+    @property
+    def _plan(self) -> Floats:
+        return self.best if self.best_reviewed is None else self.best_reviewed
 
     def _standing(self) -> Standing:
         return {
@@ -157,60 +223,98 @@ class Search:
             "evaluations": self.tally.evaluations,
             "seconds": self.tally.seconds,
             "history": self.history.to_json(),
-            "plan": self.system.layout.to_plan(self.best).to_dict(),
+            "plan": self.system.layout.to_plan(self._plan).to_dict(),
         }
 
-    def snapshot(self) -> Json:
+    def snapshot(self) -> SearchSnapshot:
+        """Empty before the first step."""
         if not self.tally.evaluations:
-            return {}
-        return {"fitness": self.tally.fitness, "feasible": self.tally.feasible, **self._standing()}
+            return cast(SearchSnapshot, {})
+        if not (self.settings.is_calm or self.risk):
+            return {"fitness": self.tally.fitness, "feasible": self.tally.feasible, **self._standing()}
+        real = self.objective.on_records(self._plan[None])  # as a result will give it: without the search's own costs
+        return {"fitness": float(real.fitness[0]), "feasible": not real.violation[0], **self._standing()}
 
     def result(self) -> SearchResult:
-        s, tally = self.settings, self.tally
-        result: SearchResult = {
-            **summarise(self.system, self.best, s.train, s.engine),
-            **self._standing(),
-            "algorithm": s.algorithm,
-            "seed": s.seed,
-            "stopped_by": tally.stopped_by,
-            "version": __version__,
-        }
-        result["plan"]["origin"] = {"version": __version__, "settings": s.to_dict()}
-        if s.ensemble and tally.evaluations:
+        settings = self.settings
+        result = result_of(self.system, settings, self._standing(), self.tally.stopped_by, self.threads)
+        if settings.ensemble and self.tally.evaluations:
             result["ensemble"] = {
-                "records": s.ensemble + 1,
-                "fitness": tally.fitness,
-                "feasible_share": tally.feasible_share,
+                "records": settings.ensemble + 1,
+                "fitness": self.tally.fitness,
+                "feasible_share": self.tally.feasible_share,
             }
+        if settings.risk and result["risk"]:
+            result["warnings"] += self._shortcomings(result["risk"])
         return result
 
-    def checkpoint(self) -> bytes:
-        facts, arrays = self.optimiser.state()
-        own = {"tally": asdict(self.tally), "stride": self.history.stride, "settings": self.settings.to_dict()}
-        own |= {"optimiser": facts, "system": self.system.fingerprint}
-        return pack(own, arrays | {"best_plan": self.best, "history": self.history.table()})
+    def _shortcomings(self, reported: RiskSummary) -> list[str]:
+        """What a search at a stated risk was asked for, and did not find."""
+        if not (self.risk and self.risk.reviews.best):
+            return []
+        grade = Grade(*self.risk.reviews.best)
+        if grade.real_violation:
+            return []  # the plan's own misses say more
+        if grade.points_short:
+            return [
+                "No plan was found that meets every target on average over the synthetic records, so the risk could "
+                "not be lowered as asked. This one comes nearest. A target of 100% can seldom be met on average."
+            ]
+        if not is_low_enough(reported):
+            return [
+                f"No plan was found that keeps the targets at a risk of {chance(reported['asked'])}; this one "
+                "has the lowest risk "
+                "found. For a lower one, ease the targets, deepen the rations or search further."
+            ]
+        return []
 
-    def _restore(self, checkpoint: bytes) -> None:
+    def checkpoint(self) -> bytes:
+        optimiser, arrays = self.optimiser.state()
+        facts = {
+            "tally": asdict(self.tally),
+            "stride": self.history.stride,
+            "settings": self.settings.to_dict(),
+            "optimiser": optimiser,
+            "system": self.system.fingerprint,
+            "reviews": asdict(self.risk.reviews) if self.risk else None,
+        }
+        arrays |= {"best_plan": self.best, "history": self.history.table()}
+        if self.best_reviewed is not None:
+            arrays["best_reviewed"] = self.best_reviewed
+        return pack(facts, arrays)
+
+    def _restore(self, checkpoint: bytes) -> tuple[Reviews | None, bool]:
+        """Returns what any reviews had settled, and whether the budget is another than it was."""
         facts, arrays = unpack(checkpoint)
         if "tally" not in facts:
             raise InputError("This is not the saved state of a search.")
-        before, now = SearchSettings.model_validate(facts["settings"]), self.settings
-        changed = {name for name, value in now if value != getattr(before, name)}
+        before = _comparable(SearchSettings.model_validate(facts["settings"]))
+        changed = {name for name, value in _comparable(self.settings) if value != getattr(before, name)}
         if facts["system"] != self.system.fingerprint or not changed <= _BUDGET:
             what = ", ".join(sorted(changed - _BUDGET)) or "project"
             raise InputError(f"The saved search cannot be continued, because its {what} was different.")
-        self.best, self.history = arrays.pop("best_plan"), History(arrays.pop("history"), facts["stride"])
+        self.best = arrays.pop("best_plan")
+        self.best_reviewed = arrays.pop("best_reviewed", None)
+        self.history = History(arrays.pop("history"), facts["stride"])
         self.optimiser.restore((facts["optimiser"], arrays))
         self.tally = Tally(**facts["tally"])
-        if changed:
-            self.tally.last_gain = self.optimiser.iteration
-            self.tally.stopped_by = self._reason_to_stop()
+        return Reviews(**facts["reviews"]) if facts.get("reviews") else None, bool(changed)
 
 
-def further(settings: Json, reached: Json) -> Json:
+def _comparable(settings: SearchSettings) -> SearchSettings:
+    """Where a starting plan came from changes no search."""
+    if settings.start is None:
+        return settings
+    return settings.model_copy(update={"start": settings.start.model_copy(update={"origin": None})})
+
+
+def further(settings: StoredSettings, reached: Standing) -> StoredSettings:
     """Settings that take a finished search further by as much again. `reached` is its result."""
-    key = "iterations" if settings.get("iterations") else "evaluations"
-    more = {key: reached[key] + settings[key]}
+    more = settings.copy()
+    if settings.get("iterations"):
+        more["iterations"] = reached["iterations"] + settings["iterations"]
+    else:
+        more["evaluations"] = reached["evaluations"] + settings["evaluations"]
     if settings.get("time_limit"):
         more["time_limit"] = reached["seconds"] + settings["time_limit"]
-    return settings | more
+    return more

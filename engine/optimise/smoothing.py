@@ -9,15 +9,11 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.optimise import loops
 from rulecurve.engine.optimise.encoding import Encoding
+from rulecurve.engine.optimise.leeway import narrow
 from rulecurve.engine.optimise.objective import Objective
-from rulecurve.engine.schema.values import spread
-from rulecurve.engine.simulate import Trace
-from rulecurve.engine.simulate.accounts import chart_reading
-from rulecurve.engine.system import Chart, Layout, System
-from rulecurve.engine.system.layout import TOLERANCE
+from rulecurve.engine.system import Layout
 
 _SWEEPS = 4000
-_MARGIN = 1000 * TOLERANCE  # of a chart's capacity: keeps a moved curve clear of the storages that it must not meet
 _PROBES_AT_ONCE = 256
 
 
@@ -35,7 +31,7 @@ def smooth(curves: Floats, encoding: Encoding, objective: Objective, budget: int
     for evaluator in objective.evaluators:
         trace = evaluator.trace(curves)[1]
         for chart in layout.charts:
-            _narrow(evaluator.system, trace, chart, curves, lowest, highest)
+            narrow(evaluator.system, trace, chart, curves, lowest, highest)
     reference, used = _fingerprints(objective, curves[None]), 2
     attempts = [(lowest, highest)]
     if budget >= smoothing_cost(layout):
@@ -52,28 +48,7 @@ def smooth(curves: Floats, encoding: Encoding, objective: Objective, budget: int
 
 
 def _fingerprints(objective: Objective, curves: Floats) -> Floats:
-    return np.array(objective(curves))
-
-
-def _narrow(system: System, trace: Trace, chart: Chart, curves: Floats, lowest: Floats, highest: Floats) -> None:
-    """Keep each value of a chart between the storages nearest below and above it, in the steps where it is read."""
-    record, nodes, users = system.record, system.network.nodes, system.project.users
-    level = chart_reading(system, trace, chart)
-    slack = sum(nodes[n].tolerance for n in chart.reservoirs)
-    margin = _MARGIN * chart.ceiling.max()
-    here = curves[chart.rows][:, record.period_read]
-    for curve, value in zip(chart.curves, here, strict=True):
-        if chart.transfer is None:
-            hedged = [u for u in curve.users if users[u].stages or min(spread(users[u].ration)) < 1]
-            read = record.demand[:, hedged].sum(axis=1) > 0
-            under, pinned = level < value - slack, np.zeros_like(read)
-        else:
-            read = record.transfer_capacity[:, chart.transfer] > 0
-            low, high = level <= here[0] + slack, level >= here[1] - slack
-            under, pinned = low, read & (low == high)  # in zone V both curves set the flow
-        np.maximum.at(lowest[curve.row], record.period_read[read & under], (level + margin)[read & under])
-        np.minimum.at(highest[curve.row], record.period_read[read & ~under], (level - margin)[read & ~under])
-        lowest[curve.row, record.period_read[pinned]], highest[curve.row, record.period_read[pinned]] = np.inf, -np.inf
+    return np.array(objective.on_records(curves))
 
 
 def _probe(

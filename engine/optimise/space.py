@@ -84,6 +84,12 @@ class Optimiser(Protocol):
 
     def tell(self, judgement: Judgement) -> None: ...
 
+    def has_a_chance(self, at_best: Judgement) -> Bools:
+        """Which of the candidates just asked for could still matter, if each turned out no better than this."""
+
+    def judge_anew(self) -> None:
+        """The problem has changed. Ask next for the candidates whose fitness is remembered."""
+
     def refine(self) -> bool:
         """After a stall, go on to finer curves if there are any."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.arrays import Bools, Floats
 from rulecurve.engine.optimise import operators
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.optimise.space import Judgement, Saved, Space
@@ -25,12 +25,18 @@ class Swarm(Saved):
         return self.phase == "breed"
 
     def ask(self, progress: float) -> Floats:
+        if self.phase == "recall":
+            return self.own_best
         if self.phase == "move":
             self.progress = progress
             self._move()
         return self.offspring if self.phase == "breed" else self.x
 
     def tell(self, judgement: Judgement) -> None:
+        if self.phase == "recall":
+            self.own_best_fitness = judgement.fitness.copy()
+            self.phase = "move"
+            return
         if self.phase == "breed":
             self._accept(judgement.fitness)
         else:
@@ -40,8 +46,16 @@ class Swarm(Saved):
         if self.phase == "move" and self.settings.algorithm in ("pso-ga", "mpso") and self._breed():
             self.phase = "breed"
         else:
-            self.iteration += self.phase != "start"
+            if self.phase != "start":
+                self.iteration += 1
             self.phase = "move"
+
+    def has_a_chance(self, at_best: Judgement) -> Bools:
+        """A particle moves on whatever its fitness, so each must be known in full."""
+        return np.ones(len(at_best.fitness), bool)
+
+    def judge_anew(self) -> None:
+        self.phase = "recall"
 
     def refine(self) -> bool:
         return False

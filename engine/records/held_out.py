@@ -1,11 +1,14 @@
 """Years to optimise on, and years to test on."""
 
+from collections.abc import Collection
+
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.years import read_spans, spans
 from rulecurve.engine.simulate import Engine, simulate
 from rulecurve.engine.simulate.summary import HeldOut, Summary
 from rulecurve.engine.system import System
+from rulecurve.engine.system.origins import column_origins
 
 
 def split(system: System, train: str) -> tuple[System, System]:
@@ -26,8 +29,13 @@ def split(system: System, train: str) -> tuple[System, System]:
     return system.select_years(chosen), system.select_years(set(known) - chosen)
 
 
-def summarise(system: System, curves: Floats, train: str | None, engine: Engine = "compiled") -> Summary:
-    """A plan's summary. With `train` it is that of the training years, and `held_out` has the test years'."""
+def summarise(
+    system: System, curves: Floats, train: str | None, engine: Engine = "compiled", seen: Collection[int] = ()
+) -> Summary:
+    """A plan's summary. With `train` it is that of the training years, and `held_out` has the test years'.
+
+    `seen` are the years on which the plan was optimised.
+    """
     if train is None:
         return simulate(system, curves, engine).summary()
     trained, tested = split(system, train)
@@ -38,14 +46,23 @@ def summarise(system: System, curves: Floats, train: str | None, engine: Engine 
         if test["feasible"]
         else f"The plan misses its targets in the test years, {years}. {' '.join(test['misses'])}"
     )
+    known = spans(sorted(set(seen) & set(tested.record.years)))
+    if known:
+        outcome = "meets every target" if test["feasible"] else "misses its targets"
+        verdict = (
+            f"The years {years} are no test of this plan, since it was optimised on {known}, or grew from one that "
+            f"was. It {outcome} in them."
+        )
     held_out: HeldOut = {
         "train_years": spans(trained.record.years),
         "test_years": years,
         "verdict": verdict,
         "test": test,
+        "seen_years": known,
     }
     summary = simulate(trained, curves, engine).summary()
-    if any(" filled by " in line for line in system.project.series.history or ()):
+    origins = column_origins(system.project, system.series)
+    if any(origins[name].fill for name in system.record.slots.columns()):
         summary["warnings"].append(
             "Gaps were filled from the whole record, so filled values may reflect the test years."
         )

@@ -1,27 +1,29 @@
 """How well synthetic records keep the record's statistics."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats, ratio
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.basics.wording import quantity
-from rulecurve.engine.jobs import Json
+from rulecurve.engine.records.likeness_figures import Likeness, SiteLikeness
 from rulecurve.engine.records.synthetic import Steps
 from rulecurve.engine.system import System, build_system
 
 DROUGHT_YEARS = 3
 
 
-def likeness(system: System, annual: Floats, monthly: Floats) -> Json:
+def likeness(system: System, annual: Floats, monthly: Floats) -> Likeness:
     """Statistics of each inflow as [record, synthetic] pairs.
 
     The synthetic years come as `annual[site, member, year]` totals, and as `monthly[site, month]` sums over them all.
     """
     sites = system.record.slots.columns(system.record.slots.inflow)
-    return _pairs(_statistics(sites, *_sums(system)), _statistics(sites, annual, monthly))
+    return _pairs(sites, _statistics(*_sums(system)), _statistics(annual, monthly))
 
 
-def series_likeness(system: System, series: Series) -> Json:
+def series_likeness(system: System, series: Series) -> Likeness:
     """The same for a series that stands in for the system's own."""
     return likeness(system, *_sums(build_system(system.project, series)))
 
@@ -32,57 +34,68 @@ def _sums(system: System) -> tuple[Floats, Floats]:
     return steps.by_year(inflows), np.array([steps.by_month(site) for site in inflows])
 
 
-def _statistics(sites: list[str], annual: Floats, monthly: Floats) -> Json:
-    mean, spread = annual.mean(axis=(1, 2)), annual.std(axis=(1, 2), ddof=int(annual[0].size > 1))
+class _Statistics(NamedTuple):
+    """The first axis of each is the site."""
+
+    mean: Floats
+    spread: Floats
+    persistence: Floats
+    driest_year: Floats
+    driest_run: Floats
+    monthly: Floats
+    correlation: Floats
+
+
+def _statistics(annual: Floats, monthly: Floats) -> _Statistics:
+    years = annual[0].size
+    mean = annual.mean(axis=(1, 2))
+    spread = annual.std(axis=(1, 2), ddof=1 if years > 1 else 0)
     z = ratio(annual - mean[:, None, None], spread[:, None, None])
-    flat = z.reshape(len(sites), -1)
+    flat = z.reshape(len(annual), -1)
     span = min(DROUGHT_YEARS, annual.shape[2])
     droughts = np.lib.stride_tricks.sliding_window_view(annual, span, axis=2).mean(axis=3)
+    return _Statistics(
+        mean=mean,
+        spread=spread,
+        persistence=(z[:, :, 1:] * z[:, :, :-1]).sum(axis=(1, 2)) / max(z[0, :, 1:].size, 1),
+        driest_year=annual.min(axis=(1, 2)),
+        driest_run=droughts.min(axis=(1, 2)),
+        monthly=monthly / years,
+        correlation=flat @ flat.T / max(years - 1, 1),
+    )
+
+
+def _pairs(sites: list[str], record: _Statistics, synthetic: _Statistics) -> Likeness:
+    both = (record, synthetic)
     return {
-        "correlation": flat @ flat.T / max(flat.shape[1] - 1, 1),
-        "sites": {
-            name: {
-                "mean": float(mean[site]),
-                "spread": float(spread[site]),
-                "persistence": float((z[site, :, 1:] * z[site, :, :-1]).sum() / max(z[site, :, 1:].size, 1)),
-                "driest_year": float(annual[site].min()),
-                "driest_run": float(droughts[site].min()),
-                "monthly": (monthly[site] / annual[site].size).tolist(),
-            }
-            for site, name in enumerate(sites)
-        },
+        name: SiteLikeness(
+            mean=[float(each.mean[site]) for each in both],
+            spread=[float(each.spread[site]) for each in both],
+            persistence=[float(each.persistence[site]) for each in both],
+            driest_year=[float(each.driest_year[site]) for each in both],
+            driest_run=[float(each.driest_run[site]) for each in both],
+            monthly=[each.monthly[site].tolist() for each in both],
+            correlation_gap=float(np.abs(record.correlation[site] - synthetic.correlation[site]).max()),
+        )
+        for site, name in enumerate(sites)
     }
 
 
-def _pairs(record: Json, synthetic: Json) -> Json:
-    gaps = np.abs(record["correlation"] - synthetic["correlation"]).max(axis=1)
-    return {
-        name: {key: [value, synthetic["sites"][name][key]] for key, value in figures.items()}
-        | {"correlation_gap": float(gap)}
-        for (name, figures), gap in zip(record["sites"].items(), gaps, strict=True)
-    }
-
-
-def likeness_table(figures: Json) -> tuple[list[str], list[list[str]]]:
+def likeness_table(figures: Likeness) -> tuple[list[str], list[list[str]]]:
     """A header and rows, each cell giving the record's figure and then the synthetic one."""
-    volumes = {
-        "mean": "Annual mean",
-        "spread": "Standard deviation",
-        "driest_year": "Driest year",
-        "driest_run": f"Driest {DROUGHT_YEARS} years (mean)",
-    }
-    rows = [
-        [
-            name,
-            *(" → ".join(map(quantity, site[key])) for key in volumes),
-            " → ".join(f"{value:.2f}" for value in site["persistence"]),
-            f"{site['correlation_gap']:.2f}",
-        ]
-        for name, site in figures.items()
-    ]
-    return [
+    header = [
         "Inflow",
-        *volumes.values(),
+        "Annual mean",
+        "Standard deviation",
+        "Driest year",
+        f"Driest {DROUGHT_YEARS} years (mean)",
         "Year-to-year correlation",
         "Largest change in correlation between sites",
-    ], rows
+    ]
+    rows = []
+    for name, site in figures.items():
+        volumes = (site["mean"], site["spread"], site["driest_year"], site["driest_run"])
+        persistence = " → ".join(f"{value:.2f}" for value in site["persistence"])
+        pairs = [" → ".join(map(quantity, pair)) for pair in volumes]
+        rows.append([name, *pairs, persistence, f"{site['correlation_gap']:.2f}"])
+    return header, rows

@@ -77,14 +77,18 @@ class Steps(NamedTuple):
         return np.add.reduceat(volumes, np.unique(self.year, return_index=True)[1], axis=-1)
 
 
+def check_learnable(years: int, sites: Collection[str]) -> None:
+    if not sites:
+        raise InputError("synthetic records need at least one inflow that is a column of the series")
+    if years < FEWEST_YEARS:
+        raise InputError(f"synthetic records need at least {FEWEST_YEARS} years to learn from, not {years}")
+
+
 class Generator:
     def __init__(self, steps: Steps, volumes: Mapping[str, Floats], sites: Collection[str]) -> None:
         """Fit to `volumes` per step. `sites` names the columns that are inflows."""
         years = np.unique(steps.year)
-        if not sites:
-            raise InputError("synthetic records need at least one inflow that is a column of the series")
-        if len(years) < FEWEST_YEARS:
-            raise InputError(f"synthetic records need at least {FEWEST_YEARS} years to learn from, not {len(years)}")
+        check_learnable(len(years), sites)
         self.steps, self.sites = steps, list(sites)
         self._rates = {name: _rates_by_season(steps, values) for name, values in volumes.items()}
         self.annual = np.column_stack([steps.by_year(volumes[name]) for name in self.sites])
