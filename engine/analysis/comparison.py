@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import KeyPath
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.optimise.settings import search_name
+from rulecurve.engine.optimise.settings import StoredSettings, search_name
 from rulecurve.engine.schema.places import SINGULAR
 from rulecurve.engine.system import System
 
 SWEEPS = {"particles": "Swarm size", "crossover": "Crossover probability", "mutation": "Mutation probability"}
+_NO_INPUTS: Any = {"scenarios": True, "schematic": True, "series": {"history", "origins"}}
 
 
 def _short(data: bytes) -> str:
@@ -30,8 +31,10 @@ def _leaves(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
         for key, item in value.items():
             yield from _leaves(item, (*path, key))
     elif isinstance(value, list) and path[-1] in SINGULAR:
-        for item in value:
-            yield from _leaves(item, (*path[:-1], f"{SINGULAR[str(path[-1])]} '{item.get('id') or item['reservoir']}'"))
+        for number, item in enumerate(value, 1):
+            name = item.get("id") or item.get("reservoir")
+            label = f"{SINGULAR[str(path[-1])]} " + (f"'{name}'" if name else str(number))
+            yield from _leaves(item, (*path[:-1], label))
     else:
         yield path, value
 
@@ -59,9 +62,26 @@ def _series_mark(series: Series) -> str:
     return f"{series.dates[0]} to {series.dates[-1]} (#{_short(series.to_bytes())})"
 
 
+def _inputs(system: System) -> dict[str, str]:
+    document = system.project.model_dump(mode="json", exclude_none=True, exclude=_NO_INPUTS)
+    return described(document) | {"series, data": _series_mark(system.series)}
+
+
+def changed_inputs(before: System, now: System) -> list[str]:
+    """What would make a plan do otherwise, in words. Weights and names would not."""
+    if before.with_weights(now.project.weights).fingerprint == now.fingerprint:
+        return []
+    changes = differences([before, now], [None, None])
+    return [
+        f"{place}: was {was}, is now {is_now}"
+        for place, (was, is_now) in changes.items()
+        if not place.startswith("weights") and place.rpartition(", ")[2] != "name"
+    ]
+
+
 def differences(systems: Sequence[System], settings: Sequence[Json | None]) -> dict[str, list[str]]:
     """Each input or setting that is not the same for all. A plan that no search made has no settings."""
-    inputs = [described(system.project.to_dict()) | {"series, data": _series_mark(system.series)} for system in systems]
+    inputs = [_inputs(system) for system in systems]
     searches = [None if each is None else described(each) for each in settings]
     rows = {}
     for prefix, tables in (("", inputs), ("search, ", searches)):
@@ -117,5 +137,11 @@ def batch_settings(
     batch = []
     for seed, variant, algorithm in product(range(1, seeds + 1), variants, algorithms):
         settings = base | variant | {"algorithm": algorithm, "seed": seed}
-        batch.append((search_name(settings) + "".join(f", {key} {value}" for key, value in variant.items()), settings))
+        batch.append(
+            (
+                search_name(cast(StoredSettings, settings))
+                + "".join(f", {key} {value}" for key, value in variant.items()),
+                settings,
+            )
+        )
     return batch

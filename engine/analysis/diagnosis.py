@@ -1,16 +1,21 @@
 """When no plan is feasible: which targets the water cannot meet, and how far demand would have to fall.
 
-Every "can" here is proved by a plan. Every "cannot" means only that a search found none.
+Every "can" here is proved by a plan. A "cannot" means only that a search found none, unless even perfect foresight runs
+dry, which proves it.
 """
+
+from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 
 from rulecurve.engine import __version__
+from rulecurve.engine.analysis.ceiling import is_small_enough, least_deficit
 from rulecurve.engine.analysis.results import Conflict, DiagnosisResult
 from rulecurve.engine.analysis.sensitivity import safe_yield
-from rulecurve.engine.analysis.trials import Trials, TrialSettings
+from rulecurve.engine.analysis.trials import TrialFacts, Trials, TrialSettings
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, refuse
+from rulecurve.engine.optimise.origin import found_plan
 from rulecurve.engine.optimise.space import Judgement
 from rulecurve.engine.simulate import Evaluator, Scores, simulate
 from rulecurve.engine.system import System, advice
@@ -20,7 +25,27 @@ _HALVINGS = 8
 _SETTLED = 1e4  # what is already settled outweighs what is on trial
 
 
-class Diagnosis(Trials):
+class Unmet(TypedDict):
+    user: int
+    reached: float
+    beside: list[int]  # the users whose targets were met meanwhile
+
+
+class DiagnosisFacts(TrialFacts):
+    stage: Literal["all", "wet", "targets", "demand"]
+    targets: int  # how many users have any
+    waiting: list[int]  # those whose targets are yet to be tried, by priority
+    kept: list[int]  # those whose targets can be met together
+    conflicts: list[Unmet]
+    runs_dry: list[str]
+    proved: NotRequired[bool]
+    can: float  # the largest multiple of demand that a plan has served
+    cannot: float  # and the least for which none was found
+    halvings: int
+    cost: float | None  # the lowest in the present trial; 0 once it has its answer
+
+
+class Diagnosis(Trials[DiagnosisFacts]):
     """Stages: `all` targets at once; staying `wet` with none; each of the `targets` by priority; then `demand`."""
 
     Settings = TrialSettings
@@ -40,8 +65,8 @@ class Diagnosis(Trials):
             ),
             key=lambda u: users[u].priority,
         )
-        self.facts |= {"stage": "all", "waiting": waiting, "targets": len(waiting), "kept": [], "conflicts": []}
-        self.facts |= {"runs_dry": [], "can": 0.0, "cannot": 1.0, "halvings": 0, "cost": None}
+        self.facts.update({"stage": "all", "waiting": waiting, "targets": len(waiting), "kept": [], "conflicts": []})
+        self.facts.update({"runs_dry": [], "can": 0.0, "cannot": 1.0, "halvings": 0, "cost": None})
 
     @property
     def _multiple(self) -> float:
@@ -53,10 +78,13 @@ class Diagnosis(Trials):
     @property
     def progress(self) -> float:
         facts = self.facts
-        targets = 1 - len(facts["waiting"]) / max(facts["targets"], 1)
+        if self.done:
+            return 1.0
+        if facts["stage"] == "all":
+            return 0.1 * self.trial_progress
         if facts["stage"] == "demand":
-            return 1.0 if self.done else 0.5 + 0.5 * min((facts["halvings"] + self.trial_progress) / _HALVINGS, 1)
-        return 1.0 if self.done else 0.1 * self.trial_progress if facts["stage"] == "all" else 0.1 + 0.4 * targets
+            return 0.5 + 0.5 * min((facts["halvings"] + self.trial_progress) / _HALVINGS, 1)
+        return 0.1 + 0.4 * (1 - len(facts["waiting"]) / max(facts["targets"], 1))
 
     def _misses(self, scores: Scores) -> Floats:
         """By user, in points, with those of its stages."""
@@ -75,7 +103,8 @@ class Diagnosis(Trials):
         elif facts["stage"] != "wet":
             cost = cost + misses.sum(axis=0)
         best = int(cost.argmin())
-        if facts["cost"] is None or cost[best] < facts["cost"]:
+        lowest = facts["cost"]
+        if lowest is None or cost[best] < lowest:
             facts["cost"], self.arrays["best"] = float(cost[best]), curves[best]
         return Judgement.plain(cost), facts["cost"] == 0
 
@@ -94,6 +123,7 @@ class Diagnosis(Trials):
             facts["runs_dry"] = [
                 dam["name"] for dam in summary["reservoirs"].values() if dam["deep_failures"] or dam.get("breaches")
             ]
+            facts["proved"] = is_small_enough(self.system) and least_deficit(self.system) > 0
             facts["stage"] = "demand"
         elif stage != "demand":
             self._settle_targets(best, found, on_trial=stage == "targets")
@@ -142,27 +172,35 @@ class Diagnosis(Trials):
         result: DiagnosisResult = {
             "feasible": feasible,
             "runs_dry": [] if feasible else facts["runs_dry"],
+            "proved": facts.get("proved", False),
             "conflicts": conflicts,
             "demand_multiple": facts["can"] or None,
-            "plan": self.system.layout.to_plan(self.arrays["plan"]).to_dict() if "plan" in self.arrays else None,
+            "plan": found_plan(self.system, self.arrays["plan"]).to_dict() if "plan" in self.arrays else None,
             "evaluations": facts["evaluations"],
             "seed": self.settings.seed,
             "version": __version__,
             "findings": [],
         }
-        result["findings"] = _findings(result)
+        result["findings"] = _findings(result, self.done)
         return result
 
 
-def _findings(result: DiagnosisResult) -> list[str]:
+def _findings(result: DiagnosisResult, is_finished: bool) -> list[str]:
     if result["feasible"]:
         return ["There is a feasible plan: the water is enough for every target."]
-    if result["demand_multiple"]:
+    if not is_finished:
+        findings = ["The diagnosis was stopped before its end, so it cannot say whether there is a feasible plan."]
+    elif result["demand_multiple"]:
         fall = np.ceil(1000 * (1 - result["demand_multiple"])) / 10
         findings = [f"No feasible plan was found. All demands would have to fall by about {fall:g}%."]
     else:
         findings = ["No feasible plan was found, even with next to no demand: check the minimum flows and losses."]
-    if result["runs_dry"]:
+    if result["proved"]:
+        findings.append(
+            "That is proved: even an operator who knew every inflow in advance would run dry. Rationed demands and "
+            f"minimum flows need more water than there is. The best plan found empties {', '.join(result['runs_dry'])}."
+        )
+    elif result["runs_dry"]:
         findings.append(
             f"Whatever the targets, no plan was found that keeps {', '.join(result['runs_dry'])} from running dry: "
             "rationed demands and minimum flows need more water than there is."

@@ -40,7 +40,7 @@ class Explanation:
 def explain(result: Result, t: int) -> Explanation:
     system = result.system
     step = replay(system, result.curves, result.trace, t)
-    standings = [_standing(step, chart) for chart in system.layout.charts]
+    standings = [standing(step, chart) for chart in system.layout.charts]
     project = system.project
     decisions = _transfers(project, step), _users(project, step, standings), _minimum_flows(project, step)
     return Explanation(standings, *map(list, decisions))
@@ -50,7 +50,7 @@ def _less(amount: float, than: float) -> bool:
     return amount < than * (1 - TOLERANCE)
 
 
-def _standing(step: Step, chart: Chart) -> Standing:
+def standing(step: Step, chart: Chart) -> Standing:
     level = float(sum(step.water.reading[n] for n in chart.reservoirs))
     if chart.kind == "supply":
         slack = sum(step.given.tolerance[n] for n in chart.reservoirs)
@@ -93,7 +93,7 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
 
 
 def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[Decision]:
-    storage_at = {curve.row: standing.storage for standing in standings for curve in standing.chart.curves}
+    storage_at = {curve.row: each.storage for each in standings for curve in each.chart.curves}
     for u, user in enumerate(project.users):
         demand, aim, allowed = float(step.given.demand[u]), step.users.aim[u], step.licences.allowed(u)
         supply, backup = float(step.users.supply[u]), float(step.users.backup[u])

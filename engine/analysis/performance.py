@@ -127,6 +127,36 @@ def worst_step(result: Result) -> int:
     return int(((record.demand - _received(result)).sum(axis=1) / record.days).argmax())
 
 
+def worst_droughts(result: Result, most: int = 3) -> list[int]:
+    """The steps at which the system holds least, the worst first, and at least three years apart."""
+    record = result.system.record
+    held = result.trace.storage.sum(axis=1)
+    steps: list[int] = []
+    while len(steps) < most and np.isfinite(held).any():
+        steps.append(int(held.argmin()))
+        held[np.abs(record.year - record.year[steps[-1]]) < 3] = np.inf
+    return steps
+
+
+def supply_by_source(result: Result) -> Floats:
+    """Mean annual volumes as `[user, node]`.
+
+    The trace has only each user's total and each node's. Where several users share several sources, this is an
+    estimate that fits both (iterative proportional fitting).
+    """
+    network, years = result.system.network, len(result.system.record.years)
+    drawn = np.zeros((len(network.reach_of), len(network.nodes)))
+    for group in network.groups:
+        for u in group.users:
+            drawn[u, [n for n in (*group.sources, network.reach_of[u]) if n is not None]] = 1.0
+    by_user = result.trace.supply.sum(axis=0) / years
+    by_node = result.trace.delivered.sum(axis=0) / years
+    for _ in range(200):
+        drawn *= ratio(by_node, drawn.sum(axis=0))
+        drawn *= ratio(by_user, drawn.sum(axis=1))[:, None]
+    return drawn
+
+
 def step_at(record: Record, date: str) -> int:
     """The step that holds a date."""
     with suppress(ValueError):

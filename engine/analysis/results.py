@@ -1,11 +1,12 @@
-"""The shapes of the results of a stress test, a trade-off front and a diagnosis.
+"""The shapes of the results of a stress test, a trade-off front, a ceiling and a diagnosis.
 
 Chances are shares of the synthetic records, from 0 to 1. Reliabilities and targets are in percent.
 """
 
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from rulecurve.engine.optimise.results import PlanDocument
+from rulecurve.engine.records.likeness_figures import Likeness
 
 
 class FailureMap(TypedDict):
@@ -46,10 +47,17 @@ class PlanChances(TypedDict):
     reservoirs: dict[str, StressedReservoir]
 
 
+class YieldCurve(TypedDict):
+    multiple: list[float]  # of every demand
+    reliability: dict[str, list[float]]  # by user id, at each multiple
+
+
 class PlanSensitivity(TypedDict):
     """One plan on the real record with inflow and demand scaled."""
 
     safe_yield: float | None
+    yield_at_targets: NotRequired[float | None]  # results of the first release lack these two
+    yield_curve: NotRequired[YieldCurve]
     map: FailureMap
 
 
@@ -64,25 +72,69 @@ class StressResult(TypedDict):
     version: str
     unit: str
     percentiles: list[int]
-    likeness: dict[str, Any]  # by inflow, as `engine.records.likeness.likeness` returns it
+    likeness: Likeness
     plans: list[StressedPlan]
 
 
+class StressSnapshot(TypedDict):
+    records: int  # run so far
+
+
+class TrialSnapshot(TypedDict):
+    evaluations: int
+
+
+Against = Literal["spill", "transfer", "energy", "cost"]
+AIMS: dict[Against, str] = {
+    "spill": "Waste",
+    "transfer": "Water transferred",
+    "energy": "Energy",
+    "cost": "Cost",
+}
+
+
 class FrontPoint(TypedDict):
-    """A feasible plan's mean annual volumes. It has `spill` or `transfer`, whichever the front is drawn against."""
+    """A feasible plan's annual means: its supply, and whatever the front is drawn against."""
 
     supply: float
-    spill: NotRequired[float]
+    spill: NotRequired[float]  # the same as `waste`, under its first name
+    waste: NotRequired[float]
     transfer: NotRequired[float]
-    plan: PlanDocument
+    energy: NotRequired[float]
+    cost: NotRequired[float]
+    plan: NotRequired[PlanDocument]  # in a result, and not in a snapshot
 
 
-class FrontResult(TypedDict):
-    evaluations: int
-    against: Literal["spill", "transfer"]
+class FrontSnapshot(TrialSnapshot):
+    against: Against
     unit: str
     points: list[FrontPoint]
+
+
+class FrontResult(FrontSnapshot):
     seed: int
+    version: str
+
+
+class Gain(TypedDict):
+    """What one more unit would add to the ceiling, at most, in volume a year."""
+
+    id: str
+    name: str
+    gain: float
+
+
+class CeilingResult(TypedDict):
+    """What no operator could better. Volumes are annual means."""
+
+    supply: float | None  # None if even perfect foresight runs dry
+    demand: float
+    runs_dry: bool
+    least_deficit: float  # the water that is missing over the whole record, at the least, if it does
+    storage: list[Gain]  # for a unit of volume; the largest first
+    transfers: list[Gain]  # for a unit of flow
+    unit: str
+    flow_unit: str
     version: str
 
 
@@ -99,6 +151,7 @@ class Conflict(TypedDict):
 class DiagnosisResult(TypedDict):
     feasible: bool
     runs_dry: list[str]
+    proved: NotRequired[bool]  # that every plan runs dry, as even perfect foresight does
     conflicts: list[Conflict]
     demand_multiple: float | None  # the largest share of every demand for which a feasible plan was found
     plan: PlanDocument | None

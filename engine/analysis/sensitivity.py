@@ -1,9 +1,11 @@
-"""One plan on the record with inflow and demand scaled: safe yield, and the map of where it fails."""
+"""One plan on the record with inflow and demand scaled: its yields, and the map of where it fails."""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rulecurve.engine.analysis.results import FailureMap
-from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.analysis.results import FailureMap, PlanSensitivity, YieldCurve
+from rulecurve.engine.basics.arrays import Bools, Floats
 from rulecurve.engine.simulate import Ensemble, Evaluator, Scores, score
 
 INFLOW_CHANGES = list(range(-30, 11, 5))  # percent
@@ -18,18 +20,48 @@ def _scores(evaluator: Evaluator, curves: Floats, inflow: Floats | float, demand
 
 
 def safe_yield(evaluator: Evaluator, curves: Floats) -> float | None:
-    """The largest multiple of every demand at which the plan is feasible, to about one part in a million.
+    """The largest multiple of every demand at which the plan is feasible. None if it is feasible at none."""
+    return _largest_multiple(evaluator, curves, lambda scores: scores.feasible)
 
-    None if it is feasible at none. Feasibility need not fall steadily with demand, so the whole range is scanned.
-    """
+
+def yield_at_targets(evaluator: Evaluator, curves: Floats) -> float | None:
+    """The largest multiple of every demand at which the reliability targets are met, whether or not it runs dry."""
+    return _largest_multiple(
+        evaluator, curves, lambda scores: scores.meets_target.all(axis=0) & (scores.stage_misses == 0).all(axis=0)
+    )
+
+
+def _largest_multiple(evaluator: Evaluator, curves: Floats, holds: Callable[[Scores], Bools]) -> float | None:
+    """To about one part in a million. What holds need not fall steadily with demand, so the whole range is scanned."""
     tried = np.union1d(np.geomspace(1e-3, LARGEST_MULTIPLE, _TRIED_AT_ONCE), np.linspace(0.5, 1.5, 101))
     for _ in range(3):
-        feasible = np.flatnonzero(_scores(evaluator, curves, 1.0, tried).feasible)
-        if not len(feasible):
+        good = np.flatnonzero(holds(_scores(evaluator, curves, 1.0, tried)))
+        if not len(good):
             return None
-        low, high = tried[feasible[-1]], tried[min(feasible[-1] + 1, len(tried) - 1)]
+        low = tried[good[-1]]
+        high = tried[min(good[-1] + 1, len(tried) - 1)]
         tried = np.linspace(low, high, _TRIED_AT_ONCE)
     return float(low)
+
+
+def yield_curve(evaluator: Evaluator, curves: Floats, marks: Sequence[float | None]) -> YieldCurve:
+    """Each user's reliability against demand, from well below today's and the marks to well above them."""
+    shown = [1.0, *(mark for mark in marks if mark and mark < LARGEST_MULTIPLE)]
+    multiples = np.linspace(0.6 * min(shown), 1.4 * max(shown), 41)
+    reliability = _scores(evaluator, curves, 1.0, multiples).reliability
+    users = [user.id for user in evaluator.system.project.users]
+    return {"multiple": multiples.tolist(), "reliability": dict(zip(users, reliability.tolist(), strict=True))}
+
+
+def sensitivity(evaluator: Evaluator, curves: Floats) -> PlanSensitivity:
+    safe = safe_yield(evaluator, curves)
+    at_targets = yield_at_targets(evaluator, curves)
+    return {
+        "safe_yield": safe,
+        "yield_at_targets": at_targets,
+        "yield_curve": yield_curve(evaluator, curves, [safe, at_targets]),
+        "map": failure_map(evaluator, curves),
+    }
 
 
 def failure_map(evaluator: Evaluator, curves: Floats) -> FailureMap:

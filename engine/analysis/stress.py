@@ -1,19 +1,20 @@
 """The stress test: plans run over many synthetic records, as a job."""
 
-from typing import Annotated
+from typing import Annotated, TypedDict, cast
 
 import numpy as np
 from pydantic import Field
 
 from rulecurve.engine import __version__
-from rulecurve.engine.analysis.results import PlanChances, PlanSensitivity, StressResult
-from rulecurve.engine.analysis.sensitivity import failure_map, safe_yield
+from rulecurve.engine.analysis.results import PlanChances, PlanSensitivity, StressResult, StressSnapshot
+from rulecurve.engine.analysis.sensitivity import sensitivity
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import in_file
-from rulecurve.engine.jobs import Json, pack, unpack_for
+from rulecurve.engine.jobs import pack, unpack_for
 from rulecurve.engine.optimise.settings import Seed
 from rulecurve.engine.records.likeness import likeness
+from rulecurve.engine.records.pool import FOR_STRESS_TESTS
 from rulecurve.engine.records.synthetic import ensemble_of, record_generator
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.schema.values import Model, Whole
@@ -30,6 +31,13 @@ class StressSettings(Model):
     plans: Annotated[tuple[Plan, ...], Field(min_length=1, max_length=12)]
     records: Annotated[Whole, Field(ge=2, le=10_000)] = 500
     seed: Seed = 1
+
+
+class StressFacts(TypedDict):
+    """The job's state, besides its arrays."""
+
+    run: int  # records, so far
+    scaled: list[PlanSensitivity]  # of the plans, so far
 
 
 class StressTest:
@@ -51,11 +59,11 @@ class StressTest:
         self.curves = [system.layout.from_plan(plan) for plan in settings.plans]
         self.evaluator = Evaluator(system, threads=threads)
         self.generator = record_generator(system)
-        self.years = self.generator.draw(settings.records, len(system.record.years), _stream(settings.seed))
+        self.years = self.generator.draw(settings.records, len(system.record.years), settings.seed + FOR_STRESS_TESTS)
         self._dams = system.network.nodes[: len(system.project.reservoirs)]
         self._tops = np.array([dam.top for dam in self._dams])
         plans, users = len(self.curves), len(system.project.users)
-        self.facts: Json = {"run": 0, "scaled": []}
+        self.facts = StressFacts(run=0, scaled=[])
         self.arrays = {
             "reliability": np.zeros((plans, users, settings.records)),
             "met": np.zeros((plans, users, settings.records), bool),
@@ -66,7 +74,8 @@ class StressTest:
             "storage": np.zeros((plans, len(self._dams), system.layout.periods, _BINS + 1), np.int64),
         }
         if checkpoint is not None:
-            self.facts, saved = unpack_for(system, checkpoint)
+            facts, saved = unpack_for(system, checkpoint)
+            self.facts = cast(StressFacts, facts)
             self.arrays |= saved  # one from before there were reserves has no breaches
 
     @property
@@ -85,8 +94,7 @@ class StressTest:
             self._run(slice(first, self.facts["run"]))
         else:
             curves = self.curves[len(self.facts["scaled"])]
-            scaled = {"safe_yield": safe_yield(self.evaluator, curves), "map": failure_map(self.evaluator, curves)}
-            self.facts["scaled"].append(scaled)
+            self.facts["scaled"].append(sensitivity(self.evaluator, curves))
 
     def _run(self, members: slice) -> None:
         record, arrays = self.system.record, self.arrays
@@ -112,14 +120,13 @@ class StressTest:
                 counts.shape
             )
 
-    def snapshot(self) -> Json:
+    def snapshot(self) -> StressSnapshot:
         return {"records": self.facts["run"]}
 
     def checkpoint(self) -> bytes:
-        return pack(self.facts | {"system": self.system.fingerprint}, self.arrays)
+        return pack({**self.facts, "system": self.system.fingerprint}, self.arrays)
 
     def result(self) -> StressResult:
-        sensitivities: list[PlanSensitivity] = self.facts["scaled"]
         return {
             "records": self.settings.records,
             "years": len(self.system.record.years),
@@ -128,7 +135,7 @@ class StressTest:
             "unit": self.system.project.units.volume,
             "percentiles": list(PERCENTILES),
             "likeness": likeness(self.system, self.years.totals.transpose(2, 0, 1), self.arrays["monthly"]),
-            "plans": [{**self._outcome(plan), **scaled} for plan, scaled in enumerate(sensitivities)],
+            "plans": [{**self._outcome(plan), **scaled} for plan, scaled in enumerate(self.facts["scaled"])],
         }
 
     def _outcome(self, plan: int) -> PlanChances:
@@ -170,8 +177,3 @@ class StressTest:
 
 def _spread(values: Floats) -> list[float]:
     return np.percentile(values, PERCENTILES).tolist()
-
-
-def _stream(seed: int) -> int:
-    """Apart from every seed that a search can have, so that a robust plan never meets its own training records."""
-    return seed + 2**54

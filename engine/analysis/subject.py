@@ -3,18 +3,23 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 from rulecurve.engine import __version__
 from rulecurve.engine.analysis.comparison import described
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.risk import risk_share
+from rulecurve.engine.basics.years import spans
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.origin import years_seen
 from rulecurve.engine.optimise.registry import foreign_settings
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.records.held_out import split, summarise
+from rulecurve.engine.records.risk import assess
 from rulecurve.engine.schema import Plan, validated
 from rulecurve.engine.simulate import Result, simulate
-from rulecurve.engine.simulate.summary import Summary
+from rulecurve.engine.simulate.summary import RiskSummary, Summary
 from rulecurve.engine.system import System
 
 
@@ -27,6 +32,8 @@ class Subject:
     search: Json | None = None  # that search's result, or its last snapshot
     train: str | None = None
     version: str = __version__  # that searched
+    seen: frozenset[int] = frozenset()  # the water years that shaped it
+    colour: str | None = None  # that it has on every page, if it is one of a stored project's plans
 
     @property
     def algorithm(self) -> str | None:
@@ -39,14 +46,32 @@ class Subject:
 
     @cached_property
     def summary(self) -> Summary:
-        summary = summarise(self.system, self.curves, self.train)
+        if self.train:
+            summary = summarise(self.system, self.curves, self.train, seen=self.seen)
+        else:
+            summary = self.result.summary()
         if self.search and "ensemble" in self.search:
             summary["ensemble"] = self.search["ensemble"]
+        if self.search:  # what the search itself had to say
+            summary["warnings"] = list(dict.fromkeys([*summary["warnings"], *self.search.get("warnings", ())]))
         return summary
 
+    @cached_property
+    def with_risk(self) -> Summary:
+        """The summary with the chance of running dry, which takes longer."""
+        system = self.result.system
+        is_the_searchs_own = self.search and self.settings and self.settings.get("train") == self.train
+        stored = (self.search or {}).get("risk") if is_the_searchs_own else None
+        risk = cast(RiskSummary, dict(stored)) if stored else assess(system, self.curves)
+        if risk and self.settings and self.settings.get("risk"):
+            risk["asked"] = risk_share(self.settings["risk"], len(system.record.years))
+        return {**self.summary, "risk": risk}
+
     def plan(self, name: str | None = None) -> Plan:
-        origin = None if self.settings is None else {"version": self.version, "settings": self.settings}
-        return self.system.layout.to_plan(self.curves, name).model_copy(update={"origin": origin})
+        origin: Json = {} if self.settings is None else {"version": self.version, "settings": self.settings}
+        if self.seen:
+            origin["seen"] = spans(sorted(self.seen))
+        return self.system.layout.to_plan(self.curves, name).model_copy(update={"origin": origin or None})
 
     def provenance(self) -> dict[str, str]:
         """What is needed to get this plan and these figures again."""
@@ -67,7 +92,10 @@ class Subject:
             if not train and "train" in settings:
                 split(system, settings["train"])
                 train = settings["train"]
-        return cls(name, system, curves, settings, None, train, str(origin.get("version", __version__)))
+        version = str(origin.get("version", __version__))
+        return cls(
+            name, system, curves, settings, None, train, version, frozenset(years_seen(plan, system.record.years))
+        )
 
     @classmethod
     def standard(cls, system: System, train: str | None = None) -> "Subject":

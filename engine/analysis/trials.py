@@ -1,14 +1,15 @@
 """The base of jobs that are a series of short searches, each with a goal of its own."""
 
 from abc import ABC, abstractmethod
-from typing import Annotated, Any
+from typing import Annotated, Any, Generic, TypedDict, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from rulecurve.engine.analysis.results import TrialSnapshot
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.jobs import Json, pack, unpack_for
+from rulecurve.engine.jobs import pack, unpack_for
 from rulecurve.engine.optimise.encoding import Encoding
 from rulecurve.engine.optimise.evolution import Evolution
 from rulecurve.engine.optimise.search import Search
@@ -24,10 +25,20 @@ class TrialSettings(Model):
     seed: Seed = 1
 
 
-class Trials(ABC):
-    """All that a subclass must remember goes in `facts` and `arrays`."""
+class TrialFacts(TypedDict):
+    trial: int  # the number of the present one, from 0
+    spent: int  # evaluations, in the present trial
+    evaluations: int  # in all
+    done: bool
 
-    facts: Json
+
+F = TypeVar("F", bound=TrialFacts)
+
+
+class Trials(ABC, Generic[F]):
+    """All that a subclass must remember goes in `facts` and `arrays`, which are saved with the job."""
+
+    facts: F
     arrays: dict[str, NDArray[Any]]
 
     @classmethod
@@ -38,7 +49,8 @@ class Trials(ABC):
     def __init__(self, system: System, settings: Any, checkpoint: bytes | None = None, threads: int = 1) -> None:
         self.system, self.settings, self.threads = system, settings, threads
         self.encoding = Encoding(system.layout, SearchSettings())
-        self.facts, self.arrays = {"trial": 0, "spent": 0, "evaluations": 0, "done": False}, {}
+        self.facts = cast(F, TrialFacts(trial=0, spent=0, evaluations=0, done=False))  # `begin` adds the rest
+        self.arrays = {}
         if checkpoint is None:
             self.begin()
             self._open_trial()
@@ -84,11 +96,12 @@ class Trials(ABC):
         self.facts["evaluations"] += len(x)
         if answered or self.trial_progress >= 1:
             self.facts["done"] = not self.conclude()
-            self.facts["trial"], self.facts["spent"] = self.facts["trial"] + 1, 0
+            self.facts["trial"] += 1
+            self.facts["spent"] = 0
             if not self.done:
                 self._open_trial()
 
-    def snapshot(self) -> Json:
+    def snapshot(self) -> TrialSnapshot:
         return {"evaluations": self.facts["evaluations"]}
 
     def checkpoint(self) -> bytes:
