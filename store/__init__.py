@@ -2,6 +2,7 @@
 
 from rulecurve.store.database import TIMEOUT_SECONDS, Database
 from rulecurve.store.errors import Conflict, NotFound, StoreError
+from rulecurve.store.files import Files
 from rulecurve.store.leases import Leases
 from rulecurve.store.plans import Plans
 from rulecurve.store.projects import Projects
@@ -18,5 +19,6 @@ class Store:
         self.projects = Projects(self.database)
         self.plans = Plans(self.database)
         self.runs = Runs(self.database)
+        self.files = Files(self.database)
         self.leases = Leases(self.database)
         self.workers = Workers(self.database)

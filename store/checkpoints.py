@@ -1,7 +1,7 @@
 """Bounding the store's growth. A checkpoint is some thirty times the size of a result.
 
 An unfinished run needs its checkpoint. Of finished runs only a search has a use for one: "Search further" goes on from
-its population.
+its population. A cancelled search has its best plan in its snapshot.
 """
 
 from sqlalchemy import Connection, func, select, update
@@ -18,12 +18,14 @@ POPULATION_DROPPED = (
 def drop_spare_checkpoints(database: Database, most_bytes: int) -> None:
     """Keep those of the searches that finished last, up to `most_bytes` in all, and always the very last."""
     size = func.length(run_data.c.checkpoint)
-    finished = select(runs.c.id, runs.c.kind, size.label("size")).join(run_data)
-    finished = finished.where(runs.c.status == "done", size > 0).order_by(runs.c.lease_ends.desc(), runs.c.id)
+    finished = select(runs.c.id, runs.c.kind, runs.c.status, size.label("size")).join(run_data)
+    finished = finished.where(runs.c.status.in_(("done", "cancelled")), size > 0).order_by(
+        runs.c.lease_ends.desc(), runs.c.id
+    )
     with database.write() as connection:
         newer_bytes = 0
         for run in connection.execute(finished).all():
-            if run.kind != "optimize":
+            if run.kind != "optimize" or run.status == "cancelled":
                 connection.execute(update(run_data).where(run_data.c.id == run.id).values(checkpoint=None))
                 continue
             if newer_bytes and newer_bytes + run.size > most_bytes:

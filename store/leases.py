@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, and_, case, or_, select, update
 
-from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs import Figures
 from rulecurve.store.database import Database, new_id, now
 from rulecurve.store.runs import ACTIVE
 from rulecurve.store.tables import run_data, runs
@@ -100,7 +100,13 @@ class Leases:
         return bool(row[0]), bool(row[1])
 
     def commit(
-        self, lease: Lease, progress: float, seconds: float, snapshot: Json, checkpoint: bytes, result: Json | None
+        self,
+        lease: Lease,
+        progress: float,
+        seconds: float,
+        snapshot: Figures,
+        checkpoint: bytes,
+        result: Figures | None,
     ) -> bool:
         """Keep a slice's work, unless the lease has passed to another worker. Returns whether it was kept."""
         figures = result or snapshot

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, Select, delete, insert, select, update
 
+from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.schema import Plan, parse_plan
-from rulecurve.store.database import Database, new_id, now, unused_name
+from rulecurve.store.database import Database, checked_name, new_id, now, unused_name
 from rulecurve.store.errors import NotFound
 from rulecurve.store.tables import plans
 
@@ -17,6 +18,7 @@ class StoredPlan:
     project_id: str
     name: str
     plan: Plan
+    created: float
 
 
 def insert_plan(connection: Connection, project_id: str, name: str, plan: Plan) -> str:
@@ -53,6 +55,21 @@ class Plans:
         """Newest first."""
         return self._fetch(select(plans).where(plans.c.project_id == project_id).order_by(plans.c.created.desc()))
 
+    def overwrite(self, plan_id: str, plan: Plan) -> None:
+        """It keeps its name."""
+        self._change(plan_id, document=plan.to_dict() | {"name": self.get(plan_id).name})
+
+    def rename(self, plan_id: str, name: str) -> None:
+        saved = self.get(plan_id)
+        name = checked_name(name)
+        if any(other.name == name and other.id != plan_id for other in self.of_project(saved.project_id)):
+            raise InputError(f"Another plan is already called “{name}”.")
+        self._change(plan_id, name=name, document=saved.plan.to_dict() | {"name": name})
+
+    def _change(self, plan_id: str, **values: object) -> None:
+        with self.database.write() as connection:
+            connection.execute(update(plans).where(plans.c.id == plan_id).values(values))
+
     def delete(self, plan_id: str) -> None:
         with self.database.write() as connection:
             connection.execute(delete(plans).where(plans.c.id == plan_id))
@@ -60,4 +77,4 @@ class Plans:
     def _fetch(self, query: Select) -> list[StoredPlan]:
         with self.database.read() as connection:
             rows = connection.execute(query).all()
-        return [StoredPlan(row.id, row.project_id, row.name, parse_plan(row.document)) for row in rows]
+        return [StoredPlan(row.id, row.project_id, row.name, parse_plan(row.document), row.created) for row in rows]

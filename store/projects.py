@@ -1,20 +1,24 @@
 """Stored projects."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
+from rulecurve.engine.authoring.editing import PlanEdit
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.system import System
+from rulecurve.engine.system.outline import Outline
 from rulecurve.store import tables
 from rulecurve.store.database import Database, checked_name, insert_new, new_id, now
 from rulecurve.store.errors import Conflict, NotFound
 from rulecurve.store.plans import edit_plans, insert_plan
-from rulecurve.store.systems import drop_unused_series, keep_series, stored_system
+from rulecurve.store.systems import drop_unused_series, keep_series, stored_outline
 from rulecurve.store.tables import projects
 
 GONE = "This project is no longer there; it may have been deleted."
+
+Described = System | Outline  # only the project and its series are stored
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,12 @@ class ProjectEntry:
 class StoredProject:
     id: str
     revision: int
-    system: System
+    outline: Outline
+
+    @property
+    def system(self) -> System:
+        """Raises `Incomplete` while the project lacks something that it needs to run."""
+        return self.outline.system
 
 
 class Projects:
@@ -52,9 +61,9 @@ class Projects:
             row = connection.execute(select(projects).where(projects.c.id == project_id)).first()
             if row is None:
                 raise NotFound(GONE)
-            return StoredProject(row.id, row.revision, stored_system(connection, row.document, row.series_id))
+            return StoredProject(row.id, row.revision, stored_outline(connection, row.document, row.series_id))
 
-    def add(self, system: System, plans: Mapping[str, Plan] | None = None) -> str:
+    def add(self, system: Described, plans: Mapping[str, Plan] | None = None) -> str:
         with self.database.write() as connection:
             project_id = _insert(connection, system)
             for name, plan in (plans or {}).items():
@@ -77,7 +86,7 @@ class Projects:
                 _insert(connection, system)
 
     def save(
-        self, project_id: str, revision: int, system: System, edit_plan: Callable[[Plan], Plan] | None = None
+        self, project_id: str, revision: int, system: Described, edit_plan: Callable[[Plan], Plan] | None = None
     ) -> int:
         """Replace the project if it is still at `revision`, and with it edit its plans. Returns the new revision."""
         with self.database.write() as connection:
@@ -89,12 +98,22 @@ class Projects:
                 raise Conflict("The project was changed in another tab or by someone else, so this was not saved.")
             if edit_plan:
                 edit_plans(connection, project_id, edit_plan)
+            if isinstance(edit_plan, PlanEdit):
+                row = {"id": new_id(), "project_id": project_id, "created": now(connection), "edit": asdict(edit_plan)}
+                connection.execute(insert(tables.edits).values(row))
         drop_unused_series(self.database)
         return revision + 1
 
+    def edits_since(self, project_id: str, moment: float) -> list[PlanEdit]:
+        """What a plan from that time must follow, in order, to fit the project as it is now."""
+        edits = tables.edits.c
+        query = select(edits.edit).where(edits.project_id == project_id, edits.created > moment).order_by(edits.created)
+        with self.database.read() as connection:
+            return [PlanEdit(**edit) for edit in connection.scalars(query)]
+
     def rename(self, project_id: str, name: str) -> None:
         stored = self.get(project_id)
-        self.save(project_id, stored.revision, renamed(stored.system, name))
+        self.save(project_id, stored.revision, renamed(stored.outline, name))
 
     def delete(self, project_id: str) -> None:
         """With its plans and runs."""
@@ -103,11 +122,11 @@ class Projects:
         drop_unused_series(self.database)
 
 
-def renamed(system: System, name: str) -> System:
+def renamed(system: Described, name: str) -> Described:
     return replace(system, project=system.project.model_copy(update={"name": checked_name(name)}))
 
 
-def _content(connection: Connection, system: System) -> dict[str, object]:
+def _content(connection: Connection, system: Described) -> dict[str, object]:
     return {
         "name": checked_name(system.project.name or "Untitled"),
         "document": system.project.to_dict(),
@@ -116,7 +135,7 @@ def _content(connection: Connection, system: System) -> dict[str, object]:
     }
 
 
-def _insert(connection: Connection, system: System) -> str:
+def _insert(connection: Connection, system: Described) -> str:
     project_id = new_id()
     connection.execute(insert(projects).values(id=project_id, revision=1, **_content(connection, system)))
     return project_id

@@ -14,7 +14,7 @@ from rulecurve.store.database import Database, checked_name, new_id, now, unused
 from rulecurve.store.errors import NotFound
 from rulecurve.store.memo import digest
 from rulecurve.store.projects import GONE
-from rulecurve.store.systems import drop_unused_series, keep_series, stored_system
+from rulecurve.store.systems import drop_unused_series, keep_series, stored_outline
 from rulecurve.store.tables import projects, run_data, runs
 
 Status = Literal["queued", "running", "paused", "done", "failed", "cancelled"]
@@ -138,7 +138,7 @@ class Runs:
     def system(self, run_id: str) -> System:
         """The project and series as they were when the run was submitted."""
         with self.database.read() as connection:
-            return stored_system(connection, *_data(connection, run_id, "project", "series_id"))
+            return stored_outline(connection, *_data(connection, run_id, "project", "series_id")).system
 
     def settings(self, run_id: str) -> Json:
         return self._part(run_id, "settings")

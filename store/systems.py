@@ -7,13 +7,13 @@ from typing import Any
 from sqlalchemy import Connection, delete, select
 
 from rulecurve.engine.basics.series import Series
-from rulecurve.engine.system import System, build_system
+from rulecurve.engine.system.outline import Outline, build_outline
 from rulecurve.store import tables
 from rulecurve.store.database import Database, insert_new
 from rulecurve.store.errors import StoreError
 from rulecurve.store.memo import Memo
 
-_systems = Memo(8)
+_outlines = Memo(8)
 
 
 def keep_series(connection: Connection, series: Series) -> str:
@@ -25,12 +25,12 @@ def keep_series(connection: Connection, series: Series) -> str:
     return series_id
 
 
-def stored_system(connection: Connection, document: dict[str, Any], series_id: str) -> System:
-    def build() -> System:
+def stored_outline(connection: Connection, document: dict[str, Any], series_id: str) -> Outline:
+    def build() -> Outline:
         data = connection.execute(select(tables.series.c.data).where(tables.series.c.id == series_id)).scalar_one()
-        return build_system(document, Series.from_bytes(data))
+        return build_outline(document, Series.from_bytes(data))
 
-    return _systems.get([document, series_id], build)
+    return _outlines.get([document, series_id], build)
 
 
 def drop_unused_series(database: Database) -> None:

@@ -86,3 +86,15 @@ run_data = Table(
 workers = Table(
     "workers", metadata, _id(), _needed("threads", Integer), _needed("doing", Text), _needed("seen", Double)
 )
+
+# Renamings and changes of unit. A run's result never changes, so its plan follows these when it is used.
+edits = Table("edits", metadata, _id(), _of_project(), _needed("created", Double), _needed("edit", JSON))
+
+# What an export made, in parts, so that no process holds it whole.
+file_parts = Table(
+    "file_parts",
+    metadata,
+    Column("run_id", Text, ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    _needed("data", LargeBinary),
+)

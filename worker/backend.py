@@ -9,6 +9,7 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json, checked_settings
 from rulecurve.engine.system import System
 from rulecurve.store import Store, StoreError
+from rulecurve.store.files import EXPORT
 from rulecurve.store.runs import Order, Run
 from rulecurve.store.workers import STALLED, Worker
 from rulecurve.worker.broker import Broker
@@ -49,6 +50,13 @@ class Backend:
             self.dispatch()
         return ids
 
+    def submit_export(self, project_id: str, system: System, name: str, request: Json) -> str:
+        """`request` is for the worker's exporter, and means nothing here."""
+        [run_id] = self.store.runs.add(project_id, system, [Order(EXPORT, name, request)], once=True)
+        with suppress(StoreError):
+            self.dispatch()
+        return run_id
+
     def dispatch(self) -> None:
         """Send the messages that are due, including any that seem to have been lost."""
         width = max(len(self.store.workers.alive()), 2)  # two, so that MPSO and PSO advance together on one worker
@@ -64,7 +72,7 @@ class Backend:
         """A run's latest figures, and its result or else its latest snapshot."""
         entry = self.progress.read(run.id) if run.status == "running" else None
         if entry and entry["progress"] >= run.progress:
-            latest = entry["snapshot"]
+            latest = dict(entry["snapshot"])
             run = replace(run, progress=entry["progress"], seconds=entry["seconds"])
             return replace(run, fitness=latest.get("fitness"), feasible=latest.get("feasible")), latest
         snapshot = None if run.status == "done" else self.store.runs.snapshot(run.id)

@@ -17,6 +17,7 @@ from rulecurve.store import StoreError
 from rulecurve.store.workers import COMPILING, STALLED, Worker
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.broker import TASK
+from rulecurve.worker.exporting import Exporter
 from rulecurve.worker.slices import Slicer
 from rulecurve.worker.warm_up import warm_up
 from rulecurve.worker.watchdog import Signs, Watchdog
@@ -34,9 +35,15 @@ def replace_this_process() -> None:
 
 
 class WorkerProcess:
-    def __init__(self, backend: Backend, threads: int, restart: Callable[[], None] = replace_this_process) -> None:
+    def __init__(
+        self,
+        backend: Backend,
+        threads: int,
+        restart: Callable[[], None] = replace_this_process,
+        exporter: Exporter | None = None,
+    ) -> None:
         self.backend = backend
-        self.slicer = Slicer(backend, threads)
+        self.slicer = Slicer(backend, threads, exporter)
         self.id = f"{socket.gethostname()}:{os.getpid()}"
         self._restart = restart
         self._watchdog = Watchdog(backend.setup.lease_seconds, backend.setup.beat_seconds)

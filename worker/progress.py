@@ -13,7 +13,7 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs import Figures
 from rulecurve.store.outage import Outage
 from rulecurve.worker.setup import Setup
 
@@ -24,7 +24,7 @@ _FAILURES = (redis.RedisError, sqlite3.Error, diskcache.Timeout, OSError, ValueE
 class Entry(TypedDict):
     progress: float
     seconds: float
-    snapshot: Json
+    snapshot: Figures
 
 
 class Progress:

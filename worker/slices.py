@@ -10,9 +10,11 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Job, open_job
 from rulecurve.store import StoreError
 from rulecurve.store.checkpoints import drop_spare_checkpoints
+from rulecurve.store.files import EXPORT
 from rulecurve.store.leases import Lease
 from rulecurve.store.workers import IDLE
 from rulecurve.worker.backend import Backend
+from rulecurve.worker.exporting import Exporter, export
 from rulecurve.worker.progress import Entry
 
 SHARED_SLICE = 0.6  # seconds, when other runs are waiting
@@ -23,8 +25,9 @@ log = logging.getLogger(__name__)
 
 
 class Slicer:
-    def __init__(self, backend: Backend, threads: int) -> None:
+    def __init__(self, backend: Backend, threads: int, exporter: Exporter | None = None) -> None:
         self.backend = backend
+        self.exporter = exporter
         self.threads = threads
         self.messages = 0  # handed to it so far
         self.busy = False
@@ -59,7 +62,10 @@ class Slicer:
 
     def _attempt(self, lease: Lease) -> None:
         try:
-            self._work(lease)
+            if lease.kind == EXPORT and self.exporter:
+                export(self.backend, lease, self.exporter)
+            else:
+                self._work(lease)
         except StoreError:
             raise
         except Exception as error:  # whatever a job does, the worker goes on to the next
