@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 from rulecurve import aliases
 
 if TYPE_CHECKING:
-    from rulecurve.api.analysing import Diagnosis, Front, Stress, diagnose, front, stress
+    from rulecurve.api.analysing import Ceiling, Diagnosis, Front, Stress, ceiling, diagnose, front, stress
+    from rulecurve.api.benchmarking import benchmark
     from rulecurve.api.inputs import Plan, System, load
+    from rulecurve.api.operating import Outlook, outlook
     from rulecurve.api.optimising import Found, optimize
     from rulecurve.api.records import generate, inspect
     from rulecurve.api.simulating import Result, report, simulate
@@ -21,7 +23,9 @@ if TYPE_CHECKING:
 
 # Each name is imported when it is first used, since every module and command imports this package.
 _NAMES_BY_MODULE = {
-    "api.analysing": ("Diagnosis", "Front", "Stress", "diagnose", "front", "stress"),
+    "api.analysing": ("Ceiling", "Diagnosis", "Front", "Stress", "ceiling", "diagnose", "front", "stress"),
+    "api.benchmarking": ("benchmark",),
+    "api.operating": ("Outlook", "outlook"),
     "api.inputs": ("Plan", "System", "load"),
     "api.optimising": ("Found", "optimize"),
     "api.records": ("generate", "inspect"),
@@ -32,21 +36,26 @@ _NAMES_BY_MODULE = {
 }
 __all__ = [
     "EXAMPLE",
+    "Ceiling",
     "Diagnosis",
     "Found",
     "Front",
     "InputError",
+    "Outlook",
     "Plan",
     "Result",
     "Stress",
     "System",
     "__version__",
+    "benchmark",
+    "ceiling",
     "diagnose",
     "front",
     "generate",
     "inspect",
     "load",
     "optimize",
+    "outlook",
     "report",
     "simulate",
     "stress",

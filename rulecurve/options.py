@@ -44,6 +44,7 @@ def open_backend(data_dir: Path | None) -> "Backend":
 
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project file.")]
+ScenarioName = Annotated[str | None, typer.Option("--scenario", metavar="NAME", help="One of the project's scenarios.")]
 PlanFile = Annotated[Path | None, typer.Option("--plan", metavar="PLAN", help="A plan file; else standard operation.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 EngineName = Annotated[Literal["compiled", "numpy"], typer.Option("--engine", help="The simulator.")]
@@ -58,3 +59,15 @@ RunId = Annotated[str, typer.Argument(metavar="ID", help="A run's id, as `submit
 PlanOut = Annotated[Path | None, typer.Option("--out", metavar="PLAN", callback=writable, help="Write the plan here.")]
 OutFile = Annotated[Path, typer.Option("--out", metavar="FILE", callback=writable, help="The file to write.")]
 TrialEvaluations = Annotated[int, typer.Option("--evaluations", metavar="N", help="For each of its searches.")]
+
+
+def pairs(assignments: list[str] | None, flag: str) -> dict[str, str]:
+    """Options such as `--storage ID=VOLUME`, by name."""
+    found: dict[str, str] = {}
+    for assignment in assignments or ():
+        name, equals, value = assignment.rpartition("=")
+        if not equals or name.strip() in found:
+            cause = "is given twice" if equals else "must look like NAME=VALUE"
+            raise InputError(Fault(f"'{name or assignment}' {cause}", flag))
+        found[name.strip()] = value.strip()
+    return found

@@ -4,9 +4,15 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
+from rulecurve.engine.basics.targets import target_text
 from rulecurve.engine.basics.wording import headline, percent_down, quantity
+
+if TYPE_CHECKING:
+    from rulecurve.api.simulating import Result
+    from rulecurve.engine.records.likeness_figures import Likeness
+    from rulecurve.engine.simulate.summary import Summary
 
 
 def print_json(document: Mapping[str, Any]) -> None:
@@ -39,7 +45,7 @@ def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
     if as_json:
         print_json(summary)
         return
-    print(headline(summary), *(f"  {miss}" for miss in summary["misses"]), "", sep="\n")
+    print(headline(summary), *(f"  {line}" for line in (*summary["misses"], *_safety(summary))), "", sep="\n")
     per_year = f"{summary['unit']} a year"
     print_table(
         f"Users ({per_year})",
@@ -50,7 +56,7 @@ def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
                 quantity(user["demand"]),
                 quantity(user["supply"]),
                 percent_down(user["reliability"]),
-                f"{user['target']:g}% of {user['basis']}s",
+                target_text(user["target"], user["basis"]),
                 "met" if user["meets_target"] else "MISSED",
             ]
             for user in summary["users"].values()
@@ -69,6 +75,19 @@ def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
         print(f"These figures are for the years {summary['held_out']['train_years']}. {summary['held_out']['verdict']}")
 
 
+def _safety(summary: Mapping[str, Any]) -> list[str]:
+    """Results that the first release stored have neither of these, and a plain simulation has no risk."""
+    from rulecurve.engine.analysis.safety import lowest_in_words, risk_in_words
+
+    lines = [lowest_in_words(summary["lowest_storage"])] if "lowest_storage" in summary else []
+    return [*lines, risk_in_words(cast("Summary", summary))] if "risk" in summary else lines
+
+
+def print_options(result: "Result") -> None:
+    for table in result.option_tables:
+        print_table(table.title, table.header, table.texts)
+
+
 def print_search(result: Mapping[str, Any], out: Path | None, as_json: bool) -> None:
     from rulecurve.engine.files.documents import write_file
     from rulecurve.engine.files.plans import plan_json
@@ -82,7 +101,7 @@ def print_search(result: Mapping[str, Any], out: Path | None, as_json: bool) -> 
         print(f"The plan is in {out}." if out else "To keep the plan, add --out PLAN.")
 
 
-def print_likeness(likeness: dict[str, Any], unit: str) -> None:
+def print_likeness(likeness: "Likeness", unit: str) -> None:
     from rulecurve.engine.records.likeness import likeness_table
 
     print_table(f"Record → synthetic ({unit} a year)", *likeness_table(likeness))

@@ -11,7 +11,7 @@ from typer import Option
 
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.optimise.registry import OPTIMISERS, default_budgets, foreign_settings
-from rulecurve.options import EngineName, ProjectFile, Seed, Train
+from rulecurve.options import EngineName, ProjectFile, ScenarioName, Seed, Train
 
 if TYPE_CHECKING:
     from rulecurve.engine.system import System
@@ -25,6 +25,16 @@ else:
 
 def _search(
     project: ProjectFile,
+    goal: Annotated[
+        Literal["shortages", "pumping", "water"] | None,
+        Option(help="Mildest shortages, least pumping, or most water (the paper's); else the project's weights."),
+    ] = None,
+    risk: Annotated[
+        str | None,
+        Option(metavar="SHARE", help="The chance of running dry to keep within: 0.1, or 'once in 500 years'."),
+    ] = None,
+    calm: Annotated[bool | None, Option(help="Make needless ups and downs cost something, as --risk does.")] = None,
+    scenario: ScenarioName = None,
     algorithm: Annotated[Algorithm, Option(help="de is recommended; the others are the paper's.")] = "de",
     iterations: Annotated[int | None, Option(metavar="K", help=f"Budget ({default_budgets('iterations')}).")] = None,
     evaluations: Annotated[
@@ -47,15 +57,17 @@ def _search(
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="Any other setting, such as vmax=0.2.")
     ] = None,
 ) -> tuple["System", dict[str, Any]]:
-    settings = {name: value for name, value in locals().items() if name not in ("project", "lock", "other")}
+    settings = {
+        name: value for name, value in locals().items() if name not in ("project", "goal", "scenario", "lock", "other")
+    }
 
-    from rulecurve.engine.files.documents import read_file
-    from rulecurve.engine.files.plans import read_plan
-    from rulecurve.engine.files.projects import load_system
+    from rulecurve.api.inputs import as_plan, load
+    from rulecurve.engine.optimise.origin import as_a_start
 
-    system = load_system(project)
+    loaded = load(project, scenario).with_goal(goal)
+    system = loaded.core
     if start:
-        settings["start"] = read_plan(str(start), read_file(start), system).model_copy(update={"origin": None})
+        settings["start"] = as_a_start(as_plan(loaded, start), system)
     settings["locks"] = [_lock(text) for text in lock or ()]
     return system, settings | assigned_settings(other or [], algorithm)
 

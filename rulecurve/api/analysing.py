@@ -1,12 +1,12 @@
-"""What else is asked of a system and its plans: stress tests, trade-offs and diagnoses."""
+"""What else is asked of a system and its plans: stress tests, trade-offs, ceilings and diagnoses."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from rulecurve.api.inputs import Plan, PlanLike, System, SystemLike, as_html, as_plan, as_system, file_name
 from rulecurve.api.progress import run_with_progress
-from rulecurve.engine.analysis.results import DiagnosisResult, FrontResult, StressResult
+from rulecurve.engine.analysis.results import Against, CeilingResult, DiagnosisResult, FrontResult, StressResult
 from rulecurve.engine.basics.wording import counted, stress_headline
 from rulecurve.engine.jobs import open_job
 from rulecurve.engine.native.threads import core_count
@@ -15,7 +15,15 @@ from rulecurve.engine.schema import parse_plan
 if TYPE_CHECKING:
     import pandas
 
-_STRESS_COLUMNS = ["name", "chance_feasible", "chance_all_targets", "chance_deep_failure", "mean_supply", "safe_yield"]
+_STRESS_COLUMNS = [
+    "name",
+    "chance_feasible",
+    "chance_all_targets",
+    "chance_deep_failure",
+    "mean_supply",
+    "safe_yield",
+    "yield_at_targets",
+]
 
 
 def _result(kind: str, system: System, settings: dict[str, Any], threads: int | None, progress: bool) -> Any:
@@ -36,7 +44,7 @@ class Stress:
         return pandas.DataFrame(self.summary["plans"])[_STRESS_COLUMNS].set_index("name")
 
     def __repr__(self) -> str:
-        lines = (stress_headline(dict(plan), self.summary["records"]) for plan in self.summary["plans"])
+        lines = (stress_headline(plan, self.summary["records"]) for plan in self.summary["plans"])
         return f"<Stress: {'. '.join(lines)}>"
 
     def _repr_html_(self) -> str:
@@ -71,7 +79,7 @@ class Front:
 
     @property
     def points(self) -> "pandas.DataFrame":
-        """Mean annual volumes, by rising spill or transfer."""
+        """Mean annual volumes, from the least supply to the most."""
         import pandas
 
         return pandas.DataFrame(self.summary["points"], columns=["supply", self.summary["against"]])
@@ -85,7 +93,7 @@ class Front:
 
 def front(
     system: SystemLike,
-    against: Literal["spill", "transfer"] = "spill",
+    against: Against = "spill",
     *,
     levels: int = 6,
     evaluations: int = 40_000,
@@ -93,7 +101,7 @@ def front(
     threads: int | None = None,
     progress: bool = True,
 ) -> Front:
-    """Find the feasible plans that trade supply against spill or transfer.
+    """Find the feasible plans that trade supply against "spill" (wasted), "transfer", "energy" or "cost".
 
     It searches for the two ends of the front, and at `levels` places between them, with `evaluations` for each.
 
@@ -104,6 +112,30 @@ def front(
     settings = {"against": against, "levels": levels, "evaluations": evaluations, "seed": seed}
     result = _result("front", system, settings, threads, progress)
     return Front(result, [Plan(system, parse_plan(point["plan"])) for point in result["points"]])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ceiling:
+    summary: CeilingResult  # all that `rulecurve ceiling --json` prints
+
+    @property
+    def supply(self) -> float | None:
+        """A mean annual volume. None if even perfect foresight runs dry."""
+        return self.summary["supply"]
+
+    def __repr__(self) -> str:
+        from rulecurve.engine.analysis.ceiling import ceiling_headline
+
+        return f"<Ceiling: {ceiling_headline(self.summary)}>"
+
+
+def ceiling(system: SystemLike) -> Ceiling:
+    """The most that any operator could supply without running dry, knowing every inflow in advance.
+
+    >>> round(rc.ceiling(rc.load(rc.EXAMPLE).select_years([1960, 1961])).supply) > 4000
+    True
+    """
+    return Ceiling(_result("ceiling", as_system(system), {}, 1, progress=False))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,22 +1,24 @@
 """What analyses start from: a system, and a plan for it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from rulecurve.engine import schema
 from rulecurve.engine import system as engine_system
 from rulecurve.engine.basics.calendar import period_labels
-from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError, in_file
 from rulecurve.engine.basics.wording import counted, encodable
 from rulecurve.engine.basics.years import spans
 from rulecurve.engine.files.documents import read_file, write_file
 from rulecurve.engine.files.plan_sheet import plan_workbook
 from rulecurve.engine.files.plans import plan_json, read_plan
 from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.schema.goals import find_goal
+from rulecurve.engine.system.scenarios import in_scenario
 
 if TYPE_CHECKING:
     import pandas
@@ -76,6 +78,15 @@ class System:
         """The system on some of its water years. Each unbroken stretch starts from the initial storage."""
         return System.around(self.core.select_years(years))
 
+    def scenario(self, name: str | None) -> "System":
+        """The system with the changes of one of its scenarios. None gives the system itself."""
+        return System.around(in_scenario(self.core, name))
+
+    def with_goal(self, goal: str | None) -> "System":
+        """The system with the weights of a goal: "shortages", "pumping" or "water". None keeps its own."""
+        weights = self.core.project.weights
+        return System.around(self.core.with_weights(find_goal(goal).applied_to(weights) if goal else weights))
+
     def __repr__(self) -> str:
         project = self.core.project
         parts = {"reservoir": project.reservoirs, "user": project.users, "transfer": project.transfers}
@@ -97,6 +108,7 @@ class Plan:
 
     system: System
     document: schema.Plan
+    notes: Sequence[str] = ()  # on how it was made
 
     @property
     def curves(self) -> "pandas.DataFrame":
@@ -106,6 +118,20 @@ class Plan:
         layout = self.system.core.layout
         names = [curve.name for curve in layout.curves]
         return pandas.DataFrame(layout.from_plan(self.document).T, period_labels(layout.periods), names)
+
+    def rounded(self, step: float, by: Literal["volume", "level"] = "volume") -> "Plan":
+        """For publication: in multiples of a volume or a water level. A feasible plan stays feasible.
+
+        >>> rc.simulate(rc.EXAMPLE).plan.rounded(50).curves.shape
+        (36, 18)
+        """
+        from rulecurve.engine.optimise.origin import derived
+        from rulecurve.engine.optimise.rounding import rounded
+
+        core = self.system.core
+        found = rounded(core, core.layout.from_plan(self.document), step, by)
+        plan = derived(core.layout.to_plan(found.curves, self.document.name), self.document, core)
+        return Plan(self.system, plan, found.notes)
 
     def save(self, path: FilePath) -> None:
         """As a workbook if the name ends in .xlsx, and otherwise as JSON."""
@@ -127,13 +153,15 @@ SystemLike = System | engine_system.System | FilePath
 PlanLike = Plan | schema.Plan | FilePath | None
 
 
-def load(path: FilePath) -> System:
-    """Read a project file with its series, a project's zip, or a system workbook.
+def load(path: FilePath, scenario: str | None = None) -> System:
+    """Read a project file with its series, a project's zip, or a system workbook; with any of its scenarios.
 
     >>> rc.load(rc.EXAMPLE).series.shape
     (1872, 6)
     """
-    return System.around(load_system(Path(path)))
+    system = System.around(load_system(Path(path)))
+    with in_file(str(path)):
+        return system.scenario(scenario)
 
 
 def as_system(system: SystemLike) -> System:

@@ -12,6 +12,7 @@ from rulecurve.engine.basics.errors import Fault, in_file, refuse
 from rulecurve.engine.files.documents import read_file, write_file
 from rulecurve.engine.jobs import Job, checked_settings, open_job
 from rulecurve.engine.native.threads import core_count
+from rulecurve.engine.optimise.origin import as_a_start
 from rulecurve.engine.optimise.registry import foreign_settings
 from rulecurve.engine.optimise.results import SearchResult
 from rulecurve.engine.schema import parse_plan
@@ -45,12 +46,19 @@ def optimize(
     seed: int = 1,
     start: PlanLike = None,
     train: str | None = None,
+    goal: str | None = None,
+    risk: float | str | None = None,
+    calm: bool | None = None,
     threads: int | None = None,
     state: FilePath | None = None,
     progress: bool = True,
     **settings: Any,
 ) -> Found:
     """Search for the best plan. The same seed gives the same plan, on any number of threads.
+
+    `goal` is "shortages", "pumping" or "water"; without one, the project's weights decide. `risk` is the chance of
+    running dry to keep within, such as 0.1 or "once in 500 years". `calm` asks for curves without needless ups and
+    downs, as a risk does too.
 
     The budget is `evaluations` (simulations) or `iterations`. `start` is a plan to search from, and `train` the water
     years to search on. With `state`, the search is kept in that file as it goes, and the same call resumes it. Any
@@ -63,11 +71,11 @@ def optimize(
     >>> rc.simulate(rc.EXAMPLE, "plan.json").fitness == found.fitness
     True
     """
-    system = as_system(system)
+    system = as_system(system).with_goal(goal)
     given = settings | {"algorithm": algorithm, "evaluations": evaluations, "iterations": iterations}
-    given |= {"seed": seed, "train": train}
+    given |= {"seed": seed, "train": train, "risk": risk, "calm": calm}
     if start is not None:
-        given["start"] = as_plan(system, start).model_copy(update={"origin": None})
+        given["start"] = as_a_start(as_plan(system, start), system.core)
     checked = checked_settings("optimize", system.core, given)
     foreign = foreign_settings(checked["algorithm"])
     refuse(Fault(f"is not a setting of {checked['algorithm']}", name) for name in settings if name in foreign)

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from rulecurve.api.inputs import FilePath, SystemLike, as_system
 from rulecurve.engine.basics.errors import in_file
-from rulecurve.engine.files.documents import read_file
-from rulecurve.engine.readers import ReadOptions, read_table
+from rulecurve.engine.basics.series import csv_parts
+from rulecurve.engine.files.documents import read_file, write_file
+from rulecurve.engine.readers import Reading, ReadOptions, read_table
+from rulecurve.engine.records.likeness_figures import Likeness
 from rulecurve.engine.schema import validated
 
 if TYPE_CHECKING:
@@ -21,10 +23,14 @@ def inspect(path: FilePath, **options: Any) -> "pandas.DataFrame":
     """
     import pandas
 
+    return pandas.DataFrame([column.summary() for column in understand(path, **options).series]).set_index("name")
+
+
+def understand(path: FilePath, **options: Any) -> Reading:
+    """All that `inspect` finds: the series with their values, and what was assumed or skipped."""
     checked = validated(ReadOptions, options)
     with in_file(str(path)):
-        reading = read_table(read_file(Path(path)), checked)
-    return pandas.DataFrame([column.summary() for column in reading.series]).set_index("name")
+        return read_table(read_file(Path(path)), checked)
 
 
 def generate(system: SystemLike, years: int = 1000, *, seed: int = 1) -> "pandas.DataFrame":
@@ -37,3 +43,15 @@ def generate(system: SystemLike, years: int = 1000, *, seed: int = 1) -> "pandas
     from rulecurve.engine.records.synthetic import synthetic_series
 
     return frame_of(synthetic_series(as_system(system).core, years, seed))
+
+
+def generate_file(system: SystemLike, out: FilePath, years: int = 1000, *, seed: int = 1) -> Likeness:
+    """Write the series of `generate` as CSV, and return how like the record it is."""
+    from rulecurve.engine.records.likeness import series_likeness
+    from rulecurve.engine.records.synthetic import synthetic_series
+
+    core = as_system(system).core
+    series = synthetic_series(core, years, seed)
+    likeness = series_likeness(core, series)
+    write_file(Path(out), csv_parts(series.dates, list(series.columns.items())))
+    return likeness

@@ -11,13 +11,16 @@ from rulecurve.engine import simulate as simulator
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.documents import write_file
+from rulecurve.engine.optimise.origin import years_seen
 from rulecurve.engine.records.held_out import split, summarise
-from rulecurve.engine.simulate.summary import Summary
+from rulecurve.engine.simulate.summary import RiskSummary, Summary
 from rulecurve.engine.simulate.table import trace_columns, trace_frame
 
 if TYPE_CHECKING:
     import pandas
     import plotly.graph_objects
+
+    from rulecurve.engine.analysis.option_tables import OptionTable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +58,20 @@ class Result:
         """Every quantity of every step, by date."""
         return trace_frame(self._in_full)
 
+    @property
+    def risk(self) -> RiskSummary | None:
+        """Its chance of running dry, on synthetic records that no search has seen. None if none can be made."""
+        from rulecurve.engine.records.risk import assess
+
+        return self.summary.get("risk") or assess(self._in_full.system, self._in_full.curves)
+
+    @property
+    def option_tables(self) -> "list[OptionTable]":
+        """Stages, hydropower, flood pools and licences, where the system has them: each a title, header and rows."""
+        from rulecurve.engine.analysis.option_tables import option_tables
+
+        return option_tables(self._in_full)
+
     def figure(self) -> "plotly.graph_objects.Figure":
         """Each reservoir's storage through the record."""
         import plotly.graph_objects
@@ -65,7 +82,7 @@ class Result:
         figure = plotly.graph_objects.Figure()
         for n, reservoir in enumerate(system.project.reservoirs):
             figure.add_scatter(x=system.record.dates, y=self._in_full.trace.start[:, n], name=plain(reservoir.label))
-        storage = {"title": f"Storage ({system.project.units.volume})", "rangemode": "tozero"}
+        storage = {"title": f"Storage ({system.project.units.label('volume')})", "rangemode": "tozero"}
         return figure.update_layout(title=plain(headline(self.summary)), yaxis=storage, template="plotly_white")
 
     @cached_property
@@ -101,7 +118,8 @@ def simulate(
     """
     system = as_system(system)
     document = as_plan(system, plan)
-    summary = summarise(system.core, system.core.layout.from_plan(document), train, engine)
+    seen = years_seen(document, system.core.record.years)
+    summary = summarise(system.core, system.core.layout.from_plan(document), train, engine, seen)
     return Result(Plan(system, document), summary, train)
 
 

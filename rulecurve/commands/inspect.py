@@ -30,21 +30,29 @@ def command(
     century: Annotated[int | None, _option("1900", "The century of the first two-digit year.")] = None,
     year_starts: Annotated[int | None, _option("MONTH", "The first month of the file's years, 1 to 12.")] = None,
     year_named: Annotated[str | None, _option("start|end", "The calendar year that names a water year.")] = None,
+    values_in: Annotated[str | None, _option("C4:N34", "The values of a table that is not made out.")] = None,
+    years_in: Annotated[str | None, _option("PLACE", "Its years: A, 'row 2', B1, a year, or sheet.")] = None,
+    months_in: Annotated[str | None, _option("PLACE", "Its months: a column, a row or a cell.")] = None,
+    days_in: Annotated[str | None, _option("PLACE", "Its days.")] = None,
+    dekads_in: Annotated[str | None, _option("PLACE", "Its dekads.")] = None,
+    starts_on: Annotated[str | None, _option("DATE", "The first date of values that have none.")] = None,
+    step: Annotated[str | None, _option("day|dekad|month", "Their step.")] = None,
+    left_over: Annotated[str | None, _option("ignore", "Read on, although many numbers are unexplained.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what is understood of a data file."""
     given = dict(locals())
-    from rulecurve.engine.basics.errors import InputError, in_file
-    from rulecurve.engine.files.documents import read_file
-    from rulecurve.engine.readers import ReadOptions, naming_options, read_table, spell_options
+    from rulecurve.api.records import understand
+    from rulecurve.engine.basics.errors import InputError
+    from rulecurve.engine.readers import ReadOptions, naming_options, spell_options
     from rulecurve.engine.schema import validated
 
     try:
         options = validated(ReadOptions, {name: given[name] for name in ReadOptions.model_fields})
     except InputError as error:
         raise InputError(*(f"{_flag(str(fault.path[0]))}: {fault.cause}" for fault in error.faults)) from None
-    with in_file(str(file)), naming_options(_flag):
-        reading = read_table(read_file(file), options)
+    with naming_options(_flag):
+        reading = understand(file, **options.to_dict())
     notes = [spell_options(line, _flag) for line in (*reading.assumptions, *reading.remarks)]
     print_remarks({"notes": notes})
     if as_json:

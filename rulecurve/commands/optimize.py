@@ -5,7 +5,7 @@ import typer
 
 import rulecurve as rc
 from rulecurve.options import AsJson, PlanOut, Threads, spare_inputs, writable
-from rulecurve.output import print_search
+from rulecurve.output import print_options, print_search
 from rulecurve.searching import with_search_options
 
 if TYPE_CHECKING:
@@ -27,4 +27,7 @@ def command(
 ) -> None:
     """Search for the best plan, in this process."""
     spare_inputs(project, system, out, state)
-    print_search(rc.optimize(system, threads=threads, state=state, **settings).summary, out, as_json)
+    found = rc.optimize(system, threads=threads, state=state, **settings)
+    print_search(found.summary, out, as_json)
+    if not as_json:
+        print_options(found)

@@ -5,8 +5,8 @@ import typer
 
 import rulecurve as rc
 from rulecurve.engine.basics.errors import in_file
-from rulecurve.engine.basics.wording import stress_headline
-from rulecurve.options import AsJson, ProjectFile, Seed, Threads
+from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down, stress_headline
+from rulecurve.options import AsJson, ProjectFile, ScenarioName, Seed, Threads
 from rulecurve.output import print_json, print_likeness, print_table
 
 
@@ -18,24 +18,26 @@ def command(
     records: Annotated[int, typer.Option(metavar="N", help="How many synthetic records.")] = 500,
     seed: Seed = 1,
     threads: Threads = None,
+    scenario: ScenarioName = None,
     as_json: AsJson = False,
 ) -> None:
     """Run plans over many synthetic records, and find their safe yields."""
-    system = rc.load(project)
+    system = rc.load(project, scenario)
     with in_file(str(project)):
         result = rc.stress(system, *plan or (), records=records, seed=seed, threads=threads).summary
     if as_json:
         print_json(result)
         return
     for outcome in result["plans"]:
-        print(stress_headline(dict(outcome), records), end="\n\n")
+        print(stress_headline(outcome, records))
+        print(f"Its yield at the targets, dry steps or not, is {multiple_of_demand(outcome['yield_at_targets'])}.\n")
         rows = (
             [
                 user["name"],
-                *(f"{value:.1f}" for value in (user["target"], *user["reliability"][::2])),
-                f"{user['chance_of_target']:.0%}",
+                *(percent_down(value, 1) for value in (user["target"], *user["reliability"][::2])),
+                chance(user["chance_of_target"]),
             ]
             for user in outcome["users"].values()
         )
-        print_table("Reliability (%)", ["User", "Target", "5th pct", "Median", "95th pct", "Meets target"], rows)
+        print_table("Reliability", ["User", "Target", "5th pct", "Median", "95th pct", "Meets target"], rows)
     print_likeness(result["likeness"], result["unit"])

@@ -1,11 +1,15 @@
 import logging
 import socket
-from typing import Annotated
+from typing import IO, TYPE_CHECKING, Annotated
 
 import typer
 
 from rulecurve.engine.basics.errors import Unavailable
+from rulecurve.engine.basics.progress import Progress
 from rulecurve.options import DataDir, Threads, open_backend, thread_count
+
+if TYPE_CHECKING:
+    from rulecurve.worker.backend import Backend
 
 
 def command(
@@ -33,7 +37,13 @@ def command(
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
     if lifeline:
         end_with_parent(lifeline)
-        WorkerProcess(backend, thread_count(threads), restart=leave_restart_to_parent).run()
+        WorkerProcess(backend, thread_count(threads), leave_restart_to_parent, _export).run()
     else:
         logging.getLogger("rulecurve.worker").setLevel(logging.INFO)
-        WorkerProcess(backend, thread_count(threads)).run()
+        WorkerProcess(backend, thread_count(threads), exporter=_export).run()
+
+
+def _export(backend: "Backend", run_id: str, progress: Progress) -> tuple[str, IO[bytes]]:
+    from rulecurve.pages.support.exports import make_for_run  # Dash is slow to import, and most workers never need it
+
+    return make_for_run(backend, run_id, progress)
