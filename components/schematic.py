@@ -1,143 +1,89 @@
-"""A system as a diagram. It is drawn on a canvas, where names can only be text."""
+"""A system as a diagram, which assets/schematic.js draws: to edit the system on, or to show a plan's flows."""
 
 from typing import Any
 
-import dash_cytoscape as cytoscape
-import numpy as np
 from dash import html
 
 from rulecurve.components import theme
-from rulecurve.components.blocks import Content
-from rulecurve.engine.basics.arrays import Ints
+from rulecurve.components.blocks import Content, swatch
+from rulecurve.components.controls import widget
+from rulecurve.components.schematic_layout import LONGEST_LABEL, Edge, Part, edges_of, labels_of, positions
+from rulecurve.engine.analysis.performance import supply_by_source
+from rulecurve.engine.basics.wording import percent_down, quantity
 from rulecurve.engine.schema import Project
+from rulecurve.engine.simulate import Result
 
-_ROW, _COLUMN = 30, 105  # pixels
-_ZOOM = 0.9
-_SWEEPS = 8
-
-_STYLES: list[tuple[str, dict[str, Any]]] = [
-    (
-        "node",
-        {"label": "data(label)", "font-size": 13, "color": theme.INK, "text-wrap": "ellipsis", "text-max-width": 170},
-    ),
-    ("node", {"text-background-color": "white", "text-background-opacity": 0.85, "text-margin-y": -3}),
-    (
-        ".reservoirs",
-        {"shape": "triangle", "width": 40, "height": 32, "background-color": theme.BLUE, "font-weight": "bold"},
-    ),
-    (".reaches", {"shape": "round-rectangle", "width": 40, "height": 12, "background-color": theme.SKY}),
-    (".transfers", {"shape": "diamond", "width": 24, "height": 24, "background-color": theme.ORANGE}),
-    (".users", {"width": 18, "height": 18, "background-color": theme.GREEN}),
-    (".users", {"text-halign": "right", "text-valign": "center", "text-margin-x": 5, "text-margin-y": 0}),
-    ("edge", {"curve-style": "bezier", "target-arrow-shape": "triangle", "arrow-scale": 0.8, "width": 1.2}),
-    ("edge", {"line-color": "data(colour)", "target-arrow-color": "data(colour)"}),
-    (".river", {"width": 3, "z-index": 2}),
-    (".transfer", {"width": 2.5, "line-style": "dashed"}),
-    (".supply, .from-reach", {"opacity": 0.7}),
-    (".from-reach", {"line-style": "dotted"}),
+_WIDEST = 14  # pixels, of the largest flow
+# The most percent of demand not met, with its colour and its name in the key.
+_SHORTAGES = [
+    (1e-7, theme.GREEN, "never short"),
+    (2.0, "#f0c83c", "under 2% short"),
+    (10.0, theme.ORANGE, "2 to 10%"),
+    (100.0, "#a8380a", "over 10%"),
 ]
 
 
-def node_id(kind: str, item_id: str) -> str:
-    return f"{kind}-{item_id.encode().hex()}"  # safe in a selector, whatever the id
-
-
-def stylesheet(kind: str | None = None, item_id: str | None = None) -> list[dict[str, Any]]:
-    chosen = (
-        [
-            (
-                f"#{node_id(kind, item_id)}",
-                {"underlay-color": theme.ORANGE, "underlay-opacity": 0.4, "underlay-padding": 7},
-            )
-        ]
-        if kind and item_id
-        else []
-    )
-    return [{"selector": selector, "style": style} for selector, style in _STYLES + chosen]
-
-
-def elements(project: Project) -> list[dict[str, Any]]:
-    kinds = {
-        "reservoirs": project.reservoirs,
-        "reaches": project.reaches,
-        "transfers": project.transfers,
-        "users": project.users,
-    }
+def _drawing(project: Project) -> dict[str, Any]:
+    points = positions(project)
+    index = {part: number for number, part in enumerate(labels_of(project))}
     nodes = [
-        {"data": {"id": node_id(kind, item.id), "label": item.label, "kind": kind, "item": item.id}, "classes": kind}
-        for kind, items in kinds.items()
-        for item in items
+        {"kind": part[0], "id": part[1], "label": label, "x": round(points[part][0]), "y": round(points[part][1])}
+        for part, label in labels_of(project).items()
     ]
-    place = {item.id: node_id(kind, item.id) for kind in ("reservoirs", "reaches") for item in kinds[kind]}
-    links = [(place[node.id], place[node.downstream], "river", theme.SKY) for node in project.nodes if node.downstream]
-    for transfer in project.transfers:
-        hub = node_id("transfers", transfer.id)
-        links.append((place[transfer.donor], hub, "transfer", theme.ORANGE))
-        links += [(hub, place[to.reservoir], "transfer", theme.ORANGE) for to in transfer.to]
-    for user in project.users:
-        links += [(place[source], node_id("users", user.id), "supply", theme.GREY) for source in user.sources]
-        links += [(place[user.reach], node_id("users", user.id), "from-reach", theme.GREY)] if user.reach else []
-        if user.returns:
-            links.append((node_id("users", user.id), place[user.returns.to], "from-reach", theme.SKY))
-    positions = _positions(
-        [node_id(kind, item.id) for kind in kinds for item in kinds[kind]], [link[:2] for link in links]
+    links = [{"from": index[edge.source], "to": index[edge.target], "kind": edge.kind} for edge in edges_of(project)]
+    return {"nodes": nodes, "links": links, "longestLabel": LONGEST_LABEL}
+
+
+def schematic_to_edit(project: Project, key: str, picks: str, changes: str) -> Content:
+    """Clicks go to the store `picks`, and moves and new links to `changes`. The view is remembered under `key`."""
+    spec = _drawing(project) | {"key": key, "picks": picks, "changes": changes}
+    return widget("schematic", spec, className="schematic")
+
+
+def schematic_of_flows(result: Result) -> Content:
+    project = result.system.project
+    drawing = _drawing(project)
+    unit = f"{project.units.label('volume')} a year"
+    flows = _mean_flows(result)
+    largest = max(flows.values(), default=0.0) or 1.0
+    for link, edge in zip(drawing["links"], edges_of(project), strict=True):
+        link |= {"width": round(0.7 + _WIDEST * flows[edge] / largest, 1), "note": f"{quantity(flows[edge], 3)} {unit}"}
+    demand = result.system.record.demand.sum(axis=0)
+    got = (result.trace.supply + result.trace.backup).sum(axis=0)
+    users = [node for node in drawing["nodes"] if node["kind"] == "users"]
+    for node, asked, given in zip(users, demand.tolist(), got.tolist(), strict=True):
+        short = max(100 * (1 - given / asked), 0) if asked else 0.0
+        node["colour"] = next(colour for most, colour, _ in _SHORTAGES if short <= most)
+        node["note"] = f"gets {percent_down(100 - short, 1)} of its demand"
+    for node, failures in zip(drawing["nodes"], result.totals.deep_failures[:, 0].tolist(), strict=False):
+        if failures:
+            node |= {"colour": _SHORTAGES[-1][1], "note": "runs dry"}
+    key = [html.Span([swatch(colour), name]) for _, colour, name in _SHORTAGES]
+    about = f"A red reservoir runs dry. Widths are mean flows, up to {quantity(largest, 3)} {unit}."
+    return html.Div(
+        [widget("schematic", drawing, className="schematic"), html.Div(["Users:", *key, about], className="zone-key")]
     )
-    edges = [{"data": {"source": a, "target": b, "colour": colour}, "classes": kind} for a, b, kind, colour in links]
-    return [*(node | {"position": position} for node, position in zip(nodes, positions, strict=True)), *edges]
 
 
-def _positions(ids: list[str], links: list[tuple[str, str]]) -> list[dict[str, float]]:
-    """Water runs from left to right, and users stand in the last column. Each thing is near those it is linked to."""
-    index = {name: position for position, name in enumerate(ids)}
-    pairs = [(index[source], index[target]) for source, target in links]
-    is_user = np.array([name.startswith("users") for name in ids])
-    column = _depths(len(ids), [pair for pair in pairs if not is_user[pair[1]]])
-    column[is_user] = column.max() + 2
-    one, other = np.array([*pairs, *(pair[::-1] for pair in pairs)]).T
-    y = np.arange(len(ids), dtype=float)
-    for _ in range(_SWEEPS):
-        for members in (np.flatnonzero(column == each) for each in np.unique(column)[::-1]):
-            pull = (np.bincount(one, y[other], len(ids)) + 1e-3 * y) / (np.bincount(one, minlength=len(ids)) + 1e-3)
-            members = members[np.argsort(pull[members], kind="stable")]
-            if is_user[members[0]]:
-                y[members] = max(_ROW, min(280 / len(members), 3 * _ROW)) * np.arange(len(members))
-            else:
-                room = 2.8 * _ROW * np.arange(len(members))
-                spaced = np.maximum.accumulate(pull[members] - room) + room
-                y[members] = spaced - (spaced - pull[members]).mean()
-    y[[name.startswith("reaches") for name in ids]] += 0.5 * _ROW  # off the line from its dam to their users
-    x = _COLUMN * (column - 0.6 * is_user)
-    return [{"x": float(across), "y": float(down)} for across, down in zip(x, y, strict=True)]
+def _mean_flows(result: Result) -> dict[Edge, float]:
+    system, trace = result.system, result.trace
+    project, network = system.project, system.network
+    years = len(system.record.years)
+    number: dict[Part, int] = {("transfers", each.id): x for x, each in enumerate(project.transfers)}
+    number |= {("users", each.id): u for u, each in enumerate(project.users)}
+    number |= {(kind, name): n for kind in ("reservoirs", "reaches") for name, n in network.index.items()}
+    supplied = supply_by_source(result)
+    outflow = (trace.release + trace.spill - trace.support.clip(max=0)).sum(axis=0) / years
+    received = {(each.transfer, each.reservoir): trace.received[:, b].sum() for b, each in enumerate(network.branches)}
 
+    def flow(edge: Edge) -> float:
+        source, target = number[edge.source], number[edge.target]
+        if edge.kind == "river":
+            return outflow[source]
+        if edge.kind == "supply":
+            return supplied[target, source]
+        if edge.kind == "return":
+            return trace.returned[:, source].sum() / years
+        return (trace.sent[:, target].sum() if edge.target[0] == "transfers" else received[source, target]) / years
 
-def _depths(count: int, pairs: list[tuple[int, int]]) -> Ints:
-    """The longest chain of links to each thing, leaving out any link that would close a loop of transfers."""
-    leads = np.eye(count, dtype=bool)
-    kept = []
-    for source, target in pairs:
-        if not leads[target, source]:
-            leads[leads[:, source]] |= leads[target]
-            kept.append((source, target))
-    depth = np.zeros(count, np.int64)
-    for source, target in sorted(kept, key=lambda pair: leads[:, pair[0]].sum()):
-        depth[target] = max(depth[target], depth[source] + 1)
-    return depth
-
-
-def schematic(control_id: str, project: Project) -> Content:
-    """A large system scrolls, rather than shrink until it cannot be read."""
-    drawn = elements(project)
-    x, y = (np.array([each["position"][axis] for each in drawn if "position" in each]) for axis in "xy")
-    diagram = cytoscape.Cytoscape(
-        id=control_id,
-        elements=drawn,
-        stylesheet=stylesheet(),
-        layout={"name": "preset", "fit": False},
-        zoom=_ZOOM,
-        pan={"x": _ZOOM * (50 - x.min()), "y": _ZOOM * (45 - y.min())},
-        userZoomingEnabled=False,
-        userPanningEnabled=False,
-        autounselectify=True,
-        style={"width": int(_ZOOM * (np.ptp(x) + 235)), "height": int(_ZOOM * (np.ptp(y) + 75)), "margin": "auto"},
-    )
-    return html.Div(diagram, className="schematic")
+    return {edge: float(flow(edge)) for edge in edges_of(project)}

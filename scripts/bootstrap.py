@@ -23,7 +23,6 @@ UNFINISHED = "unfinished"  # a file that is in the environment until its first i
 # Where every pinned package has a wheel. The README says the same.
 VERSIONS = ("3.14", "3.13", "3.12", "3.11")
 PLATFORMS = r"win-amd64|macos-arm64|linux-x86_64|linux-aarch64"
-WITHOUT_A_WHEEL = "dash-cytoscape"  # published as source only, but it is plain Python and needs no compiler
 
 # On a Mac, sysconfig may only say "universal2". A free-threaded build, such as 3.14t, needs other wheels.
 DESCRIBE = """
@@ -96,7 +95,7 @@ def install(name: str) -> None:
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", str(ROOT / name)]
     if name != "requirements-dev.txt":
         # A missing wheel is said at once, not after minutes of compiler errors.
-        command += ["--only-binary=:all:", f"--no-binary={WITHOUT_A_WHEEL}"]
+        command.append("--only-binary=:all:")
     if subprocess.run(command, stdout=sys.stderr).returncode:
         sys.exit("The packages could not be installed; the messages above say why. Run this again to try afresh.")
     stamp.write_text(digest)

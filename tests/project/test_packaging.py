@@ -24,7 +24,7 @@ def run(*command, **options):
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_runs_outside_the_checkout(source, tmp_path):
-    copy = shutil.copytree(ROOT, tmp_path / "copy", True, shutil.ignore_patterns(".*", "__pycache__", "tests", "docs"))
+    copy = shutil.copytree(ROOT, tmp_path / "copy", True, shutil.ignore_patterns(".*", "__pycache__", "tests"))
     if source == "wheel":
         run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", copy)
         [wanted] = (tmp_path / "dist").glob("*.whl")
@@ -54,7 +54,7 @@ def test_it_runs_outside_the_checkout(source, tmp_path):
     outside = {"cwd": tmp_path, "env": environment(PYTHONPATH=str(site))}
     assert json.loads(run(command, "simulate", EXAMPLE, "--engine", "numpy", "--json", **outside))["years"] == 52
     with Process([command, "--port", 0, "--no-browser", *where], **outside) as server:
-        for path in ("/", "/assets/editor.js", "/download/project.zip"):
+        for path in ("/", "/assets/editor.js", "/help/tutorial", "/download/project.zip"):
             assert urllib.request.urlopen(address(server) + path).read()
         if source == "wheel":  # the same files come either way, so once is enough
             run(command, "submit", EXAMPLE, "--evaluations", 300, *where, **outside)
