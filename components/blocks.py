@@ -1,6 +1,6 @@
 """The pieces that pages and reports are laid out with. They use plain HTML, so that a report can hold them too."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from dash import dcc, html
@@ -14,11 +14,33 @@ Tone = Literal["good", "bad", "warn", "info"]
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False, "responsive": True}
 _MOST_FAULTS = 40
+_KEPT_ON_ONE_PAGE = 20  # rows of a printed table
 
 
-def card(title: Content, *children: Content, note: str | None = None, tools: Content = None, **props: Any) -> Content:
-    head = html.Div([html.H2(title), tools], className="card-head") if title else None
-    return html.Section([head, hint(note) if note else None, *children], className="card", **props)
+def card(
+    title: Content, *children: Content, note: str | None = None, tools: Content = None, topic: str = "", **props: Any
+) -> Content:
+    """`topic` is the part of the manual that explains it, such as "measures#service"."""
+    heading = html.Div([html.H2(title), help_link(topic)], className="row")
+    head = html.Div([heading, tools], className="card-head") if title else None
+    props.setdefault("className", "card")
+    return html.Section([head, hint(note) if note else None, *children], **props)
+
+
+def help_link(topic: str, text: str = "?") -> Content:
+    """It opens a tab of its own, so that no edit is lost."""
+    if not topic:
+        return None
+    kind = "help mark" if text == "?" else "help"
+    return html.A(text, href=public_address(f"/help/{topic}"), target="_blank", title="Help", className=kind)
+
+
+def sections(parts: Mapping[str, Content]) -> list[Content]:
+    """Titled parts of a long page, under links that jump to them."""
+    anchors = {title: title.lower().replace(" ", "-") for title in parts}
+    links = html.Div([html.A(title, href=f"#{anchor}") for title, anchor in anchors.items()], className="jumps")
+    titled = (stack(html.P(title, id=anchors[title], className="section-title"), part) for title, part in parts.items())
+    return [links, *titled]
 
 
 def hint(text: Content) -> Content:
@@ -84,27 +106,35 @@ def swatch(colour: str) -> Content:
     return html.Span(className="swatch", style={"background": colour})
 
 
-def tiles(items: Iterable[tuple[str, Content, Content]]) -> Content:
-    """Key figures, each a label, a value and a remark."""
+def tiles(items: Iterable[tuple[str, Content, Content, str]]) -> Content:
+    """Key figures, each a label, a value, a remark and its topic in the manual."""
     return html.Div(
         [
-            html.Div([html.Span(label), html.Strong(value), html.Small(remark)], className="tile")
-            for label, value, remark in items
+            html.Div(
+                [html.Span([label, " ", help_link(topic)]), html.Strong(value), html.Small(remark)], className="tile"
+            )
+            for label, value, remark, topic in items
         ],
         className="tiles",
     )
 
 
 def table(
-    header: Sequence[Content], rows: Iterable[Sequence[Content]], text: Sequence[int] = (0,), **props: Any
+    header: Sequence[Content],
+    rows: Iterable[Sequence[Content]],
+    text: Sequence[int] = (0,),
+    kind: str = "",
+    **props: Any,
 ) -> Content:
     """Columns hold numbers, but for those listed in `text`."""
 
-    def cells(kind: Any, values: Sequence[Content]) -> Content:
-        return html.Tr([kind(value, className="text") if k in text else kind(value) for k, value in enumerate(values)])
+    def cells(cell: Any, values: Sequence[Content]) -> Content:
+        return html.Tr([cell(value, className="text") if k in text else cell(value) for k, value in enumerate(values)])
 
-    body = [html.Thead(cells(html.Th, header)), html.Tbody([cells(html.Td, values) for values in rows])]
-    return html.Div(html.Table(body), className="table", **props)
+    lines = [cells(html.Td, values) for values in rows]
+    classes = ["table", kind, "short" if len(lines) <= _KEPT_ON_ONE_PAGE else ""]
+    body = [html.Thead(cells(html.Th, header)), html.Tbody(lines)]
+    return html.Div(html.Table(body), className=" ".join(filter(None, classes)), **props)
 
 
 def chart(title: Content, figure: Figure | None, graph_id: Any = None, *below: Content, height: int = 300) -> Content:

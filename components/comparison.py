@@ -1,7 +1,7 @@
 """Runs and plans side by side."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,13 +15,16 @@ from rulecurve.components.figures.convergence import Course, last_percent, whole
 from rulecurve.components.figures.results import reliability_figure
 from rulecurve.components.figures.zones import zone_figure
 from rulecurve.components.plan_charts import zone_key
-from rulecurve.components.summary import per_year, reliability_cell
+from rulecurve.components.summary import TONES, passes_its_test, per_year, reliability_cell, targets_of, total_energy
 from rulecurve.engine.analysis.comparison import SWEEPS, Spread, differences, why_incomparable
+from rulecurve.engine.analysis.safety import risk_in_words, soundness
 from rulecurve.engine.analysis.subject import Subject
+from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.units import VOLUME_UNITS
-from rulecurve.engine.basics.wording import chance, quantity
+from rulecurve.engine.basics.wording import chance, percent_down, quantity, share_down
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.settings import ALGORITHMS
+from rulecurve.engine.records.risk import is_low_enough
 from rulecurve.engine.simulate.summary import Summary, node_volume
 
 
@@ -35,7 +38,7 @@ class Outcome:
 
 
 def colours(subjects: Sequence[Subject]) -> list[str]:
-    return theme.colours_for([subject.algorithm for subject in subjects])
+    return [each.colour or theme.plan_colour(each.algorithm, rank) for rank, each in enumerate(subjects)]
 
 
 def _heads(subjects: Sequence[Subject]) -> list[Content]:
@@ -54,7 +57,7 @@ def comparison_answer(subjects: Sequence[Subject], batch: Sequence[Outcome] = ()
     best = min(feasible or subjects, key=lambda each: each.summary["fitness"])
     among = "the feasible ones" if 0 < good < len(batch or subjects) else "them"
     text = f"{count}; the best of {among} is {best.name}, with fitness {quantity(best.summary['fitness'], 6)}"
-    return answer(text, "good" if feasible else "bad")
+    return answer(text, TONES[soundness(best.with_risk)], html.P(risk_in_words(best.with_risk)))
 
 
 def _with_difference(values: Sequence[float | None], digits: int = 4) -> list[Content]:
@@ -82,15 +85,48 @@ def _feasible(summary: Summary | None) -> Content:
     return "–" if summary is None else tag("yes", "good") if summary["feasible"] else tag("no", "bad")
 
 
+def _risk(summary: Summary) -> Content:
+    risk = summary.get("risk")
+    return tag(chance(risk["chance"]), "good" if is_low_enough(risk) else "warn") if risk else "unknown"
+
+
+def scenarios_table(subjects: Sequence[Subject], rows: Iterable[tuple[str, Sequence[Subject] | InputError]]) -> Content:
+    """A row for each scenario: its name, and each plan run in it; or else why it cannot be run."""
+
+    def cell(summary: Summary) -> Content:
+        state = tag("feasible" if summary["feasible"] else "not feasible", TONES[soundness(summary)])
+        met = percent_down(100 * summary["totals"]["supply"] / (summary["totals"]["demand"] or 1), 1)
+        risk = summary.get("risk")
+        beyond = (
+            f"lowest {share_down(summary['lowest_storage']['share'])}, dry in {chance(risk['chance']) if risk else '?'}"
+        )
+        return [html.Div([f"{met} of demand ", state]), html.Small(beyond, className="change")]
+
+    lines = [
+        [name, tag(str(outcomes), "bad")]
+        if isinstance(outcomes, InputError)
+        else [name, *(cell(each.with_risk) for each in outcomes)]
+        for name, outcomes in rows
+    ]
+    return table(["Scenario", *_heads(subjects)], lines)
+
+
 def overview_card(subjects: Sequence[Subject]) -> Content:
     summaries = [each.summary for each in subjects]
+    energies = [total_energy(summary) for summary in summaries]
     rows = [
         ["Feasible", *map(_feasible, summaries)],
+        [
+            "Lowest storage (of live storage)",
+            *(share_down(summary["lowest_storage"]["share"]) for summary in summaries),
+        ],
+        ["Chance of running dry", *(_risk(each.with_risk) for each in subjects)],
         ["Fitness", *_with_difference([summary["fitness"] for summary in summaries], 6)],
         *(
             [name, *_volumes(subjects, "totals", key)]
-            for key, name in (("supply", "Supply"), ("sent", "Transferred"), ("spill", "Spill"))
+            for key, name in (("supply", "Supply"), ("sent", "Transferred"), ("lost", "Spill lost"))
         ),
+        *([["Energy (GWh)", *_with_difference(energies)]] if any(energies) else []),
         ["Evaluations", *(f"{each.search['evaluations']:,}" if each.search else "–" for each in subjects)],
     ]
     held = [summary.get("held_out") for summary in summaries]
@@ -101,12 +137,18 @@ def overview_card(subjects: Sequence[Subject]) -> Content:
             ["Supply in the test years", *_volumes(subjects, "held_out", "test", "totals", "supply")],
         ]
     verdicts = [
-        notice(f"{subject.name}: {each['verdict']}", "good" if each["test"]["feasible"] else "warn")
+        notice(f"{subject.name}: {each['verdict']}", "good" if passes_its_test(each) else "warn")
         for subject, each in zip(subjects, held, strict=True)
         if each
     ]
     note = "Small figures are differences from the first column."
-    return card(f"Overview ({per_year(summaries[0])})", table(["", *_heads(subjects)], rows), *verdicts, note=note)
+    return card(
+        f"Overview ({per_year(summaries[0])})",
+        table(["", *_heads(subjects)], rows),
+        *verdicts,
+        note=note,
+        topic="measures",
+    )
 
 
 def reservoirs_card(subjects: Sequence[Subject]) -> Content:
@@ -133,15 +175,19 @@ def users_card(subjects: Sequence[Subject]) -> Content:
         sides.append((each.name, colour, each.summary))
         if held_out := each.summary.get("held_out"):
             sides.append((f"{each.name}: test years", colour, held_out["test"]))
-    users = {key: user for _, _, summary in reversed(sides) for key, user in summary["users"].items()}
+    targets = [targets_of(summary) for _, _, summary in sides]
+    every = {key: target for own in (*targets, targets[0]) for key, target in own.items()}
     rows = (
-        [user["name"], f"{user['target']:g}%"]
-        + [reliability_cell(summary["users"][key]) if key in summary["users"] else "–" for _, _, summary in sides]
-        for key, user in users.items()
+        [target.name, target.text, *(reliability_cell(own.get(key)) for own in targets)]
+        for key, target in every.items()
     )
     header = ["User", "Target", *([swatch(colour), name] for name, colour, _ in sides)]
     figure = chart("Reliability against target", reliability_figure(sides))
-    return card("Reliability by user", columns(table(header, rows), figure, least=260 + 130 * len(sides)))
+    return card(
+        "Reliability by user",
+        columns(table(header, rows), figure, least=340 + 130 * len(sides)),
+        topic="measures#service",
+    )
 
 
 def convergence_figures(subjects: Sequence[Subject], measure: str) -> tuple[Figure, Figure]:

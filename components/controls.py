@@ -50,7 +50,10 @@ def field(form: str, spec: Field, value: Any = None) -> Content:
         return dmc.MultiSelect(value=list(value or ()), data=_data(spec.options), searchable=True, **shared)
     optional = spec.kind == "optional choice"
     chosen = None if value is None else typed(value)
-    return dmc.Select(value=chosen, data=_data(spec.options), allowDeselect=False, clearable=optional, **shared)
+    data = _data(spec.options)
+    return dmc.Select(
+        value=chosen, data=data, allowDeselect=False, clearable=optional, searchable=len(data) > 12, **shared
+    )
 
 
 def fields(form: str, specs: Sequence[Field], values: Mapping[str, Any] | None = None) -> Content:

@@ -1,13 +1,20 @@
-"""Tables that go behind a plan's summary: service, the water balance, minimum flows, and why a step went as it did."""
+"""Tables that go behind a plan's summary, from its users' service to why a step went as it did."""
 
 from dash import html
 
-from rulecurve.components.blocks import Content, card, columns, hint, stack, table, tag
+from rulecurve.components.blocks import Content, card, columns, hint, stack, table, tag, tiles
 from rulecurve.components.figures.base import volume_unit
 from rulecurve.engine.analysis import performance
+from rulecurve.engine.analysis.ceiling import split_shortage, where_more_would_help
 from rulecurve.engine.analysis.explanation import Decision, explain
+from rulecurve.engine.analysis.results import CeilingResult
+from rulecurve.engine.basics.calendar import MONTHS
+from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import counted, percent_down, quantity
+from rulecurve.engine.basics.years import spans
 from rulecurve.engine.simulate import Result
+from rulecurve.engine.system import System, advice
+from rulecurve.engine.system.origins import column_origins, origin_in_words
 
 
 def service_card(result: Result) -> Content:
@@ -33,7 +40,7 @@ def service_card(result: Result) -> Content:
         "Resilience is the chance that a short step is the last of its shortage. Vulnerability is the share of demand "
         "not met in the worst step of a typical shortage. Only steps with a demand count."
     )
-    return card("Service", table(header, rows), note=note)
+    return card("Service", table(header, rows), note=note, topic="measures#service")
 
 
 def _signed(value: float) -> str:
@@ -51,6 +58,7 @@ def balance_card(result: Result) -> Content:
         f"Water balance ({unit} a year)",
         table(["", *parts], rows),
         note=f"Each row adds up to its storage change. {closes}",
+        topic="measures#water",
     )
 
 
@@ -96,3 +104,34 @@ def why(result: Result, t: int) -> Content:
             least=500,
         ),
     )
+
+
+def inputs_card(system: System) -> Content:
+    """Where each series in use came from, and what was left out of it."""
+    origins = column_origins(system.project, system.series)
+    rows = [[name, origin_in_words(origins[name])] for name in system.record.slots.columns()]
+    calendar = system.project.calendar
+    about = (
+        f"Water years {spans(system.record.years)}, starting in {MONTHS[calendar.year_starts - 1]}, by {calendar.step}."
+    )
+    note = " ".join([about, *advice.cut(system), *advice.derived_areas(system)])
+    return card(
+        "The record", table(["Series", "From"], rows, text=(0, 1)) if rows else None, note=note, topic="data-files"
+    )
+
+
+def ceiling_details(found: CeilingResult, supply: float | None = None) -> list[Content]:
+    """With a plan's `supply`, its shortage is split."""
+    unit = f"{unit_label(found['unit'])} a year"
+    parts: list[Content] = []
+    if supply is not None and (shortage := split_shortage(found, supply)):
+        saved = ("At most, better curves might save", quantity(shortage.avoidable), unit, "")
+        if shortage.avoidable < 0:
+            saved = ("This plan gets past that by", quantity(-shortage.avoidable), f"{unit}, by running dry", "")
+        parts.append(tiles([("Shortage that no rule can avoid", quantity(shortage.unavoidable), unit, ""), saved]))
+    if gains := where_more_would_help(found):
+        rows = ([what, quantity(gain, 3)] for what, gain in gains[:8])
+        parts.append(
+            html.Div(table(["Where more would help most", f"Adds at most ({unit})"], rows), className="narrow")
+        )
+    return parts

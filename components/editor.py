@@ -1,6 +1,7 @@
 """The curve editor's parts. assets/editor.js owns the curves while they are edited."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,22 @@ from dash import html
 
 from rulecurve.components import theme
 from rulecurve.components.blocks import Content, bullets, table, tag
-from rulecurve.components.figures.base import Figure, Seasons, line
-from rulecurve.components.figures.zones import ZONE_OPACITY, scales, zone_figure, zone_styles
+from rulecurve.components.figures.base import Figure, Seasons, Trace, band, line, plain
+from rulecurve.components.figures.zones import ZONE_OPACITY, Scale, marks, scales, zone_figure, zone_styles
 from rulecurve.components.plan_charts import served_by
-from rulecurve.components.summary import per_year
+from rulecurve.components.summary import per_year, targets_of, total_energy
 from rulecurve.engine.analysis.performance import seasonal_storage
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.wording import percent_down, quantity
+from rulecurve.engine.optimise.leeway import leeway
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.summary import Summary
-from rulecurve.engine.system import System
+from rulecurve.engine.system import Chart, System
 
 VIEWS = {"volume": "Volume", "percent": "Percent full", "level": "Water level"}
 HEIGHT = 380
 _STORAGE = "#123a5c"
+_LEEWAY_COLOURS = [theme.INK, "#4b3f91"]
 
 
 def editor_model(system: System, curves: Floats) -> dict[str, Any]:
@@ -40,6 +43,7 @@ def editor_model(system: System, curves: Floats) -> dict[str, Any]:
                 "rows": [curve.row for curve in chart.curves],
                 "curves": [curve.label for curve in chart.curves],
                 "floor": chart.floor,
+                "marks": marks(system, chart),
                 "ceiling": chart.ceiling.tolist(),
                 "zones": [
                     {"label": text, "colour": theme.faded(colour, ZONE_OPACITY)} for text, colour in zone_styles(chart)
@@ -52,9 +56,20 @@ def editor_model(system: System, curves: Floats) -> dict[str, Any]:
 
 
 def backdrop_options(system: System) -> dict[str, str]:
-    return {"band": "Storage: percentile band", "none": "Storage: hidden"} | {
-        str(year): f"Storage in {year}" for year in system.record.years
-    }
+    years = {str(year): f"Storage in {year}" for year in system.record.years}
+    return {"band": "Storage: percentile band", "leeway": "Leeway of each point", "none": "Storage: hidden"} | years
+
+
+def _leeway_bands(result: Result, chart: Chart, scale: Scale) -> list[Trace]:
+    seasons = Seasons.of(result.system)
+    edges = np.linspace(0, 12, len(seasons.order) + 1).tolist()
+    traces = []
+    for curve, low, high, colour in zip(chart.curves, *leeway(result, chart), cycle(_LEEWAY_COLOURS)):
+        name = plain(curve.label, 30)
+        low, high = (scale(values)[[*seasons.order, seasons.order[-1]]] for values in (low, high))
+        names = (f"{name}, lowest", f"{name}, highest", f"Leeway of {name}")
+        traces += band(edges, low, high, names, theme.faded(colour, 0.3))
+    return [trace | {"line": trace["line"] | {"shape": "hv"}} for trace in traces]
 
 
 def editor_figure(result: Result, position: int, view: str, backdrop: str) -> Figure:
@@ -70,6 +85,8 @@ def editor_figure(result: Result, position: int, view: str, backdrop: str) -> Fi
             _STORAGE,
             "Median storage as a period begins",
         )
+    elif backdrop == "leeway":
+        behind = _leeway_bands(result, chart, scale)
     elif backdrop.isdecimal() and int(backdrop) in system.record.years:
         year = storage[system.record.years.index(int(backdrop)), seasons.order]
         behind = [
@@ -97,21 +114,22 @@ def consequences(now: Summary, opened: Summary) -> Sequence[Content]:
     totals = [["Supply", quantity(new["supply"], 5), _change(new["supply"], old["supply"], 1)]]
     if now["transfers"]:
         totals.append(["Transferred", quantity(new["sent"], 5), _change(new["sent"], old["sent"], 0)])
-    totals.append(["Spill", quantity(new["spill"], 5), _change(new["spill"], old["spill"], -1)])
-    totals.append(["Wasted spill", quantity(new["waste"], 5), _change(new["waste"], old["waste"], -1)])
+    totals.append(["Spill lost", quantity(new["lost"], 5), _change(new["lost"], old["lost"], -1)])
+    if (energy := total_energy(now)) is not None:
+        totals.append(["Energy (GWh)", quantity(energy, 5), _change(energy, total_energy(opened) or 0.0, 1)])
     totals.append(["Fitness", quantity(now["fitness"], 6), _change(now["fitness"], opened["fitness"], -1)])
+    before = targets_of(opened)
+    targets = targets_of(now)
     users = [
         [
-            user["name"],
-            f"{user['target']:g}%",
-            percent_down(user["reliability"])
-            if user["meets_target"]
-            else tag(f"✗ {percent_down(user['reliability'])}", "bad"),
-            _change(user["reliability"], opened["users"][key]["reliability"], 1, 2),
+            target.name,
+            target.text.partition(" ")[0],
+            percent_down(target.reliability) if target.is_met else tag(f"✗ {percent_down(target.reliability)}", "bad"),
+            _change(target.reliability, before[key].reliability, 1, 2),
         ]
-        for key, user in now["users"].items()
+        for key, target in targets.items()
     ]
-    dry = now["misses"][sum(not user["meets_target"] for user in now["users"].values()) :]
+    dry = now["misses"][sum(not target.is_met for target in targets.values()) :]  # missed targets are listed first
     return [
         table([per_year(now), "Now", "Change"], totals),
         table(["Reliability", "Target", "Now", "Change"], users),

@@ -2,26 +2,40 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
+from dash import html
+
 from rulecurve.components import theme
-from rulecurve.components.blocks import Content, bullets, chart, notice, table
-from rulecurve.components.controls import Field, field, fields
-from rulecurve.components.figures.base import plain, volume_unit
+from rulecurve.components.blocks import Content, bullets, chart, hint, notice, row, stack, table
+from rulecurve.components.controls import Field, field, fields, fold
+from rulecurve.components.figures.base import plain
 from rulecurve.components.figures.results import dated_figure
 from rulecurve.engine.authoring import intake
-from rulecurve.engine.basics.units import FLOW_UNITS, VOLUME_UNITS, unit_label
+from rulecurve.engine.basics.units import DEPTH_UNITS, DEPTHS_PER_ROW, FLOW_UNITS, VOLUME_UNITS, unit_label
 from rulecurve.engine.basics.wording import counted, quantity
-from rulecurve.engine.readers import FILL_METHODS, Column, Pick, Reading, spell_options
-from rulecurve.engine.system import System
+from rulecurve.engine.readers import FILL_METHODS, Column, Excerpt, Pick, Reading, Role, spell_options
+from rulecurve.engine.readers.opening.grid import column_letters
+from rulecurve.engine.readers.parsing.stated import depth_unit, heading_unit, is_water
+from rulecurve.engine.schema import Project
 from rulecurve.engine.system.build import column_key
 
 _SPARE = "spare"
-_UNITS = {unit: unit_label(unit) for unit in FLOW_UNITS} | {
-    unit: f"{unit_label(unit)} per row" for unit in VOLUME_UNITS
+_UNITS = {unit: unit_label(unit) for unit in (*FLOW_UNITS, *DEPTH_UNITS)}
+_UNITS |= {unit: f"{unit_label(unit)} per row" for unit in (*VOLUME_UNITS, *DEPTHS_PER_ROW)}
+_PLAIN_NAMES = {"value", "flow", "inflow", "discharge", "q", "流量"}
+_ROLES = {
+    Role.VALUE: "values",
+    Role.DATE: "dates",
+    Role.FLAG: "flags and labels",
+    Role.TOTAL: "totals",
+    Role.HEADING: "headings",
+    Role.LEFT_OVER: "numbers left over",
 }
-_COLOURS = [theme.BLUE, theme.ORANGE, theme.GREEN, theme.PINK]
 _MONTHS = {str(number): str(number) for number in range(1, 13)}
 
 OPTIONS = [
@@ -47,8 +61,19 @@ OPTIONS = [
     Field("year_starts", "The file's years start in month", kind="optional choice", options=_MONTHS),
     Field("year_named", "A year is named for its", kind="optional choice", options={"start": "Start", "end": "End"}),
 ]
-CHOSEN_OPTIONS = {spec.key for spec in OPTIONS if spec.options}
-_REPAIRS = [
+PLACES = [
+    Field("values_in", "Values are in", placeholder="such as C4:N34", kind="text"),
+    Field("years_in", "Years are in", placeholder="A, 1987 or sheet", kind="text"),
+    Field("months_in", "Months are in", placeholder="such as row 3", kind="text"),
+    Field("days_in", "Days are in", placeholder="such as B", kind="text"),
+    Field("dekads_in", "Dekads are in", placeholder="such as B", kind="text"),
+    Field("starts_on", "Undated values start on", placeholder="1990-10-01", kind="text"),
+    Field("step", "Their step", kind="optional choice", options={"day": "Day", "dekad": "Dekad", "month": "Month"}),
+    Field(
+        "left_over", "Numbers left over", kind="optional choice", options={"ignore": "Ignore them"}, placeholder="ask"
+    ),
+]
+REPAIRS = [
     Field(
         "fill",
         "Fill gaps with",
@@ -62,7 +87,7 @@ _REPAIRS = [
 
 
 def in_page_words(text: str) -> str:
-    labels = {spec.key: spec.label for spec in (*OPTIONS, *_REPAIRS)}
+    labels = {spec.key: spec.label for spec in (*OPTIONS, *PLACES, *REPAIRS)}
     text = re.sub(r"series\.(first|last|fill)", r"`\1`", text.removeprefix("series.csv: "))
     text = re.sub(r"set (`fill`) to .*", r"choose a method under \1.", text)
     return spell_options(text, lambda option: f"“{labels.get(option, option)}”")
@@ -77,59 +102,123 @@ def _gaps(column: Column) -> str:
     )
 
 
-def choices(form: str, system: System, reading: Reading) -> list[Content]:
-    """A series whose name is that of a column in use, or of a reservoir, is offered for the same use."""
-    targets = intake.targets(system)
-    uses = {json.dumps(target): name for target, name in targets.items()} | {_SPARE: "Keep for later"}
-    by_name = {column_key(target[1]): json.dumps(target) for target in targets if target[2] == "inflow"}
-    for name in system.series.columns:
-        by_name |= {column_key(name): key for key, use in uses.items() if use in intake.uses(system, name)}
-    rows = [
-        [
-            column.name,
-            f"by {column.step}, {column.first} to {column.edges[-1] - 1}",
-            quantity(column.mean) + (f" {unit_label(column.stated_unit)}" if column.stated_unit else ""),
-            _gaps(column),
-            field(form, Field(f"unit.{k}", "", kind="choice", options=_UNITS, placeholder="Which unit?"), column.unit),
-            field(
-                form,
-                Field(f"use.{k}", "", kind="optional choice", options=uses, placeholder="Leave out"),
-                next(filter(None, map(by_name.get, map(column_key, (column.name, *column.aliases)))), None),
-            ),
-        ]
-        for k, column in enumerate(reading.series)
+def file_options(form: str, number: int) -> Content:
+    """The reading options of one of the uploaded files."""
+
+    def own(specs: list[Field]) -> Content:
+        return fields(form, [replace(spec, key=f"{number}.{spec.key}") for spec in specs])
+
+    where = hint("For a table that is not made out, say where things are: a column (A), a row (row 2) or a cell (B1).")
+    return fold("Reading options", own(OPTIONS), where, own(PLACES))
+
+
+def excerpt_table(excerpt: Excerpt) -> Content:
+    """The file's own cells, coloured by what each was taken for."""
+    width = max(map(len, excerpt.cells), default=0)
+    head = html.Tr([html.Th(excerpt.sheet), *(html.Th(column_letters(column)) for column in range(width))])
+    rows = []
+    for before, line, cells in zip([0, *excerpt.lines], excerpt.lines, excerpt.cells, strict=False):
+        if line > before + 1:
+            rows.append(html.Tr(html.Th("⋮")))
+        shown = [html.Td(text, className=f"role-{role.name.lower()}" if text else "") for text, role in cells]
+        rows.append(html.Tr([html.Th(line), *shown]))
+    key = [
+        html.Span([html.Span(className=f"swatch role-{role.name.lower()}"), name])
+        for role, name in _ROLES.items()
+        if excerpt.counts[role]
     ]
+    return stack(html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table excerpt"), row(*key))
+
+
+def _usual_use(project: Project, file: str, column: Column, is_alone: bool) -> intake.Target | None:
+    """The use of the column with the same name; or the inflow of the reservoir or reach that it, or its file, names."""
+    targets, uses = intake.targets(project), intake.uses(project)
+    own_names = [column_key(name) for name in (column.name, *column.aliases)]
+    for name, used_as in uses.items():
+        if column_key(name) in own_names and column_key(name) not in _PLAIN_NAMES:
+            return next((target for target, label in targets.items() if label in used_as), None)
+    said = f" {_words(column.name)} {_words(PurePath(file).stem) if is_alone else ''} "
+    nodes = {node.id: node for node in project.nodes}
+    named = [
+        target
+        for target in targets
+        if target[2] == "inflow"
+        for name in {nodes[target[1]].id, nodes[target[1]].label}
+        if column_key(name) in own_names or (len(name) > 1 and f" {_words(name)} " in said)
+    ]
+    return named[0] if len(set(named)) == 1 else None
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def choices(form: str, number: int, file: str, project: Project, reading: Reading) -> list[Content]:
+    uses = {json.dumps(target): name for target, name in intake.targets(project).items()} | {_SPARE: "Keep for later"}
+    rows = []
+    for k, column in enumerate(reading.series):
+        unit = column.unit or depth_unit(column.stated_unit)
+        units = _UNITS | ({unit: _UNITS.get(unit, unit_label(unit))} if unit else {})
+        use = _usual_use(project, file, column, len(reading.series) == 1)
+        own = column.trimmed()
+        rows.append(
+            [
+                column.name,
+                f"by {column.step}, {own.first} to {own.edges[-1] - 1}",
+                quantity(column.mean) + (f" {unit_label(column.stated_unit)}" if column.stated_unit else ""),
+                _gaps(own),
+                field(form, Field(f"unit.{number}-{k}", "", "", "choice", units, "Which unit?"), unit),
+                field(
+                    form,
+                    Field(f"use.{number}-{k}", "", "", "optional choice", uses, "Leave out"),
+                    use and json.dumps(use),
+                ),
+            ]
+        )
     remarks = [in_page_words(text) for text in (*reading.assumptions, *reading.remarks)]
     return [
         notice(bullets(remarks, 8)) if remarks else None,
         table(["Series", "Step and period", "Mean", "Gaps", "Unit", "Use as"], rows, text=(0, 1, 3, 4, 5)),
-        fields(form, _REPAIRS),
     ]
 
 
-def assignments(file: str, reading: Reading, values: Mapping[str, Any]) -> list[intake.Assignment]:
-    """Those given a use. One whose unit is still open has an empty unit."""
-    uses = values.get("use", {})
-    return [
-        intake.Assignment(
-            Pick(column, column.name, values.get("unit", {}).get(str(k), ""), file),
-            None if uses[str(k)] == _SPARE else tuple(json.loads(uses[str(k)])),
-        )
-        for k, column in enumerate(reading.series)
-        if str(k) in uses
-    ]
+def assignments(readings: Mapping[int, tuple[str, Reading]], values: Mapping[str, Any]) -> list[intake.Assignment]:
+    """Those given a use. One whose unit is still open has an empty unit.
+
+    A series whose heading says nothing, or is another file's too, is named for its file.
+    """
+    uses, units = values.get("use", {}), values.get("unit", {})
+    headings = Counter(column.name for _, reading in readings.values() for column in reading.series)
+    found = []
+    for number, (file, reading) in readings.items():
+        for k, column in enumerate(reading.series):
+            if use := uses.get(f"{number}-{k}"):
+                name = heading_unit(column.name)[0] or column.name  # its unit will be the project's
+                if headings[column.name] > 1 or column_key(name) in _PLAIN_NAMES:
+                    name = PurePath(file).stem + (f" {name}" if len(reading.series) > 1 else "")
+                pick = Pick(column, name[:190], units.get(f"{number}-{k}", ""), file)
+                found.append(intake.Assignment(pick, None if use == _SPARE else tuple(json.loads(use))))
+    return found
 
 
-def plots(system: System, picks: Sequence[Pick]) -> list[Content]:
+def mean_in_words(project: Project, pick: Pick) -> str:
+    if not pick.column.valid or not pick.unit:
+        return "–"
+    if not is_water(pick.unit):
+        return f"{quantity(pick.column.mean)} {pick.unit}"
+    return (
+        f"{quantity(pick.column.annual_volume(pick.unit, project.units.volume))} {project.units.label('volume')} a year"
+    )
+
+
+def plots(project: Project, picks: Sequence[Pick]) -> list[Content]:
     charts = []
-    for pick, colour in zip(picks, _COLOURS * 2, strict=False):
-        column, title = pick.column, pick.name
+    for pick, colour in zip(picks, theme.SERIES_COLOURS, strict=False):
+        column, title = pick.column.trimmed(), pick.name
         if pick.unit:
-            volume = column.annual_volume(pick.unit, system.project.units.volume)
-            title += f": {quantity(volume)} {volume_unit(system)} a year on average"
-        figure = dated_figure(
-            column.dates, [(plain(pick.name), colour, column.values)], _UNITS.get(pick.unit, "As written"), 200
-        )
+            title += f": {mean_in_words(project, pick)} on average"
+        unit = _UNITS.get(pick.unit) or unit_label(pick.unit) or "As written"
+        figure = dated_figure(column.dates, [(plain(pick.name), colour, column.values)], unit, 200)
         if column.gaps:
             title += f", {counted(len(column.gaps), 'gap')}"
         charts.append(chart(title, figure))

@@ -5,9 +5,11 @@ from typing import Any
 from dash import html
 
 from rulecurve.components import theme
-from rulecurve.components.blocks import Content, chart, swatch
+from rulecurve.components.blocks import Content, chart, swatch, table
+from rulecurve.components.figures.base import volume_unit
 from rulecurve.components.figures.zones import ZONE_OPACITY, zone_figure, zone_styles
 from rulecurve.engine.basics.arrays import Floats
+from rulecurve.engine.basics.calendar import MONTHS, water_year_order
 from rulecurve.engine.system import Chart, System
 
 
@@ -33,3 +35,16 @@ def zone_chart(system: System, of: Chart, curves: Floats | None, graph_id: Any =
 
 def chart_grid(charts: list[Content]) -> Content:
     return html.Div(charts, className="chart-grid")
+
+
+def values_table(system: System, of: Chart, curves: Floats) -> Content:
+    """A column for each month of the water year, and a row for each curve, or for each of its dekads."""
+    months = water_year_order(12, system.project.calendar.year_starts)
+    parts = [""] if system.layout.periods == 12 else [", 1–10", ", 11–20", ", 21–end"]
+    decimals = max(4 - len(f"{of.ceiling.max():.0f}"), 0)
+    rows = [
+        [curve.label + part, *(f"{value:,.{decimals}f}" for value in curves[curve.row, k :: len(parts)][months])]
+        for curve in reversed(of.curves)
+        for k, part in enumerate(parts)
+    ]
+    return table([f"Storage ({volume_unit(system)})", *(MONTHS[month] for month in months)], rows, kind="values")

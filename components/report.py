@@ -1,4 +1,4 @@
-"""The printable report of a plan, and of any others that it is compared with."""
+"""The printable report of a plan, for a board: the answer first, then the rules, the service and the stress test."""
 
 import datetime
 from collections.abc import Sequence
@@ -6,50 +6,115 @@ from collections.abc import Sequence
 from dash import html
 
 from rulecurve.components import comparison, detail, summary
-from rulecurve.components.blocks import Content, card, chart, hint, stack, table
-from rulecurve.components.figures.base import volume_unit
+from rulecurve.components.blocks import Content, bullets, card, chart, hint, stack, table
 from rulecurve.components.figures.results import storage_figure
+from rulecurve.components.figures.stress import failure_figure, yield_figure
 from rulecurve.components.options import option_cards
-from rulecurve.components.plan_charts import chart_grid, zone_chart
+from rulecurve.components.plan_charts import values_table, zone_chart
+from rulecurve.components.schematic import schematic_of_flows
 from rulecurve.components.static_html import static_page
+from rulecurve.components.system_tables import system_card
 from rulecurve.engine import __version__
+from rulecurve.engine.analysis.rules_in_words import chart_rules, standing_rules
+from rulecurve.engine.analysis.safety import risk_in_words
+from rulecurve.engine.analysis.sensitivity import sensitivity
 from rulecurve.engine.analysis.subject import Subject
-from rulecurve.engine.basics.calendar import MONTHS
-from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.basics.wording import quantity
-from rulecurve.engine.records.held_out import spans
-from rulecurve.engine.schema.values import FlowValue, SeasonalValue, spread
-from rulecurve.engine.system import System
+from rulecurve.engine.basics.progress import Progress, unwatched
+from rulecurve.engine.basics.targets import target_text
+from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down
+from rulecurve.engine.simulate import Evaluator
 
 _STORAGE_POINTS = 48_000  # in all the charts of storage together, which keeps a report small enough to send
 _THINNED = "The record is long, so each chart keeps only the lowest and highest storage of every few steps."
+_METHOD = (
+    "The plan is simulated step by step over the record, and over synthetic records that keep the record's means, "
+    "spreads, persistence and seasons. No search has seen those records. They know only what the real record showed: a "
+    "changing climate is not in them. The model allocates volumes, without travel time or flood routing."
+)
 
 
-def html_report(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome] = ()) -> str:
-    first, system = subjects[0], subjects[0].system
-    title = f"{system.project.name}: {first.name}"
-    points = _STORAGE_POINTS // len(system.project.reservoirs)
-    thinned = _THINNED if first.result.system.record.steps > points else None
-    storage = [
-        chart(dam.label, storage_figure(first.result, n, points)) for n, dam in enumerate(system.project.reservoirs)
+def html_report(
+    subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome] = (), progress: Progress = unwatched
+) -> str:
+    first = subjects[0]
+    title = f"{first.system.project.name}: {first.name}"
+    parts = [html.Header([html.H1(title), hint(f"Rule curves by RuleCurve {__version__}, {datetime.date.today()}")])]
+    makers = (_answer, _rules, _service, _stress_test)
+    for done, make in enumerate(makers):
+        progress((done + 0.5) / (len(makers) + 1))
+        parts += make(first)
+    if len(subjects) > 1:
+        parts += _comparison(subjects, outcomes)
+    return static_page(title, stack(*parts, *_appendix(subjects)))
+
+
+def _answer(subject: Subject) -> list[Content]:
+    figures = subject.with_risk
+    return [
+        summary.verdict(figures),
+        summary.key_figures(figures),
+        schematic_of_flows(subject.result),
+        summary.remarks(figures),
     ]
-    parts = [
-        html.Header([html.H1(title), hint(f"Rule curves by RuleCurve {__version__}, {datetime.date.today()}")]),
-        summary.verdict(first.summary),
-        summary.remarks(first.summary),
-        summary.key_figures(first.summary),
-        _system(system),
-        card("Rule curves", chart_grid([zone_chart(system, each, first.curves) for each in system.layout.charts])),
-        summary.summary_cards(first.summary),
-        detail.service_card(first.result),
-        *option_cards(first.result),
-        detail.balance_card(first.result),
-        detail.minimum_flows_card(first.result),
-        card("Storage through the record", *storage, note=thinned),
-        *(_comparison(subjects, outcomes) if len(subjects) > 1 else ()),
-        *(card(f"To repeat {each.name}", table(["", ""], each.provenance().items(), text=(0, 1))) for each in subjects),
+
+
+def _rules(subject: Subject) -> list[Content]:
+    system, curves = subject.system, subject.curves
+    charts = [
+        html.Div(
+            [
+                zone_chart(system, each, curves),
+                bullets(chart_rules(system, each), 1000),
+                values_table(system, each, curves),
+            ],
+            className="rule",
+        )
+        for each in system.layout.charts
     ]
-    return static_page(title, stack(*parts))
+    return [html.H1("Operating rules", className="new-page"), bullets(standing_rules(system), 1000), *charts]
+
+
+def _service(subject: Subject) -> list[Content]:
+    return [
+        html.H1("Service by user", className="new-page"),
+        summary.users_card(subject.summary, comparison.colours([subject])[0]),
+        detail.service_card(subject.result),
+        *option_cards(subject.result),
+    ]
+
+
+def _stress_test(subject: Subject) -> list[Content]:
+    system, figures = subject.result.system, subject.with_risk
+    scaled = sensitivity(Evaluator(system), subject.curves)
+    users = None
+    if risk := figures.get("risk"):
+        rows = (
+            [
+                user["name"],
+                target_text(user["target"], user["basis"]),
+                percent_down(user["reliability"], 1),
+                percent_down(risk["mean_reliability"][key], 1),
+                chance(risk["chance_of_target"][key]),
+            ]
+            for key, user in figures["users"].items()
+        )
+        users = table(["User", "Target", "On the record", "Mean, synthetic", "Chance of meeting the target"], rows)
+    yields = (
+        f"On the real record its safe yield is {multiple_of_demand(scaled['safe_yield'])}; and its yield at the "
+        "targets, "
+        f"dry steps or not, {multiple_of_demand(scaled['yield_at_targets'])}."
+    )
+    key = "Today is boxed. ✓ is feasible, a number is the worst miss in points of reliability, and * marks running dry."
+    return [
+        html.H1("Stress test", className="new-page"),
+        card("Droughts that the record never held", users, note=risk_in_words(figures)),
+        card(
+            "Other demands and inflows",
+            chart("Yield against reliability", yield_figure(system, scaled)),
+            chart("The record with every inflow and demand scaled", failure_figure(scaled["map"]), None, hint(key)),
+            note=yields,
+        ),
+    ]
 
 
 def _comparison(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outcome]) -> list[Content]:
@@ -69,61 +134,22 @@ def _comparison(subjects: Sequence[Subject], outcomes: Sequence[comparison.Outco
     ]
 
 
-def _value(value: FlowValue) -> str:
-    if isinstance(value, str):
-        return f"series: {value}"
-    return " to ".join(dict.fromkeys(f"{end:,.6g}" for end in (min(spread(value)), max(spread(value)))))
-
-
-def _percent(share: SeasonalValue) -> str:
-    return _value(tuple(100 * each for each in spread(share))) + "%"
-
-
-def _system(system: System) -> Content:
-    project, volume, flow = system.project, volume_unit(system), unit_label(system.project.units.flow)
-    names = {node.id: node.label for node in project.nodes}
-    river = [
-        [
-            node.label,
-            *((_value(dam.capacity), quantity(dam.dead_storage)) if dam else ("reach", "–")),
-            _value(node.inflow),
-            _value(node.min_release),
-            names.get(node.downstream or "", "–"),
-        ]
-        for node, dam in zip(project.nodes, [*project.reservoirs, *[None] * len(project.reaches)], strict=True)
+def _appendix(subjects: Sequence[Subject]) -> list[Content]:
+    first = subjects[0]
+    dams = first.system.project.reservoirs
+    points = _STORAGE_POINTS // len(dams)
+    storage = [chart(dam.label, storage_figure(first.result, n, points)) for n, dam in enumerate(dams)]
+    return [
+        html.H1("Appendix: inputs and method", className="new-page"),
+        html.P(_METHOD),
+        system_card(first.system.project),
+        detail.inputs_card(first.system),
+        summary.reservoirs_card(first.summary),
+        detail.balance_card(first.result),
+        detail.minimum_flows_card(first.result),
+        card(
+            "Storage through the record", *storage, note=_THINNED if first.result.system.record.steps > points else None
+        ),
+        summary.fitness_card(first.summary),
+        *(card(f"To repeat {each.name}", table(["", ""], each.provenance().items(), text=(0, 1))) for each in subjects),
     ]
-    transfers = [
-        [
-            each.label,
-            names[each.donor],
-            ", ".join(names[to.reservoir] for to in each.to),
-            _value(each.capacity),
-            f"{100 * each.loss:g}%",
-        ]
-        for each in project.transfers
-    ]
-    users = [
-        [
-            user.label,
-            ", ".join(names[node] for node in (*user.sources, user.reach) if node),
-            user.priority,
-            _value(user.demand),
-            " / ".join(_percent(stage.ration) for stage in user.restrictions) or "–",
-            f"{user.target_reliability:g}% of {user.reliability_basis}s",
-        ]
-        for user in project.users
-    ]
-    calendar = project.calendar
-    about = (
-        f"Water years {spans(system.record.years)}, starting in {MONTHS[calendar.year_starts - 1]}, by {calendar.step}."
-    )
-    header = ["Reservoir or reach", f"Capacity ({volume})", f"Dead storage ({volume})", f"Inflow ({flow})"]
-    return card(
-        "The system",
-        table([*header, f"Minimum flow ({flow})", "Flows into"], river, text=(0, 3, 4, 5)),
-        table(["Transfer", "From", "To", f"Capacity ({flow})", "Loss"], transfers, text=(0, 1, 2))
-        if transfers
-        else None,
-        table(["User", "Sources", "Priority", f"Demand ({flow})", "Ration", "Target"], users, text=(0, 1, 3)),
-        note=" ".join([about, *(project.series.history or ())]),
-    )

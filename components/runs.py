@@ -51,7 +51,7 @@ def progress_bar(share: float, colour: str | None = None) -> Content:
 def standing(run: RunLike) -> Content:
     if run.fitness is None:
         return ""
-    return [quantity(run.fitness, 6), " ", tag("feasible", "good") if run.feasible else tag("not feasible", "bad")]
+    return [quantity(run.fitness, 6), " ", tag("feasible") if run.feasible else tag("not feasible", "bad")]
 
 
 def timing(run: RunLike, sharing: float) -> str:

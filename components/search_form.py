@@ -6,17 +6,22 @@ from typing import Any
 from rulecurve.components.blocks import Content, hint, stack
 from rulecurve.components.controls import Field, Options, fields, fold, typed
 from rulecurve.engine.basics.calendar import period_labels
-from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.basics.risk import USUAL_RISK, how_often
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.registry import OPTIMISERS, default_budgets, labels_by_value
-from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.settings import BUDGET_AT_RISK, SearchSettings
+from rulecurve.engine.records.risk import why_unknown
 from rulecurve.engine.schema import Weights
 from rulecurve.engine.schema.about import declared
+from rulecurve.engine.schema.goals import GOALS, PAPERS, goal_of
 from rulecurve.engine.system import System
 
 ALGORITHM_OPTIONS = {name: entry.choice or entry.label for name, entry in OPTIMISERS.items()}
 BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
 
+_OWN_WEIGHTS = "own"
+_NO_RISK = "none"
+_YES_OR_NO = {"true": "Yes", "false": "No"}
 _LISTS = ("locks", "lock_periods")
 _SWARM = [
     Field("c1", "Pull to own best, c1"),
@@ -37,31 +42,53 @@ _STOP = [
 ]
 
 
-def weight_fields(system: System) -> list[Field]:
+def weight_fields(blank: str | None = None) -> list[Field]:
+    """`blank` says what an empty field stands for, if not its default."""
     specs = []
     for field in declared(Weights):
         about = field.about
-        advice = f"{about.help} Blank: {about.blank}." if about.blank else about.help
-        usual = quantity(100 * system.annual_demand.sum()) if field.default is None else typed(field.default)
-        specs.append(Field(f"weights.{field.key}", about.label, advice, placeholder=usual))
+        advice = f"{about.help} Usually {about.blank}." if about.blank else about.help
+        specs.append(Field(f"weights.{field.key}", about.label, advice, placeholder=blank or typed(field.default)))
     return specs
 
 
 def _usual(system: System) -> dict[str, Any]:
-    weights = {f"weights.{key}": value for key, value in system.project.weights}
-    return SearchSettings().to_dict() | {"ensemble": None, "locks": None} | weights
+    goal = goal_of(system.project.weights)
+    asked = {"goal": goal.key if goal else _OWN_WEIGHTS, "risk": None if why_unknown(system) else USUAL_RISK}
+    return SearchSettings().to_dict() | {"ensemble": None, "locks": None} | asked
+
+
+def _what_is_asked(system: System) -> list[Field]:
+    goals = {key: goal.label for key, goal in GOALS.items()}
+    if not goal_of(system.project.weights):
+        goals[_OWN_WEIGHTS] = "The project's own weights"
+    years = len(system.record.years)
+    about_risk = (
+        f"In {years} years like the record's: {USUAL_RISK:g} is {how_often(USUAL_RISK, years)}. You may also write "
+        "“once in 200 years”. Blank fits the record alone, which is quicker and much less safe."
+    )
+    if cause := why_unknown(system):
+        about_risk = f"Not for this project: {cause}."
+    about_goals = " ".join(f"{goal.label}: {goal.about[0].lower()}{goal.about[1:]}" for goal in GOALS.values())
+    return [
+        Field("goal", "Goal", about_goals, "choice", goals),
+        Field("risk", "Risk of running dry", about_risk, placeholder="the record alone"),
+    ]
 
 
 def changes_from_usual(system: System, values: Mapping[str, Any]) -> dict[str, str]:
     """The form's values as `search_form` takes them back. Lists have an item a line."""
     usual = _usual(system)
     texts = {key: "\n".join(value) if key in _LISTS else typed(value) for key, value in values.items()}
-    return {key: text for key, text in texts.items() if text != typed(usual.get(key))}
+    changes = {key: text for key, text in texts.items() if text != typed(usual.get(key))}
+    return changes | {"risk": _NO_RISK} if changes.get("risk") == "" else changes  # an address drops blanks
 
 
 def search_form(form: str, system: System, plans: Options, changes: Mapping[str, str]) -> list[Content]:
     known = system.record.years
     values = _usual(system) | {key: text.splitlines() if key in _LISTS else text for key, text in changes.items()}
+    if values["risk"] == _NO_RISK:
+        values["risk"] = None
 
     def folded(title: str, specs: list[Field], *intro: Content, wide: bool = False) -> Content:
         groups = [[spec] for spec in specs] if wide else [specs]
@@ -70,7 +97,13 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
 
     main = [
         Field("algorithm", "Algorithm", kind="choice", options=ALGORITHM_OPTIONS),
-        Field("evaluations", "Evaluations", default_budgets("evaluations"), placeholder="default", kind="count"),
+        Field(
+            "evaluations",
+            "Evaluations",
+            f"{default_budgets('evaluations')}; at a risk: {BUDGET_AT_RISK:,}",
+            placeholder="default",
+            kind="count",
+        ),
         Field(
             "iterations",
             "Or iterations",
@@ -103,8 +136,11 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
             "smooth",
             "Smooth stretches without effect",
             kind="optional choice",
-            options={"true": "Yes", "false": "No"},
+            options=_YES_OR_NO,
             placeholder="for DE only",
+        ),
+        Field(
+            "calm", "Calm curves", "Needless ups and downs cost something.", "optional choice", _YES_OR_NO, "at a risk"
         ),
     ]
     example = f"{known[0]}-{known[len(known) * 7 // 10]}"
@@ -119,13 +155,14 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
         Field(
             "ensemble",
             "Synthetic records to suit as well",
-            "About 10 give a more robust plan, and take 11 times as long.",
+            "In place of a risk. About 10 give a more robust plan, and take 11 times as long.",
             placeholder="0",
         ),
     ]
     return [
-        stack(fields(form, main[:1], values), fields(form, main[1:], values)),
-        folded("Weights", weight_fields(system), hint("For this run only; the project's own are under System.")),
+        stack(*(fields(form, [spec], values) for spec in _what_is_asked(system))),
+        folded("Algorithm, budget and seed", main),
+        folded("Weights", weight_fields("by the goal"), hint("For this run only; the project's own are under System.")),
         folded("Starting plan and curve shape", shape, wide=True),
         folded("Held-out years and robustness", beyond, wide=True),
         folded("Search size and early stop", size + _STOP),
@@ -133,9 +170,18 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
     ]
 
 
-def search_settings(values: Mapping[str, Any]) -> Json:
-    """From the form's values, but for the weights and the starting plan."""
-    settings = {key: value for key, value in values.items() if key not in ("weights", "start", "locks", "lock_periods")}
-    return settings | {
-        "locks": [{"curve": curve, "periods": values.get("lock_periods") or None} for curve in values.get("locks", ())]
-    }
+def searches_asked(values: Mapping[str, Any], as_in_the_paper: bool) -> list[Json]:
+    """From the form's values, but for the weights and the starting plan. The paper's pair knows no risk."""
+    settings = {key: value for key, value in values.items() if key not in ("goal", "weights", "start", "lock_periods")}
+    periods = values.get("lock_periods") or None
+    settings["locks"] = [{"curve": curve, "periods": periods} for curve in values.get("locks", ())]
+    if as_in_the_paper:
+        return [settings | {"algorithm": algorithm, "risk": None, "calm": None} for algorithm in ("mpso", "pso")]
+    return [settings]
+
+
+def weights_asked(system: System, values: Mapping[str, Any], as_in_the_paper: bool) -> Json:
+    """The project's, under the goal's, under any that were typed."""
+    goal = PAPERS if as_in_the_paper else GOALS.get(values["goal"])
+    weights = goal.applied_to(system.project.weights) if goal else system.project.weights
+    return weights.to_dict() | ({"energy": 0} if as_in_the_paper else {}) | values["weights"]

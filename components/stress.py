@@ -2,45 +2,56 @@
 
 from dash import html
 
-from rulecurve.components import theme
-from rulecurve.components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, swatch, table
+from rulecurve.components.blocks import (
+    Content,
+    Tone,
+    answer,
+    bullets,
+    card,
+    chart,
+    columns,
+    notice,
+    stack,
+    swatch,
+    table,
+)
 from rulecurve.components.figures.stress import (
     failure_figure,
     seasonal_likeness_figure,
     spread_figure,
     storage_bands_figure,
+    yield_figure,
 )
 from rulecurve.components.plan_charts import chart_grid
+from rulecurve.engine.analysis.results import DiagnosisResult, StressedPlan, StressResult
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down, quantity, stress_headline
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.records.likeness import likeness_table
 from rulecurve.engine.system import System
 
-_COLOURS = 2 * theme.OTHER_COLOURS  # not the algorithms' own
 _MOST_CHARTS = 24
 
 
-def stress_results(system: System, result: Json) -> Content:
+def stress_results(system: System, result: StressResult, colours: list[str]) -> Content:
     plans, unit = result["plans"], unit_label(result["unit"])
-    colours = _COLOURS[: len(plans)]
     heads = [[swatch(colour), plan["name"]] for plan, colour in zip(plans, colours, strict=True)]
-    best = max(plans, key=lambda plan: (plan["chance_feasible"], plan["chance_all_targets"]))
     overview = [
         ["Feasible on the real record", *("yes" if plan["feasible_on_record"] else "no" for plan in plans)],
         ["Chance of meeting every target", *(chance(plan["chance_all_targets"]) for plan in plans)],
-        ["Chance of a deep failure", *(chance(plan["chance_deep_failure"]) for plan in plans)],
+        ["Chance of running dry", *(chance(plan["chance_deep_failure"]) for plan in plans)],
         ["Chance of being feasible", *(chance(plan["chance_feasible"]) for plan in plans)],
         [f"Mean supply ({unit} a year)", *(quantity(plan["mean_supply"]) for plan in plans)],
         ["Safe yield on the real record", *(multiple_of_demand(plan["safe_yield"]) for plan in plans)],
+        ["Yield at the targets, dry or not", *(multiple_of_demand(plan.get("yield_at_targets")) for plan in plans)],
     ]
     about = f"Chances are shares of {result['records']:,} synthetic records of {result['years']} years each."
     return stack(
-        answer(stress_headline(best, result["records"]), "good" if best["chance_feasible"] >= 0.9 else "warn"),
+        _answer(result),
         card(
             "Overview",
             table(["", *heads], overview),
             note=f"{about} A synthetic record knows only what the real one showed.",
+            topic="validation#stress-test",
         ),
         _users(plans, heads, colours),
         card(
@@ -49,12 +60,32 @@ def stress_results(system: System, result: Json) -> Content:
             note="The real record, with every inflow and demand scaled; today is boxed. ✓ is feasible, a number is the "
             "worst miss in points of reliability, and * or “dry” marks a deep failure.",
         ),
+        _yields(system, plans),
         _storage(system, plans, colours),
         _likeness(system, result),
     )
 
 
-def _users(plans: list[Json], heads: list[Content], colours: list[str]) -> Content:
+def _answer(result: StressResult) -> Content:
+    plans = result["plans"]
+    lines = [stress_headline(plan, result["records"]) for plan in plans]
+    tone: Tone = "good" if all(plan["chance_feasible"] >= 0.9 for plan in plans) else "warn"
+    if len(plans) == 1:
+        return answer(lines[0], tone)
+    dry = sorted(plan["chance_deep_failure"] for plan in plans)
+    span = " to ".join(dict.fromkeys(map(chance, (dry[0], dry[-1]))))
+    return answer(
+        f"The {len(plans)} plans run dry in {span} of {result['records']:,} synthetic records", tone, bullets(lines)
+    )
+
+
+def _yields(system: System, plans: list[StressedPlan]) -> Content:
+    charts = [chart(plan["name"], yield_figure(system, plan)) for plan in plans if "yield_curve" in plan]
+    note = "On the real record. The safe yield allows no dry step; the yield at the targets does."
+    return card("Yield against reliability", columns(*charts), note=note, topic="validation#yield") if charts else None
+
+
+def _users(plans: list[StressedPlan], heads: list[Content], colours: list[str]) -> Content:
     rows = [
         [user["name"], f"{user['target']:g}%"]
         + [percent_down(plan["users"][key]["on_record"], 1) for plan in plans]
@@ -73,7 +104,7 @@ def _users(plans: list[Json], heads: list[Content], colours: list[str]) -> Conte
     )
 
 
-def _storage(system: System, plans: list[Json], colours: list[str]) -> Content:
+def _storage(system: System, plans: list[StressedPlan], colours: list[str]) -> Content:
     shown = [
         (n, plan["reservoirs"][reservoir.id], plan["name"], colour)
         for n, reservoir in enumerate(system.project.reservoirs)
@@ -89,14 +120,13 @@ def _storage(system: System, plans: list[Json], colours: list[str]) -> Content:
         )
         for n, dam, name, colour in shown[:_MOST_CHARTS]
     ]
-    note = (
-        "As each period ends, over all synthetic years; with the share of records in which each runs dry."
-        + f" Shown: the {_MOST_CHARTS} most likely to run dry." * crowded
-    )
+    note = "As each period ends, over all synthetic years; with the share of records in which each runs dry."
+    if crowded:
+        note += f" Shown: the {_MOST_CHARTS} most likely to run dry."
     return card("Storage", chart_grid(charts), note=note)
 
 
-def _likeness(system: System, result: Json) -> Content:
+def _likeness(system: System, result: StressResult) -> Content:
     sites = result["likeness"]
     charts = [chart(name, seasonal_likeness_figure(system, site)) for name, site in list(sites.items())[:_MOST_CHARTS]]
     years = result["records"] * result["years"]
@@ -106,9 +136,11 @@ def _likeness(system: System, result: Json) -> Content:
     )
 
 
-def diagnosis_results(result: Json, *actions: Content) -> Content:
+def diagnosis_results(result: DiagnosisResult, *actions: Content) -> Content:
     first, *others = result["findings"]
     limit = "These findings come from searches, not proofs. A longer search might find a better plan."
+    if result.get("proved"):
+        limit = "That no plan is feasible is proved. The other findings come from searches."
     return stack(
         answer(first, "good" if result["feasible"] else "bad", bullets(others)), notice(limit, "info", *actions)
     )

@@ -1,20 +1,36 @@
 """A plan's summary (`Result.summary`) as an answer, tables and charts."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import html
 
 from rulecurve.components import theme
-from rulecurve.components.blocks import Content, answer, bullets, card, chart, columns, notice, stack, table, tag, tiles
+from rulecurve.components.blocks import (
+    Content,
+    Tone,
+    answer,
+    bullets,
+    card,
+    chart,
+    columns,
+    notice,
+    stack,
+    table,
+    tag,
+    tiles,
+)
 from rulecurve.components.figures.results import reliability_figure, reservoir_figure
+from rulecurve.engine.analysis.safety import Soundness, lowest_in_words, risk_in_words, soundness
+from rulecurve.engine.basics.risk import how_often
+from rulecurve.engine.basics.targets import target_text
 from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.basics.wording import chance, headline, percent_down, quantity
-from rulecurve.engine.simulate.summary import Summary, UserSummary, node_volume
+from rulecurve.engine.basics.wording import chance, headline, percent_down, quantity, share_down
+from rulecurve.engine.simulate.summary import HeldOut, StageSummary, Summary, UserSummary, node_volume
 
 TERM_NAMES = {
     "supply": "Supply",
-    "spill": "Wasted spill",
+    "spill": "Waste",
     "reliability": "Missed targets",
     "deep_failure": "Deep failures",
     "shortage": "Shortages",
@@ -22,7 +38,19 @@ TERM_NAMES = {
     "energy": "Energy",
     "reserve": "Reserves breached",
 }
-WASTE = "Wasted spill is what nobody below stores or uses, leaving out donors that receive no transfer."
+WASTE = (
+    "Waste is spill that nobody below stores or uses. It counts at each dam that it passes, but for donors that "
+    "receive "
+    "no transfer, so it is not the water that the system loses."
+)
+TONES: dict[Soundness, Tone] = {"sound": "good", "risky": "warn", "untested": "info", "infeasible": "bad"}
+
+
+class Target(NamedTuple):
+    name: str
+    text: str
+    reliability: float
+    is_met: bool
 
 
 def per_year(summary: Mapping[str, Any]) -> str:
@@ -30,15 +58,23 @@ def per_year(summary: Mapping[str, Any]) -> str:
     return f"{unit_label(summary['unit'])} a year"
 
 
-def verdict(summary: Summary, *more: Content) -> Content:
-    return answer(
-        headline(summary), "good" if summary["feasible"] else "bad", html.Div([bullets(summary["misses"], 8), *more])
-    )
+def verdict(summary: Summary, *more: Content, brief: bool = False) -> Content:
+    """Green is for a plan that is sound both on the record and beyond it.
+
+    One without `risk` is still waiting for it.
+    """
+    state, risk = soundness(summary), summary.get("risk")
+    text = headline(summary)
+    if state == "risky" and risk:
+        text += f"; but it fails in {chance(risk['chance'])} of synthetic records"
+    beyond = risk_in_words(summary) if "risk" in summary else "Working out its chance of running dry…"
+    safety = html.P(f"{lowest_in_words(summary['lowest_storage'])} {beyond}", className="safety")
+    misses = None if brief else bullets(summary["misses"], 8)
+    return answer(text, TONES[state], html.Div([safety, misses, *more], className="verdict"))
 
 
-def notes_notice(notes: list[str]) -> Content:
-    """The last ones are the latest."""
-    return notice(notes[0] if len(notes) == 1 else bullets(notes[::-1], 4)) if notes else None
+def passes_its_test(held_out: HeldOut) -> bool:
+    return held_out["test"]["feasible"] and not held_out["seen_years"]
 
 
 def remarks(summary: Summary) -> Content:
@@ -46,7 +82,7 @@ def remarks(summary: Summary) -> Content:
     parts = []
     if held_out:
         text = f"The figures here are for the training years, {held_out['train_years']}. {held_out['verdict']}"
-        parts.append(notice(text, "good" if held_out["test"]["feasible"] else "warn"))
+        parts.append(notice(text, "good" if passes_its_test(held_out) else "warn"))
     if robust:
         share = chance(robust["feasible_share"])
         parts.append(
@@ -54,37 +90,72 @@ def remarks(summary: Summary) -> Content:
         )
     if summary["warnings"]:
         parts.append(notice(bullets(summary["warnings"], 6), "warn"))
-    return stack(*parts, notes_notice(summary["notes"]))
+    return stack(*parts)
 
 
 def key_figures(summary: Summary) -> Content:
-    totals, unit = summary["totals"], per_year(summary)
+    totals, unit, lowest = summary["totals"], per_year(summary), summary["lowest_storage"]
     share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
-    figures = [("Supply", quantity(totals["supply"]), unit + share)]
-    if summary["transfers"]:
-        figures.append(("Transferred", quantity(totals["sent"]), unit))
-    figures.append(
-        ("Spill at the dams", quantity(totals["spill"]), f"{unit}; wasted spill {quantity(totals['waste'])}")
-    )
-    return tiles([*figures, ("Fitness", quantity(summary["fitness"], 6), "lower is better")])
-
-
-def reliability_cell(user: UserSummary) -> Content:
-    return [
-        percent_down(user["reliability"]),
-        " ",
-        tag("met", "good") if user["meets_target"] else tag("missed", "bad"),
+    figures = [
+        ("Supply", quantity(totals["supply"]), unit + share, "measures#water"),
+        (
+            "Lowest storage",
+            share_down(lowest["share"]),
+            f"of live storage, on {lowest['date']}",
+            "measures#lowest-storage",
+        ),
     ]
+    if risk := summary.get("risk"):
+        often = how_often(risk["chance"], risk["years"])
+        remark = f"in {risk['years']} years{f': {often}' if often else ''}"
+        figures.append(("Chance of running dry", chance(risk["chance"]), remark, "measures#chance-of-running-dry"))
+    if summary["transfers"]:
+        figures.append(("Transferred", quantity(totals["sent"]), unit, "measures#water"))
+    if (energy := total_energy(summary)) is not None:
+        figures.append(("Energy", quantity(energy), "GWh a year", "measures#hydropower"))
+    return tiles(
+        [*figures, ("Spill lost", quantity(totals["lost"]), f"{unit} left the system unused", "measures#water")]
+    )
+
+
+def total_energy(summary: Summary) -> float | None:
+    plants = [dam["energy"] for dam in summary["reservoirs"].values() if "energy" in dam]
+    return sum(plants) if plants else None
+
+
+def targets_of(summary: Summary) -> dict[tuple[str, int], Target]:
+    """Each user's, followed by those of its stages; by the user's id and the stage's number."""
+    targets = {}
+    for key, user in summary["users"].items():
+        judged: list[UserSummary | StageSummary] = [user, *user.get("stages", ())]
+        for number, each in enumerate(judged):
+            name = f"↳ free of {each['name']}" if number else each["name"]
+            target = target_text(each["target"], user["basis"])
+            targets[key, number] = Target(name, target, each["reliability"], each["meets_target"])
+    return targets
+
+
+def reliability_cell(target: Target | None) -> Content:
+    if target is None:
+        return "–"
+    return [percent_down(target.reliability), " ", tag("met", "good") if target.is_met else tag("missed", "bad")]
 
 
 def users_table(summary: Summary) -> Content:
-    test = summary["held_out"]["test"] if "held_out" in summary else None
-    header = ["User", "Demand", "Supply", "Target", *(["Training years", "Test years"] if test else ["Reliability"])]
-    rows = (
-        [user["name"], quantity(user["demand"]), quantity(user["supply"]), f"{user['target']:g}% of {user['basis']}s"]
-        + [reliability_cell(each["users"][key]) for each in (summary, test) if each]
-        for key, user in summary["users"].items()
-    )
+    sides = [summary, *([summary["held_out"]["test"]] if "held_out" in summary else [])]
+    header = [
+        "User",
+        "Demand",
+        "Supply",
+        "Target",
+        *(["Training years", "Test years"] if sides[1:] else ["Reliability"]),
+    ]
+    targets = [targets_of(side) for side in sides]
+    rows = []
+    for (key, stage), target in targets[0].items():
+        user = summary["users"][key]
+        volumes = ["", ""] if stage else [quantity(user["demand"]), quantity(user["supply"])]
+        rows.append([target.name, *volumes, target.text, *(reliability_cell(side[key, stage]) for side in targets)])
     return table(header, rows)
 
 
@@ -111,25 +182,24 @@ def terms_table(summary: Summary) -> Content:
     return table(["Term", *(["Training years", "Test years"] if len(sides) > 1 else ["Value"])], rows)
 
 
-def summary_cards(summary: Summary, colour: str = theme.BLUE) -> Content:
-    unit = per_year(summary)
+def users_card(summary: Summary, colour: str) -> Content:
     shown = [("Reliability", colour, summary)]
     if "held_out" in summary:
         shown = [("Training years", colour, summary), ("Test years", theme.INK, summary["held_out"]["test"])]
-    return stack(
-        card(
-            f"Users ({unit})",
-            columns(users_table(summary), chart("Reliability against target", reliability_figure(shown)), least=450),
-        ),
-        card(
-            f"Reservoirs and reaches ({unit})",
-            columns(
-                reservoirs_table(summary), chart("Supply, transfer and spill", reservoir_figure(summary)), least=560
-            ),
-        ),
-        card(
-            "Fitness terms",
-            html.Div(terms_table(summary), className="narrow"),
-            note=f"Their sum is what a search lowers. {WASTE}",
-        ),
+    figure = chart("Reliability against target", reliability_figure(shown))
+    return card(
+        f"Users ({per_year(summary)})", columns(users_table(summary), figure, least=520), topic="measures#service"
+    )
+
+
+def reservoirs_card(summary: Summary) -> Content:
+    figure = chart("Supply, transfer and spill", reservoir_figure(summary))
+    title = f"Reservoirs and reaches ({per_year(summary)})"
+    return card(title, columns(reservoirs_table(summary), figure, least=560), topic="measures#water")
+
+
+def fitness_card(summary: Summary) -> Content:
+    note = f"Their sum is what a search lowers. {WASTE}"
+    return card(
+        "Fitness terms", html.Div(terms_table(summary), className="narrow"), note=note, topic="measures#fitness"
     )

@@ -3,22 +3,25 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 from dash import html
 from pydantic import BaseModel
 
 from rulecurve.components.blocks import Content, hint, stack
 from rulecurve.components.controls import Field, fields, grid_field, typed
+from rulecurve.components.figures.base import numbers
 from rulecurve.components.search_form import weight_fields
-from rulecurve.engine.basics.calendar import MONTHS, period_labels
-from rulecurve.engine.basics.units import unit_label
+from rulecurve.engine.basics.calendar import MONTHS, period_labels, period_of
+from rulecurve.engine.basics.targets import in_years
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.schema import Geometry, Project, Recipient
+from rulecurve.engine.schema import Geometry, Recipient
 from rulecurve.engine.schema.about import About, Declared, declared
-from rulecurve.engine.schema.project import settings_fields
-from rulecurve.engine.system import System
+from rulecurve.engine.schema.project import PARTS, settings_fields
+from rulecurve.engine.system.outline import Outline
 
 NEW = {
     "reservoirs": {"capacity": "", "dead_storage": 0},
@@ -26,7 +29,7 @@ NEW = {
     "transfers": {"capacity": "", "loss": 0, "partial": "linear"},
     "users": {"demand": "", "priority": 1, "ration": 0.7, "target_reliability": 0, "reliability_basis": "period"},
 }
-_MODELS = {field.key: field.model for field in declared(Project) if field.model and field.shape == "objects"}
+ON_NEW_UNITS = "on_new_units"  # the key of the field that says what a change of unit does
 _GEOMETRY = tuple(field.key for field in declared(Geometry))
 _STAGES_OFFERED = 3  # at least; and always one more than there are
 
@@ -42,17 +45,19 @@ def branch_aliases(values: Mapping[str, Any]) -> dict[str, str]:
 
 
 class SystemForm:
-    def __init__(self, form: str, system: System) -> None:
-        self.form, self.system, self.project = form, system, system.project
-        self.units = {"volume": unit_label(self.project.units.volume), "flow": unit_label(self.project.units.flow)}
+    def __init__(self, form: str, outline: Outline) -> None:
+        self.form = form
+        self.project = outline.project
+        self.series = outline.series
         self.dams = {reservoir.id: reservoir.label for reservoir in self.project.reservoirs}
 
     def of(self, kind: str, item: Json) -> list[Content]:
         """The everyday fields, and under them the options, folded away unless the part has one."""
-        if kind not in _MODELS:
+        if kind not in PARTS:
             return self._settings(item)
-        everyday = [field for field in declared(_MODELS[kind]) if not field.about.is_option]
-        options = [field for field in declared(_MODELS[kind]) if field.about.is_option]
+        item = _with_targets_in_years(item)
+        everyday = [field for field in declared(PARTS[kind]) if not field.about.is_option]
+        options = [field for field in declared(PARTS[kind]) if field.about.is_option]
         in_use = any(field.key in item for field in options)
         return [*self._controls(everyday, item), _folded("Options", self._controls(options, item), in_use)]
 
@@ -72,7 +77,7 @@ class SystemForm:
         return controls
 
     def _label(self, about: About) -> str:
-        return f"{about.label} ({self.units.get(about.unit, about.unit)})" if about.unit else about.label
+        return f"{about.label} ({self.project.units.label(about.unit)})" if about.unit else about.label
 
     def _spec(self, key: str, field: Declared, item: Json) -> Field:
         about, options = field.about, dict(field.about.choices)
@@ -92,7 +97,8 @@ class SystemForm:
     def _large_control(self, key: str, field: Declared, item: Json) -> Content:
         about, value = field.about, item.get(field.key)
         if field.model is None:
-            dekads = self.system.layout.periods == 36 or field.key not in ("capacity", "ration") or about.unit == "flow"
+            follows_the_curves = field.key in ("capacity", "ration") and about.unit != "flow"
+            dekads = self.project.calendar.step != "month" or not follows_the_curves
             value = field.default if value is None else value
             return self._seasonal(key, self._label(about), about.help, value, field.shape == "dated", dekads)
         inner = declared(field.model)
@@ -122,19 +128,24 @@ class SystemForm:
             if isinstance(value, str) and value
             else [typed(v) for v in (value if isinstance(value, list) else [value])]
         )
-        record, slots = self.system.record, self.system.record.slots
-        columns: dict[str, list[float]] | None = None
-        if dated:  # with the monthly means of those in use, for the small plot
-            month = record.period * 12 // self.system.layout.periods
-            columns = {name: [] for name in self.system.series.columns} | {
-                name: [
-                    float(record.flows[month == m, slots.values.index(name)].sum() / record.days[month == m].sum())
-                    for m in range(12)
-                ]
-                for name in slots.columns()
-            }
-        options = {"labels": {12: MONTHS, 36: period_labels(36)}, "dekads": dekads, "columns": columns}
+        options = {
+            "labels": {12: MONTHS, 36: period_labels(36)},
+            "firstMonth": self.project.calendar.year_starts - 1,
+            "dekads": dekads,
+            "columns": self._monthly_means if dated else None,
+        }
         return grid_field(self.form, Field(key, label, advice), cells, "seasonal", **options)
+
+    @cached_property
+    def _monthly_means(self) -> dict[str, list[float]]:
+        """Of each column, for the small plot."""
+        month = period_of(self.series.dates, 12)
+        means = {}
+        for name, values in self.series.columns.items():
+            given = np.isfinite(values)
+            sums = np.bincount(month[given], values[given], 12)
+            means[name] = numbers(sums / np.bincount(month[given], minlength=12).clip(1), 3)
+        return means
 
     def typed_branches(self, names: Sequence[str], values: Mapping[str, Any]) -> list[Content]:
         return self.branches(
@@ -145,7 +156,7 @@ class SystemForm:
         return [
             self._seasonal(
                 _branch_key(to["reservoir"]),
-                f"Capacity to {self.dams.get(to['reservoir'], to['reservoir'])} ({self.units['flow']})",
+                f"Capacity to {self.dams.get(to['reservoir'], to['reservoir'])} ({self.project.units.label('flow')})",
                 "Blank: the transfer's.",
                 to.get("capacity"),
                 True,
@@ -160,18 +171,37 @@ class SystemForm:
             if isinstance(group, dict)
             for part, value in group.items()
         }
-        values |= document | {"series.unit": self.project.series_unit}
+        values |= document | {"series.unit": self.project.series_unit, ON_NEW_UNITS: "convert"}
+        values |= {f"units.{kind}": unit for kind, unit in self.project.units}
         general = {key: field for key, field in settings_fields().items() if not key.startswith("weights.")}
         specs = [self._spec(key, field, {}) for key, field in general.items()]
         specs = [
-            replace(spec, kind="choice") if spec.options and not general[spec.key].about.is_option else spec
+            replace(spec, kind="choice") if spec.options and not general[spec.key].about.blank else spec
             for spec in specs
         ]
+        specs = [replace(spec, kind="choice") if spec.key == "series.unit" else spec for spec in specs]
+        ways = {"convert": "Convert the numbers and plans", "keep": "Keep the numbers as they are"}
+        about = "Keep them only if they were typed in the new unit."
+        specs.insert(
+            list(general).index("series.unit"), Field(ON_NEW_UNITS, "If a unit is changed", about, "choice", ways)
+        )
         return [
             fields(self.form, specs, values),
             html.H3("Weights of the fitness"),
-            fields(self.form, weight_fields(self.system), values),
+            fields(self.form, weight_fields(), values),
         ]
+
+
+def _with_targets_in_years(item: Json) -> Json:
+    """Where years are counted, a target is shown as planners say it: "1 year in 20"."""
+
+    def worded(holder: Json) -> Json:
+        words = in_years(holder.get("target_reliability") or 0)
+        return holder | {"target_reliability": words} if words else holder
+
+    if item.get("reliability_basis") != "year":
+        return item
+    return worded(item) | ({"stages": list(map(worded, item["stages"]))} if "stages" in item else {})
 
 
 def _takes_one_line(field: Declared, value: Any) -> bool:
@@ -207,7 +237,7 @@ def from_grid(key: str, carried: str | None) -> Any:
 
 def item_from(kind: str, values: Mapping[str, Any], before: Json | None = None) -> Json:
     """One part of a project, from its form's values by key."""
-    item = _object_from(_MODELS[kind], values, "")
+    item = _object_from(PARTS[kind], values, "")
     if kind == "transfers":
         kept = {to["reservoir"]: to for to in (before or {}).get("to", ())}  # with the names of their branches
         item["to"] = [
@@ -231,8 +261,8 @@ def _object_from(model: type[BaseModel], values: Mapping[str, Any], prefix: str)
         elif field.shape == "object":
             item[field.key] = _unless_blank(_object_from(field.model, values, f"{key}."))
         elif field.model is not Recipient:
-            numbers = sorted({int(name.split(".")[1]) for name in values if name.startswith(f"{key}.")})
-            entries = (_unless_blank(_object_from(field.model, values, f"{key}.{number}.")) for number in numbers)
+            positions = sorted({int(name.split(".")[1]) for name in values if name.startswith(f"{key}.")})
+            entries = (_unless_blank(_object_from(field.model, values, f"{key}.{number}.")) for number in positions)
             item[field.key] = list(filter(None, entries)) or None
     return item
 

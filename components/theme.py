@@ -1,4 +1,4 @@
-"""One colour for each zone and each algorithm, on every page: Okabe and Ito's, for colour-blind readers."""
+"""One colour for each zone and each plan, on every page: Okabe and Ito's, for colour-blind readers."""
 
 from itertools import cycle
 
@@ -10,7 +10,10 @@ INK, MUTED, GRID = "#1f2933", "#5b6773", "#e6ebf0"
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#8a949e"
 
 ALGORITHM_COLOURS = dict(zip(OPTIMISERS, cycle([GREEN, BLUE, RED, ORANGE, PINK])))  # in the registry's order
-OTHER_COLOURS = ["#4b3f91", "#8c6d31", SKY, "#1f2933", GREY, "#a03a6e"]  # for plans that no algorithm made
+STANDARD_COLOUR = GREY
+_USUAL_ALGORITHM = next(iter(OPTIMISERS))
+_PLAN_COLOURS = [GREEN, "#4b3f91", "#8c6d31", SKY, "#a03a6e", INK]
+SERIES_COLOURS = [BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY]  # for things other than plans
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
 
 DEAD_COLOUR = "#8a949e"
@@ -29,13 +32,11 @@ def faded(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def colours_for(algorithms: list[str | None]) -> list[str]:
-    """A colour for each of some runs and plans, by the algorithm that made it, if any."""
-    others = [position for position, algorithm in enumerate(algorithms) if algorithm is None]
-    return [
-        ALGORITHM_COLOURS[algorithm] if algorithm else OTHER_COLOURS[others.index(position) % len(OTHER_COLOURS)]
-        for position, algorithm in enumerate(algorithms)
-    ]
+def plan_colour(algorithm: str | None, rank: int) -> str:
+    """The paper's swarms have their own. Any other plan's goes by its `rank`: how many were made before it."""
+    if algorithm and algorithm != _USUAL_ALGORITHM:
+        return ALGORITHM_COLOURS[algorithm]
+    return _PLAN_COLOURS[rank % len(_PLAN_COLOURS)]
 
 
 def repeats(colours: list[str]) -> list[int]:

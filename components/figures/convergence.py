@@ -1,15 +1,15 @@
 """How fitness falls during searches. It spans ten orders of size and changes sign, so it takes two charts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from rulecurve.components import theme
 from rulecurve.components.figures.base import Figure, Trace, axis, figure, line, plain
 from rulecurve.engine.basics.wording import quantity
-from rulecurve.engine.jobs import Json
 
 MEASURES = {"iteration": "Iteration", "evaluations": "Evaluations", "seconds": "Seconds"}
 _MOST_WITH_SPREAD = 4  # runs; with more, mean and worst would hide the best
@@ -21,7 +21,7 @@ _PREFIXES = {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 class Course:
     name: str
     colour: str
-    history: Json
+    history: Mapping[str, list[float]]
     group: str = ""  # stands for many runs in the legend
 
 
@@ -40,7 +40,7 @@ def _keys(courses: Sequence[Course]) -> list[Trace]:
     ]
 
 
-def _ticks(knee: float, low: float, high: float) -> Json:
+def _ticks(knee: float, low: float, high: float) -> dict[str, Any]:
     first = round(math.log10(knee)) + 1
     decades = (math.asinh(high / knee) - math.asinh(low / knee)) / math.log(10)
     if decades < 2:

@@ -1,6 +1,7 @@
 """Charts of one plan's result, and of several side by side."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -19,11 +20,13 @@ from rulecurve.components.figures.base import (
     volume_unit,
 )
 from rulecurve.engine.analysis.performance import shortage_map
+from rulecurve.engine.analysis.works import EXCEEDED, Generation
 from rulecurve.engine.basics.arrays import Dates, Floats
-from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.jobs import Json
+from rulecurve.engine.basics.units import VOLUME_UNITS, unit_label
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.summary import Summary, node_volume
+from rulecurve.engine.system import System
+from rulecurve.engine.system.record import flow_volumes
 
 _SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x"]
 
@@ -36,7 +39,7 @@ def target_marks(users: Sequence[Mapping[str, Any]]) -> Trace:
 
 
 def _dots(
-    users: Sequence[Mapping[str, Any]], values: Sequence[float | None], name: str, marker: Json, shift: float = 0
+    users: Sequence[Mapping[str, Any]], values: Sequence[float | None], name: str, marker: Trace, shift: float = 0
 ) -> Trace:
     return {
         "type": "scatter",
@@ -105,6 +108,8 @@ def storage_figure(result: Result, reservoir: int, most_points: int | None = Non
         ("Dead storage", theme.RED, np.full(record.steps, node.dead_storage)),
         ("Storage as the step begins", theme.BLUE, result.trace.start[:, reservoir]),
     ]
+    if (reserve := result.system.project.reservoirs[reservoir].reserve) is not None:
+        lines.insert(2, ("Reserve", theme.ORANGE, np.full(record.steps, reserve)))
     kept = np.arange(record.steps)
     if most_points and record.steps > most_points:
         storage = result.trace.start[:, reservoir]
@@ -115,18 +120,59 @@ def storage_figure(result: Result, reservoir: int, most_points: int | None = Non
 
 
 def supply_figure(result: Result, user: int) -> Figure:
-    """As rates, since steps differ in length."""
-    record = result.system.record
-    demand, supply = (
-        record.demand[:, user] / record.days,
-        (result.trace.supply[:, user] + result.trace.backup[:, user]) / record.days,
-    )
+    """As flows, since steps differ in length."""
+    project, record = result.system.project, result.system.record
+    unit_flow = flow_volumes(project, record.dates, record.days)
+    demand = record.demand[:, user] / unit_flow
+    supply = (result.trace.supply[:, user] + result.trace.backup[:, user]) / unit_flow
     lines = [
         ("Demand", theme.faded(theme.GREY, 0.6), demand),
         ("Supply", theme.BLUE, supply),
         ("Shortage", theme.RED, np.maximum(demand - supply, 0).round(12)),
     ]
-    return dated_figure(record.dates, lines, f"{volume_unit(result.system)} a day")
+    return dated_figure(record.dates, lines, project.units.label("flow"))
+
+
+def overlaid_storage_figure(
+    plans: Sequence[tuple[str, str, Result]], reservoir: str | None, around: str | None
+) -> Figure:
+    """One reservoir's storage, or all together, under each plan. `around` is a date to zoom in on."""
+    unit = plans[0][2].system.project.units.volume
+    dashes = theme.repeats([colour for _, colour, _ in plans])
+    traces = []
+    for (name, colour, result), dash in zip(plans, dashes, strict=True):
+        project, record = result.system.project, result.system.record
+        chosen = [n for n, dam in enumerate(project.reservoirs) if reservoir in (None, dam.id)]
+        storage = result.trace.storage[:, chosen].sum(axis=1) * VOLUME_UNITS[project.units.volume] / VOLUME_UNITS[unit]
+        ends = (record.dates + record.days - 1).astype(str).tolist()
+        if chosen:
+            trace = line(ends, storage, plain(name, 40), colour, 1.4, dash=theme.DASHES[dash % len(theme.DASHES)])
+            traces.append(trace | {"hovertemplate": "%{y:,.4~r}"})
+    xaxis = axis(type="date", hoverformat="%Y-%m-%d", uirevision=around or "all")
+    if around:
+        xaxis["range"] = [str(np.datetime64(around) + days) for days in (-3 * 365, 2 * 365)]
+    yaxis = axis(f"Storage ({unit_label(unit)})", rangemode="tozero", uirevision=reservoir or "all")
+    return figure(traces, xaxis, yaxis, 300, hovermode="x unified", showlegend=True)
+
+
+def monthly_energy_figure(system: System, plants: Sequence[Generation]) -> Figure:
+    seasons = Seasons(12, system.project.calendar.year_starts)
+    traces = [
+        {"type": "bar", "x": seasons.centres, "y": numbers(plant.monthly[seasons.order]), "name": plain(plant.name)}
+        | {"marker": {"color": colour}}
+        | seasons.hover("GWh")
+        for plant, colour in zip(plants, cycle(theme.SERIES_COLOURS))
+    ]
+    return figure(traces, seasons.axis(), axis("Mean energy (GWh a month)"), 250, barmode="stack")
+
+
+def power_duration_figure(plants: Sequence[Generation]) -> Figure:
+    hover = {"hovertemplate": "%{y:,.4~r} MW for %{x}% of the time"}
+    traces = [
+        line(EXCEEDED.tolist(), plant.power, plain(plant.name), colour) | hover
+        for plant, colour in zip(plants, cycle(theme.SERIES_COLOURS))
+    ]
+    return figure(traces, axis("Time for which it is reached (%)"), axis("Power (MW)", rangemode="tozero"), 250)
 
 
 def shortage_figure(result: Result, user: int) -> Figure:

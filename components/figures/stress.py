@@ -1,6 +1,7 @@
 """Charts of a stress test and of a trade-off."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
@@ -17,14 +18,15 @@ from rulecurve.components.figures.base import (
     volume_unit,
 )
 from rulecurve.components.figures.results import target_marks
+from rulecurve.engine.analysis.results import AIMS, FailureMap, FrontSnapshot, PlanSensitivity, StressedPlan
 from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.jobs import Json
+from rulecurve.engine.records.likeness_figures import SiteLikeness
 from rulecurve.engine.system import System
 
 _WORST_SHOWN = 20.0  # points of reliability
 
 
-def spread_figure(plans: Sequence[Json], colours: Sequence[str]) -> Figure:
+def spread_figure(plans: Sequence[StressedPlan], colours: Sequence[str]) -> Figure:
     users = list(plans[0]["users"].values())
     traces = []
     for position, (plan, colour) in enumerate(zip(plans, colours, strict=True)):
@@ -64,8 +66,8 @@ def storage_bands_figure(system: System, reservoir: int, levels: Sequence[Sequen
     return figure(traces, seasons.axis(), axis(f"Storage ({unit})", rangemode="tozero"), 250)
 
 
-def failure_figure(grid: Json) -> Figure:
-    feasible, dry, miss = (np.array(grid[key]) for key in ("feasible", "runs_dry", "worst_miss"))
+def failure_figure(grid: FailureMap) -> Figure:
+    feasible, dry, miss = map(np.array, (grid["feasible"], grid["runs_dry"], grid["worst_miss"]))
     marks = np.char.add(np.where(miss > 0, np.char.mod("−%.0f", np.ceil(miss)), ""), np.where(dry, "*", ""))
     marks = np.where(marks == "*", "dry", marks)
     heat = {
@@ -91,7 +93,7 @@ def failure_figure(grid: Json) -> Figure:
     return figure([heat], axis("Inflow change (%)", **ticks), axis("Demand change (%)", **ticks), 380, shapes=[today])
 
 
-def seasonal_likeness_figure(system: System, site: Json) -> Figure:
+def seasonal_likeness_figure(system: System, site: SiteLikeness) -> Figure:
     seasons, unit = Seasons(12, system.project.calendar.year_starts), volume_unit(system)
     kinds = (("Record", theme.INK, "solid"), ("Synthetic", theme.ORANGE, "dash"))
     traces = [
@@ -101,10 +103,45 @@ def seasonal_likeness_figure(system: System, site: Json) -> Figure:
     return figure(traces, seasons.axis(), axis(f"Mean inflow ({unit} a month)", rangemode="tozero"), 230)
 
 
-def front_figure(front: Json) -> Figure:
+def yield_figure(system: System, plan: PlanSensitivity) -> Figure:
+    """Each user's reliability as every demand is multiplied."""
+    curve = plan["yield_curve"]
+    users = system.project.users
+    traces = [
+        line(
+            curve["multiple"],
+            curve["reliability"][user.id],
+            plain(user.label, 24),
+            colour,
+            dash=theme.DASHES[u // 7 % 5],
+        )
+        | {"hovertemplate": "%{x:.2f} × demand: %{y:.1f}%"}
+        for u, (user, colour) in enumerate(zip(users, cycle(theme.SERIES_COLOURS)))
+    ]
+    yields = {"Safe yield": (plan["safe_yield"], 0.02), "At the targets": (plan["yield_at_targets"], 0.12)}
+    shown = {name: (x, y) for name, (x, y) in yields.items() if x and x <= curve["multiple"][-1]}
+    stroke = {"color": theme.INK, "width": 1, "dash": "dot"}
+    shapes = [
+        {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": stroke} for x, _ in shown.values()
+    ]
+    style = {"yref": "paper", "xanchor": "right", "yanchor": "bottom", "showarrow": False}
+    notes = [{"text": name, "x": x, "y": y, **style} for name, (x, y) in shown.items()]
+    axes = axis("Yield, as a multiple of every demand"), axis("Reliability (%)")
+    legend = {"font": {"size": 11}}
+    return figure(traces, *axes, 330, shapes=shapes, annotations=notes, legend=legend, showlegend=len(users) <= 14)
+
+
+def aim_unit(front: FrontSnapshot) -> str:
+    """Of what supply is set against."""
+    units = {"energy": "GWh a year", "cost": "units of fitness"}
+    return units.get(front["against"], f"{unit_label(front['unit'])} a year")
+
+
+def front_figure(front: FrontSnapshot) -> Figure:
     against, unit = front["against"], f"{unit_label(front['unit'])} a year"
-    x, y = ([point[key] for point in front["points"]] for key in (against, "supply"))
-    title = "Wasted spill" if against == "spill" else "Water transferred"
+    x = [point[against] for point in front["points"]]
+    y = [point["supply"] for point in front["points"]]
+    title = AIMS[against]
     points = {
         "type": "scatter",
         "mode": "markers",
@@ -115,4 +152,4 @@ def front_figure(front: Json) -> Figure:
         "hovertemplate": f"Supply %{{y:,.6~r}}<br>{title} %{{x:,.6~r}}<extra></extra>",
     }
     traces = [line(x, y, "", theme.faded(theme.GREEN, 0.4)) | DECOR, points]
-    return figure(traces, axis(f"{title} ({unit})"), axis(f"Supply ({unit})"), 400, showlegend=False)
+    return figure(traces, axis(f"{title} ({aim_unit(front)})"), axis(f"Supply ({unit})"), 400, showlegend=False)

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rulecurve.components import theme
-from rulecurve.components.figures.base import DECOR, Figure, Seasons, Trace, axis, figure, line, volume_unit
+from rulecurve.components.figures.base import DECOR, Figure, Seasons, Trace, axis, figure, line, plain, volume_unit
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.system import Chart, System
+from rulecurve.engine.system.geometry import rising_levels
 from rulecurve.engine.system.zones import zones
 
 ZONE_OPACITY = 0.3
@@ -34,12 +35,7 @@ class Scale:
 def scales(system: System, chart: Chart) -> dict[str, Scale]:
     """The views that a chart has. Level needs one reservoir, with a level that rises all through its live storage."""
     top, unit = float(chart.ceiling.max()), volume_unit(system)
-    pools = sum(
-        system.network.nodes[n].top - system.network.nodes[n].capacity.min()
-        for n in chart.reservoirs
-        if system.project.reservoirs[n].flood_pool
-    )
-    most = top + float(pools)  # no storage is above this, flood pools included
+    most = max(top, marks(system, chart).get("Top of the flood pool", 0.0))
     views = {
         "volume": Scale("Storage", unit, (0, most), (0, most)),
         "percent": Scale("Full", "%", (0, most), (0, 100 * most / top)),
@@ -47,14 +43,24 @@ def scales(system: System, chart: Chart) -> dict[str, Scale]:
     geometry = system.project.reservoirs[chart.reservoirs[0]].geometry
     if len(chart.reservoirs) == 1 and geometry and geometry.level:
         bottom = max(geometry.storage[0], 0.5 * chart.floor)  # the riverbed would squeeze the live levels together
-        volumes = [bottom, *(volume for volume in geometry.storage if bottom < volume < top), top]
-        levels = np.interp(volumes, geometry.storage, geometry.level)
-        if bottom <= chart.floor and top <= geometry.storage[-1] and (np.diff(levels) > 0).all():
-            above = [volume for volume in geometry.storage if volume > top] if pools else []
-            volumes += above
-            levels = np.interp(volumes, geometry.storage, geometry.level)
-            views["level"] = Scale("Water level", "m", volumes, levels.tolist())
+        known = rising_levels(geometry, bottom, max(top, min(most, geometry.storage[-1])))
+        known = known or rising_levels(geometry, bottom, top)
+        if known and bottom <= chart.floor:
+            views["level"] = Scale(
+                "Water level", system.project.units.label("level"), *(each.tolist() for each in known)
+            )
     return views
+
+
+def marks(system: System, chart: Chart) -> dict[str, float]:
+    """Fixed storages that the options add to a chart."""
+    dams = [system.project.reservoirs[n] for n in chart.reservoirs]
+    found = {}
+    if any(dam.reserve is not None for dam in dams):
+        found["Reserve"] = sum(dam.dead_storage if dam.reserve is None else dam.reserve for dam in dams)
+    if any(dam.flood_pool for dam in dams):
+        found["Top of the flood pool"] = sum(system.network.nodes[n].top for n in chart.reservoirs)
+    return found
 
 
 def zone_styles(chart: Chart) -> list[tuple[str, str]]:
@@ -90,10 +96,10 @@ def zone_figure(
     names = ["Dead storage", *(curve.label for curve in chart.curves), limit]
     strokes = [(theme.GREY, 1.0), *((theme.INK, 1.5) for _ in chart.curves), (theme.BLUE, 1.5)]
     lines = [
-        line(seasons.centres, edge, name, *stroke) | seasons.hover(scale.unit) | {"showlegend": False}
+        line(seasons.centres, edge, plain(name), *stroke) | seasons.hover(scale.unit) | {"showlegend": False}
         for edge, name, stroke in zip(edges, names, strokes, strict=True)
     ]
-    own = [trace | {"uid": f"zone{k}"} for k, trace in enumerate(fills + lines)]
+    own = [trace | {"uid": f"zone{k}"} for k, trace in enumerate(fills + lines)]  # the editor draws these itself
     labels = _labels(
         [np.full_like(edges[0], bottom), *edges], ["Dead storage", *(text for text, _ in styles)], top - bottom
     )
@@ -107,13 +113,17 @@ def zone_figure(
             font={"size": 10, "color": theme.BLUE},
         )
     )
+    for name, volume in marks(system, chart).items():
+        height_shown = float(scale(volume))
+        own.append(line([0, 12], [height_shown] * 2, name, theme.INK, 1, dash="dash") | {"showlegend": False})
+        labels.append(_label(name, 0.1, height_shown, xanchor="left", yanchor="bottom", font={"size": 10}))
     span = [bottom, top + 0.075 * (top - bottom)]
     yaxis = axis(f"{scale.title} ({scale.unit})", range=span, uirevision=f"{chart.title}{scale.title}")
     return figure([*behind, *own], seasons.axis(), yaxis, height, annotations=labels, showlegend=bool(behind))
 
 
 def _label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
-    return {"text": text, "x": x, "y": float(y), "showarrow": False, "font": {"size": 11}} | more
+    return {"text": plain(text), "x": x, "y": float(y), "showarrow": False, "font": {"size": 11}} | more
 
 
 def _labels(edges: list[Floats], texts: list[str], height: float) -> list[dict[str, Any]]:
