@@ -8,6 +8,7 @@ from dash import Dash
 from rulecurve.pages import shell
 from rulecurve.pages.support.context import BACKEND_KEY
 from rulecurve.pages.support.downloads import downloads
+from rulecurve.pages.support.manual import manual
 from rulecurve.server.file_types import set_file_types
 from rulecurve.server.guard import HEALTH_ROUTE, Access, protect
 from rulecurve.worker.backend import Backend
@@ -32,6 +33,7 @@ def create_app(backend: Backend, access: Access | None = None) -> Dash:
     app.layout = shell.layout  # built in a request, where the sub-path is known
     app.server.config[BACKEND_KEY] = backend
     app.server.register_blueprint(downloads)
+    app.server.register_blueprint(manual)
     app.server.add_url_rule(HEALTH_ROUTE, "health", lambda: ("ok", 200) if backend.health().well else ("unwell", 503))
     protect(app.server, access, backend.store.database.secret())
     return app

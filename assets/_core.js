@@ -5,7 +5,7 @@ window.rulecurve = {
 
   // Children that are strings become text, never markup.
   element(name, attributes = {}, ...children) {
-    const drawn = ["svg", "g", "path", "polyline", "circle", "text"].includes(name);
+    const drawn = ["svg", "g", "path", "polyline", "circle", "text", "title"].includes(name);
     const node = drawn ? document.createElementNS("http://www.w3.org/2000/svg", name) : document.createElement(name);
     for (const [key, value] of Object.entries(attributes)) {
       if (key.startsWith("on")) node.addEventListener(key.slice(2), value);
@@ -14,10 +14,15 @@ window.rulecurve = {
     node.append(...children);
     return node;
   },
+
+  // To a store that a callback listens to. The time makes the same value count again.
+  send(store, value, text = "") {
+    dash_clientside.set_props(store, { data: { value, text, at: Date.now() } });
+  },
 };
 
 // Fills each place made by `components.controls.widget`, whenever Dash sends it anew.
-new MutationObserver(() => {
+rulecurve.buildWidgets = () => {
   for (const host of document.querySelectorAll("[data-widget]")) {
     const build = rulecurve.widgets[host.dataset.widget];
     if (build && host.builtFrom !== host.dataset.spec) {
@@ -25,4 +30,5 @@ new MutationObserver(() => {
       build(host, JSON.parse(host.dataset.spec));
     }
   }
-}).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-spec"] });
+};
+new MutationObserver(rulecurve.buildWidgets).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-spec"] });

@@ -115,12 +115,13 @@
         }))));
       const varies = new Set(chart.ceiling).size > 1;
       const limit = element("text", { class: "limit-name", x: this.width - 4, y: Math.min(...edges.at(-1).slice(-edges[0].length / 6)) - 8 }, varies ? "Flood limit" : "Capacity");
+      const marks = Object.entries(chart.marks).map(([name, volume]) => element("text", { class: "mark-name", x: 4, y: this.y(volume) - 8 }, name));
       const reading = this.shown(this.value(at.k, at.position)).toLocaleString("en", { maximumSignificantDigits: 5 });
       const readout = element("text",
         { class: "readout", x: Math.min(Math.max(this.x(at.position), 120), this.width - 120), y: edges[at.k + 2][at.position] - 16 },
         `${chart.curves[at.k]}, ${this.model.periods[at.position]}: ${reading} ${this.scale.unit}`);
       const active = this.drag || document.activeElement === this.overlay;
-      this.overlay.replaceChildren(...areas, element("polyline", { class: "limit", points: lines.at(-1) }), limit, ...labels, ...curves, active ? readout : "");
+      this.overlay.replaceChildren(...areas, element("polyline", { class: "limit", points: lines.at(-1) }), limit, ...marks, ...labels, ...curves, active ? readout : "");
     }
 
     // A zone's name, where it has most room.
@@ -143,6 +144,11 @@
         side: model.periods,
         name: (position, k) => `${chart.curves[k]}, ${model.periods[position]}`,
         live: false,
+        onPaste: (block) => {
+          const months = [...new Set(model.order.map((period) => Math.floor((12 * period) / model.order.length)))];
+          const rows = rulecurve.clipboard.byMonth(block, months);
+          return rows && rows.length < model.order.length ? rows.flatMap((row) => [row, row, row]) : rows;
+        },
         onEdit: (edits) => {
           const good = edits.filter(([, , text]) => rulecurve.isNumber(text));
           this.draft.setMany(chart, good.map(([position, k, text]) => [k, model.order[position], this.volume(Number(text))]));

@@ -1,58 +1,53 @@
 // Grids of numbers that take a paste from a spreadsheet: seasonal values, geometry, and the curve editor's table.
 (() => {
-  const { element } = rulecurve;
+  const { element, isNumber } = rulecurve;
+  const { Refusal, read, tidy, turned, byMonth, byGeometry } = rulecurve.clipboard;
+  const isQuantity = (text) => isNumber(text) || /^[-+]?[\d.]+ +\S/.test(text);  // the server reads 86.4 ML/d
 
-  // Only what can mean one thing is rewritten: 1,500 stays as it is, to be marked.
-  function tidy(text) {
-    const bare = text.trim().replace(/(?<=\d)[\s'](?=\d{3})/g, "").replace("−", "-");
-    if (/^-?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,})$/.test(bare)) return bare.replaceAll(",", "");
-    if (/^-?[1-9]\d{0,2}(\.\d{3})+,\d+$/.test(bare)) return bare.replaceAll(".", "").replace(",", ".");
-    return /^-?[1-9]\d{0,2},\d{3}$/.test(bare) || !/^-?\d+,\d+$/.test(bare) ? bare : bare.replace(",", ".");
-  }
-  const isNumber = (text) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);
-
-  // Rows of cells, without a heading row or a label column.
-  function pasted(event) {
-    let rows = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "").split(/\r?\n|\r/).map((line) => line.split("\t").map(tidy));
-    const isLabel = (text) => /[^\d\s.,eE+-]/.test(text) || text === "";
-    if (rows.length > 1 && rows[0].every(isLabel) && rows[0].some(Boolean)) rows = rows.slice(1);
-    if (rows[0].length > 1 && rows.every((row) => isLabel(row[0]) && row[0])) rows = rows.map((row) => row.slice(1));
-    return rows;
-  }
-
-  // `onEdit` gets [row, column, text] for each changed cell. `onPaste` may take a paste over by returning true.
+  // `onEdit` gets [row, column, text] for each changed cell. `onPaste` may take a paste over by returning true, or
+  // return other rows to be pasted in its place, from the grid's first row.
   function grid({ values, top, side, name, onEdit, onPaste, live = true }) {
+    const note = element("caption", { role: "alert" });
+
+    async function paste(text, r, c) {
+      const block = await read(text), taken = onPaste?.(block, r, c);
+      if (taken === true) return;
+      const fits = (rows, first) => inputs[first + rows.length - 1] && rows.every((row) => inputs[0][c + row.length - 1]);
+      const isLine = block.rows.length === 1 || block.rows[0].length === 1;
+      const [first, ways] = taken ? [0, [taken]] : [r, isLine ? [block.rows, turned(block.rows)] : [block.rows]];
+      const rows = ways.find((each) => fits(each, first));
+      if (!rows) throw new Refusal(`Nothing was pasted: ${ways[0].length} × ${ways[0][0].length} values do not fit from this cell on.`);
+      onEdit(rows.flatMap((row, i) => row.map((cell, j) => [first + i, c + j, cell])), true);
+    }
+
     const inputs = values.map((row, r) => row.map((value, c) => {
       const input = element("input", { value, inputmode: "decimal", autocomplete: "off", "aria-label": name(r, c) });
-      const mark = () => input.classList.toggle("wrong", input.value.trim() !== "" && !isNumber(tidy(input.value)));
+      const mark = () => input.classList.toggle("wrong", input.value.trim() !== "" && !isQuantity(tidy(input.value)));
       input.addEventListener(live ? "input" : "change", () => (mark(), onEdit([[r, c, tidy(input.value)]])));
       input.addEventListener("keydown", (event) => {
         const step = { ArrowDown: 1, Enter: 1, ArrowUp: -1 }[event.key];
-        if (step) (event.preventDefault(), inputs[r + step]?.[c].select());
+        if (step && inputs[r + step]) (event.preventDefault(), inputs[r + step][c].select());
       });
       input.addEventListener("paste", (event) => {
-        const block = pasted(event);
-        if (block.flat().length < 2) return;
+        const text = event.clipboardData.getData("text/plain");
+        note.textContent = "";
+        if (!/[\t\r\n]/.test(text.trim())) return;
         event.preventDefault();
-        if (onPaste?.(block, r, c)) return;
-        const cells = block.flatMap((line, i) => line.map((text, j) => [r + i, c + j, text]));
-        if (cells.some(([i, j]) => !inputs[i]?.[j])) {
-          input.setCustomValidity(`${block.length} rows of ${block[0].length} values do not fit here.`);
-          input.reportValidity();
-          return input.setCustomValidity("");
-        }
-        onEdit(cells);
+        paste(text, r, c).catch((error) => {
+          if (!(error instanceof Refusal)) throw error;
+          note.textContent = error.message;
+        });
       });
       mark();
       return input;
     }));
     const head = top ? element("thead", {}, element("tr", {}, ...[...(side ? [""] : []), ...top].map((text) => element("th", {}, text)))) : "";
     const body = inputs.map((row, r) => element("tr", {}, side ? element("th", {}, side[r]) : "", ...row.map((input) => element("td", {}, input))));
-    return Object.assign(element("table", { class: "cells" }, head, element("tbody", {}, ...body)), { inputs });
+    return Object.assign(element("table", { class: "cells" }, note, head, element("tbody", {}, ...body)), { inputs });
   }
 
   function spark(svg, x, y) {
-    const known = y.map((value, i) => [Number(x[i]), Number(value)]).filter((pair, i) => y[i] !== "" && pair.every(Number.isFinite));
+    const known = y.map((value, i) => [parseFloat(x[i]), parseFloat(value)]).filter((pair, i) => y[i] !== "" && pair.every(Number.isFinite));
     const place = (value, k, size) => {
       const all = known.map((pair) => pair[k]), low = Math.min(0, ...all);
       return (size * (value - low)) / (Math.max(...all) - low || 1);
@@ -69,10 +64,12 @@
     for (const column of Object.keys(spec.columns ?? {})) modes[`:${column}`] = `Series: ${column}`;
     const mode = element("select", { "aria-label": `${spec.label}: kind` }, ...Object.entries(modes).map(([key, text]) => element("option", { value: key }, text)));
     const remembered = {};
+    // The periods in the order in which they are shown: from the start of the water year.
+    const onScreen = (count) => Array.from({ length: count }, (_, k) => (k + Math.floor((spec.firstMonth * count) / 12)) % count);
 
     function drawPlot() {
       const values = value.column ? spec.columns[value.column] : value;
-      const year = values.length > 1 ? values : [...values, ...values];
+      const year = values.length > 1 ? onScreen(values.length).map((period) => values[period]) : [...values, ...values];
       spark(plot, year.map((_, i) => i), year);
     }
     function change(next, redraw) {
@@ -82,20 +79,28 @@
     }
     // Dekads are shown as three rows of twelve months.
     function cells() {
-      const each = value.length === 36 ? 3 : 1, index = (r, c) => each * c + r;
+      const each = value.length === 36 ? 3 : 1, index = (r, c) => onScreen(value.length)[each * c + r];
       return grid({
-        values: Array.from({ length: each }, (_, r) => value.filter((_, i) => i % each === r)),
-        top: value.length > 1 && spec.labels[12],
+        values: Array.from({ length: each }, (_, r) => Array.from({ length: value.length / each }, (_, c) => value[index(r, c)])),
+        top: value.length > 1 && onScreen(12).map((month) => spec.labels[12][month]),
         side: each === 3 && ["1–10", "11–20", "21–"],
         name: (r, c) => (value.length > 1 ? `${spec.label}, ${spec.labels[value.length][index(r, c)]}` : spec.label),
-        onEdit(edits) {
+        onEdit(edits, isPasted) {
           for (const [r, c, text] of edits) value[index(r, c)] = text;
-          change(value, edits.length > 1);
+          change(value, isPasted);
         },
         onPaste(block, r, c) {
-          const all = block.flat(), whole = !r && !c && all.length in modes && !(block.length === 3 && each === 3);
-          if (whole) change(block.length === 3 ? all.map((_, i) => block[i % 3][Math.floor(i / 3)]) : all, true);
-          return whole;
+          const named = byMonth(block, onScreen(12));
+          const all = (named ?? (block.rows.length === 3 ? turned(block.rows) : block.rows)).flat();
+          const isWhole = all.length > 1 && all.length in modes;
+          if (!isWhole && (named || value.length === 1) && all.length > 1) {
+            throw new Refusal(`Nothing was pasted: this takes ${spec.dekads ? "12 or 36" : "12"} values, not ${all.length}.`);
+          }
+          if (!isWhole || (!named && (r || c))) return false;
+          const year = [];
+          onScreen(all.length).forEach((period, k) => (year[period] = all[k]));
+          change(year, true);
+          return true;
         },
       });
     }
@@ -119,6 +124,8 @@
     const rows = spec.value[0].map((_, r) => spec.value.map((column) => column[r] ?? ""));
     const plot = element("svg", { class: "spark", viewBox: "0 0 150 30", "aria-hidden": true });
     const column = (c) => rows.map((row) => row[c]);
+    // A heading's unit goes with each of its values, for the server to convert, unless it is the project's own.
+    const inOwnUnit = (text, c) => (spec.headings[c].endsWith(`(${text.replace(/^\S+ /, "")})`) ? text.split(" ")[0] : text);
     const reach = (count) => { while (rows.length < count) rows.push(["", "", ""]); };
 
     function draw() {
@@ -128,20 +135,31 @@
         name: (r, c) => `${spec.headings[c]}, point ${r + 1}`,
         onEdit: (edits) => edit(edits, false),
         onPaste(block, r, c) {
-          if (c + block[0].length > 3) return false;
-          reach(r + block.length);
-          edit(block.flatMap((line, i) => line.map((text, j) => [r + i, c + j, text])), true);
+          const isOneColumn = block.rows[0].length === 1 || (block.rows.length === 1 && block.rows[0].length > 3);
+          const headed = isOneColumn ? null : byGeometry(block);
+          if (headed) {
+            rows.splice(0, rows.length, ...headed.map((row) => row.map((text, k) => inOwnUnit(text, k))));
+            edit([], true);
+            return true;
+          }
+          const lines = block.rows[0].length > 3 && block.rows.length <= 3 ? turned(block.rows) : block.rows;
+          if (c + lines[0].length > 3) throw new Refusal("Nothing was pasted: there are more columns than storage, area and level.");
+          reach(r + lines.length);
+          edit(lines.flatMap((line, i) => line.map((text, j) => [r + i, c + j, text])), true);
           return true;
         },
       });
       const more = element("button", { class: "button small", onclick: () => (reach(rows.length + 1), draw()) }, "Add a point");
       host.replaceChildren(table, element("div", { class: "grid-head" }, more, plot));
-      spark(plot, column(0), column(1));
+      drawPlot();
+    }
+    function drawPlot() {
+      spark(plot, column(0), column(column(1).some(Boolean) ? 1 : 2));
     }
     function edit(edits, redraw) {
       for (const [r, c, text] of edits) rows[r][c] = text;
       send(spec, [0, 1, 2].map(column));
-      redraw ? draw() : spark(plot, column(0), column(1));
+      redraw ? draw() : drawPlot();
     }
     reach(2);
     draw();
@@ -155,5 +173,5 @@
     if (value !== target.value) dash_clientside.set_props(JSON.parse(target.id), { value });
   });
 
-  Object.assign(rulecurve, { grid, isNumber });
+  rulecurve.grid = grid;
 })();

@@ -1,3 +1,10 @@
 // Follows `pages.support.context.go`, unless the user left the page that asked while its answer was on the way.
 dash_clientside.rulecurve.goUnlessLeft = (order) =>
   order && (!order.from || order.from === location.pathname) ? order.to : dash_clientside.no_update;
+
+// Writes a page's inputs into its address without opening it anew, and shows the answer, which is at the top.
+dash_clientside.rulecurve.rememberAddress = (address) => {
+  if (typeof address !== "string") return;
+  history.replaceState(history.state, "", address);
+  scrollTo(0, 0);
+};

@@ -11,6 +11,7 @@ from rulecurve.components.blocks import (
     Content,
     answer,
     card,
+    chart,
     columns,
     download,
     hint,
@@ -31,12 +32,15 @@ from rulecurve.components.controls import (
     page_of,
     pager,
     segments,
+    select,
 )
 from rulecurve.components.figures.base import Figure
 from rulecurve.components.figures.convergence import MEASURES
+from rulecurve.components.figures.results import overlaid_storage_figure
 from rulecurve.components.runs import progress_bar
 from rulecurve.components.search_form import BUDGET_UNITS
 from rulecurve.engine.analysis.comparison import SWEEPS, batch_settings
+from rulecurve.engine.analysis.performance import worst_droughts
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import counted, moment
@@ -45,7 +49,17 @@ from rulecurve.engine.optimise.settings import ALGORITHMS, Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless
+from rulecurve.pages.support.context import (
+    Ids,
+    OpenProject,
+    Shell,
+    Visit,
+    backend,
+    go,
+    href,
+    open_project,
+    prevent_update_unless,
+)
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import POLL_MS
@@ -53,6 +67,7 @@ from rulecurve.store.runs import Order, Run
 
 _CHARTS_A_PAGE = 6
 _MOST_COMPARED = 8
+_ALL = "all"
 
 
 class Id(Ids, page="compare"):
@@ -71,6 +86,10 @@ class Id(Ids, page="compare"):
     last_percent: str
     page: str
     charts: str
+    scenarios: str
+    reservoir: str
+    drought: str
+    storage: str
 
 
 class BatchForm(Model):
@@ -94,10 +113,10 @@ def _default(project_id: str) -> list[str]:
     )
 
 
-def _earlier(project_id: str) -> Content:
-    batches = backend().store.runs.batches(project_id)
+def _earlier(project: OpenProject) -> Content:
+    batches = backend().store.runs.batches(project.id)
     links = (
-        link(f"{counted(count, 'run')}, {moment(created)}", href("/compare", project_id, batch=batch))
+        link(f"{counted(count, 'run')}, {moment(created)}", href("/compare", project.reference, batch=batch))
         for batch, count, created in batches
     )
     return fold("Earlier batches", *links) if batches else None
@@ -125,10 +144,10 @@ def layout(visit: Visit) -> Content:
         row(button("Run the batch", Id.submit, "primary")),
     )
     return stack(
-        card(None, chooser, new_batch, _earlier(project)),
+        card(None, chooser, new_batch, _earlier(visit.project)),
         html.Div(id=Id.progress),
         html.Div(id=Id.body, className="merged"),
-        dcc.Store(id=Id.where, data={"project": project, "batch": batch, "items": items}),
+        dcc.Store(id=Id.where, data={"project": visit.project.reference, "batch": batch, "items": items}),
         blank_store(Id.done),
         dcc.Interval(id=Id.poll, interval=POLL_MS, disabled=True),
     )
@@ -149,9 +168,10 @@ def submit(clicks: int, where: Json, _: Any) -> None:
         if asked.sweep and len(set(values)) < 2:
             raise InputError(Fault("give two or more values", path=("values",)))
         batch = batch_settings({asked.unit: asked.budget}, asked.algorithms, asked.seeds, asked.sweep, values)
-        project = backend().store.projects.get(where["project"])
-        ids = backend().submit(project.id, project.system, [Order("optimize", *each) for each in batch], once=True)
-        go(href("/compare", project.id, batch=ids[0]))
+        project = open_project(where["project"])
+        orders = [Order("optimize", project.named(name), settings) for name, settings in batch]
+        ids = backend().submit(project.id, project.system, orders, once=True)
+        go(href("/compare", project.reference, batch=ids[0]))
 
 
 def _batch(where: Json) -> list[Run]:
@@ -185,7 +205,7 @@ def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Con
 
 
 def _subjects(shown: Json) -> list[Subject]:
-    project = backend().store.projects.get(shown["project"])
+    project = open_project(shown["project"])
     return [subjects.subject(project, reference) for reference in shown["items"][:_MOST_COMPARED]]
 
 
@@ -197,7 +217,8 @@ def show(state: list[Any] | None, where: Json) -> Content:
     with_statistics = has_statistics([each.settings["algorithm"] for each in outcomes])
     statistics = comparison.batch_card(outcomes) if with_statistics else None
     shown = where | {"items": where["items"] or subjects.best_of_each(finished)}
-    view = comparison_view(bool(state and state[1]), len(shown["items"]), with_statistics)
+    has_scenarios = bool(open_project(where["project"]).stored.system.project.scenarios and shown["items"])
+    view = comparison_view(bool(state and state[1]), len(shown["items"]), with_statistics or has_scenarios)
     if view == "wait":
         advice = hint("You can close this tab; it goes on, and this address shows it.")
         return [answer("The batch is running", "info", advice), statistics]
@@ -222,9 +243,11 @@ def show(state: list[Any] | None, where: Json) -> Content:
         row(
             hint("Below, the best run of each algorithm.") if statistics else None, download("↓ Report (HTML)", report)
         ),
+        _scenarios_card() if has_scenarios else None,
         columns(
             comparison.overview_card(compared), comparison.reservoirs_card(compared), least=260 + 160 * len(compared)
         ),
+        _storage_card(compared[0]),
         card("The searches", fitness, tools=segments(Id.measure, MEASURES, "evaluations"))
         if any(each.search for each in compared)
         else None,
@@ -237,6 +260,40 @@ def show(state: list[Any] | None, where: Json) -> Content:
         comparison.differences_card(compared),
         dcc.Store(id=Id.shown, data=shown),
     ]
+
+
+def _scenarios_card() -> Content:
+    note = "Each plan on the project as it is now, and in each scenario. Green is feasible, and seldom dry."
+    table = html.Div(hint("Working it out…"), id=Id.scenarios)
+    return card("Plans against scenarios", table, note=note, topic="dashboard#scenarios")
+
+
+@callback(Output(Id.scenarios, "children"), Input(Id.scenarios, "id"), State(Id.shown, "data"))
+def show_scenarios(_: str, shown: Json) -> Content:
+    rows = subjects.in_each_scenario(open_project(shown["project"]), shown["items"][:_MOST_COMPARED])
+    return comparison.scenarios_table(_subjects(shown), rows)
+
+
+def _storage_card(first: Subject) -> Content:
+    record = first.result.system.record
+    dams = {_ALL: "All reservoirs"} | {f"of {dam.id}": dam.label for dam in first.system.project.reservoirs}
+    droughts = {_ALL: "Whole record"} | {
+        str(record.dates[t]): f"Drought of {record.year[t]}" for t in worst_droughts(first.result)
+    }
+    tools = row(segments(Id.drought, droughts), select(Id.reservoir, "Reservoir", dams, size="xs", w=180))
+    return card("Storage through time", chart("Storage as each step ends", None, Id.storage), tools=tools)
+
+
+@callback(
+    Output(Id.storage, "figure"), Input(Id.reservoir, "value"), Input(Id.drought, "value"), State(Id.shown, "data")
+)
+def show_storage(reservoir: str, drought: str, shown: Json) -> Figure:
+    compared = _subjects(shown)
+    plans = [
+        (each.name, colour, each.result) for each, colour in zip(compared, comparison.colours(compared), strict=True)
+    ]
+    dam = None if reservoir == _ALL else reservoir.removeprefix("of ")
+    return overlaid_storage_figure(plans, dam, None if drought == _ALL else drought)
 
 
 @callback(

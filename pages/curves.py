@@ -1,25 +1,44 @@
 """`/curves`: drag a plan's curves, and see what follows."""
 
+import time
+
 import numpy as np
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
 from rulecurve.components import editor
-from rulecurve.components.blocks import Content, answer, bullets, card, chart, hint, notice, row, stack
+from rulecurve.components.blocks import Content, answer, bullets, card, chart, empty, hint, link, notice, row, stack
 from rulecurve.components.controls import action, blank_store, drop_zone, segments, select, widget
 from rulecurve.components.figures.base import Figure
 from rulecurve.components.figures.zones import scales
+from rulecurve.components.summary import verdict
+from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.authoring.editing import adapt
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
-from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.plans import read_plan
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.origin import asked_risk, derived
+from rulecurve.engine.optimise.rounding import rounded, typed_step
+from rulecurve.engine.schema import Plan
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.context import (
+    Ids,
+    OpenProject,
+    Shell,
+    Visit,
+    backend,
+    go,
+    href,
+    open_project,
+    prevent_update_unless,
+    show_saved,
+    toast,
+    uploaded,
+)
 from rulecurve.pages.support.decisions import after_editing
 from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_names, plan_options, stored_plan
-from rulecurve.store.projects import StoredProject
+from rulecurve.pages.support.watching import outdated
 
 
 class Id(Ids, page="curves"):
@@ -33,9 +52,10 @@ class Id(Ids, page="curves"):
     numbers: str
     action: str
     upload: str
+    simulated: str
 
 
-def _opened(project: StoredProject, reference: str) -> tuple[Floats, Content]:
+def _opened(project: OpenProject, reference: str) -> tuple[Floats, Content]:
     """The curves to edit, and a notice if they had to be adapted."""
     layout = project.system.layout
     if reference == STANDARD:
@@ -51,8 +71,39 @@ def _opened(project: StoredProject, reference: str) -> tuple[Floats, Content]:
         return adapt(plan, layout), notice([text, bullets(map(str, error.faults), 4)], "warn")
 
 
+def _tools(system: System, reference: str, name: str) -> list[Content]:
+    is_saved = reference.startswith("plan:")
+    units = system.project.units
+    step = (
+        f"Round every point to a multiple of what? Give a volume, such as 5 {units.volume}; or a level, such as 0.5 "
+        f"{units.level}."
+    )
+    tools = [
+        action("Save", Id.action, "overwrite", "button primary") if is_saved else None,
+        action(
+            "Save as…",
+            Id.action,
+            "save",
+            "button" if is_saved else "button primary",
+            prompt="A name for this plan",
+            initial=f"{name}, edited",
+        ),
+        action("Optimise from here", Id.action, "optimise"),
+        action("Results in full", Id.action, "results"),
+        action("Round for publication…", Id.action, "round", prompt=step, initial=""),
+        drop_zone(Id.upload, "Upload a plan", kind="button"),
+    ]
+    if is_saved:
+        tools.append(action("Rename", Id.action, "rename", prompt="A new name for this plan", initial=name))
+        tools.append(action("Delete", Id.action, "delete", confirm=f"Delete the plan “{name}”?"))
+    return tools
+
+
 def layout(visit: Visit) -> Content:
     project, system = visit.project, visit.project.system
+    if not system.layout.curves:
+        advice = "No user draws on a reservoir, and there is no transfer."
+        return empty("This system has no curves", advice, link("System", href("/system", project.reference), "button"))
     options = plan_options(project.id, visit.query.get("plan"))
     reference = visit.query.get("plan") or latest_plan(options)
     curves, misfit = _opened(project, reference)
@@ -62,23 +113,9 @@ def layout(visit: Visit) -> Content:
         for view, text in editor.VIEWS.items()
         if any(view in scales(system, each) for each in system.layout.charts)
     }
-    tools = [
-        select(Id.plan, "Plan", options, reference),
-        action(
-            "Save as…", Id.action, "save", "button primary", prompt="A name for this plan", initial=f"{name}, edited"
-        ),
-        action("Optimise from here", Id.action, "optimise"),
-        action("Results in full", Id.action, "results"),
-        drop_zone(Id.upload, "Upload a plan", kind="button"),
-        action("Delete", Id.action, "delete", confirm=f"Delete the plan “{name}”?")
-        if reference.startswith("plan:")
-        else None,
-    ]
-    model = editor.editor_model(system, curves) | {
-        "graph": Id.graph,
-        "draft": Id.draft,
-        "key": f"{project.id}:{reference}",
-    }
+    tools = [select(Id.plan, "Plan", options, reference), *_tools(system, reference, name)]
+    key = f"{project.reference}:{reference}:{system.project.units.volume}"  # of the draft that the browser keeps
+    model = editor.editor_model(system, curves) | {"graph": Id.graph, "draft": Id.draft, "key": key}
     how = "Drag a point. Or with the keys: ← → period, ↑ ↓ move (Shift: finely), Page Up and Down curve, Ctrl+Z undo."
     main = card(
         None,
@@ -99,19 +136,24 @@ def layout(visit: Visit) -> Content:
         hint(how),
         widget("editor", model),
     )
+    origin = None if reference == STANDARD else stored_plan(reference)[1].origin
     where = {
-        "project": project.id,
+        "project": project.reference,
         "plan": reference,
         "name": name,
+        "key": key,
         "opened": model["opened"],
         "adapted": misfit is not None,
+        "risk": asked_risk(origin),
     }
+    here = "Here its plan runs on the project as it is now, so its verdict may differ from the one under Results."
     return stack(
-        html.Div(answer("Simulating…"), id=Id.answer),
+        html.Div(answer("Simulating…", "info", html.P("…")), id=Id.answer),
         misfit,
+        outdated(project, reference.split(":")[1], here) if reference.startswith("run:") else None,
         html.Div([main, card(None, row(*tools), html.Div(id=Id.numbers, className="stack"))], className="editor"),
         dcc.Store(id=Id.where, data=where),
-        *(blank_store(store) for store in (Id.draft, Id.action)),
+        *(blank_store(store) for store in (Id.draft, Id.action, Id.simulated)),
     )
 
 
@@ -136,42 +178,89 @@ def _checked(system: System, values: list[list[float]]) -> Floats:
     Output(Id.graph, "figure"),
     Output(Id.numbers, "children"),
     Output(Id.answer, "children"),
+    Output(Id.simulated, "data"),
     Input(Id.draft, "data"),
     Input(Id.view, "value"),
     Input(Id.backdrop, "value"),
     State(Id.where, "data"),
 )
-def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tuple[Figure, Content, Content]:
+def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tuple[Figure, Content, Content, Json]:
     prevent_update_unless(draft)
     assert draft is not None
-    system = backend().store.projects.get(where["project"]).system
+    system = open_project(where["project"]).system
     result, opened = (simulate(system, _checked(system, values)) for values in (draft["curves"], where["opened"]))
     summary = result.summary()
     numbers = html.Div(
         editor.consequences(summary, opened.summary()), className="stack", **{"data-edit": draft["edit"]}
     )
-    verdict = answer(headline(summary), "good" if result.feasible else "bad")
-    return editor.editor_figure(result, draft["chart"], view, backdrop), numbers, verdict
+    figure = editor.editor_figure(result, draft["chart"], view, backdrop)
+    return figure, numbers, verdict(summary, brief=True), {"curves": draft["curves"], "at": time.time()}
+
+
+@callback(
+    Output(Id.answer, "children", allow_duplicate=True),
+    Input(Id.simulated, "data"),
+    State(Id.where, "data"),
+    prevent_initial_call=True,
+)
+def add_risk(simulated: Json, where: Json) -> Content:
+    """After the drag's own numbers, since it takes a thousand simulations."""
+    prevent_update_unless(simulated)
+    system = open_project(where["project"]).system
+    shown = Subject(where["name"], system, _checked(system, simulated["curves"]), {"risk": where["risk"]})
+    return verdict(shown.with_risk, brief=True)
+
+
+def _edited_plan(system: System, curves: Floats, reference: str) -> Plan:
+    plan = system.layout.to_plan(curves)
+    return plan if reference == STANDARD else derived(plan, stored_plan(reference)[1], system)
+
+
+def _forget_draft(where: Json) -> None:
+    set_props(Shell.saved_draft, {"data": {"key": where["key"], "at": time.time()}})
+
+
+def _save_as(project: OpenProject, where: Json, curves: Floats, name: str, *notes: str) -> str:
+    """Returns the new plan's reference."""
+    plans = backend().store.plans
+    saved = plans.get(plans.add(project.id, name, _edited_plan(project.system, curves, where["plan"])))
+    _forget_draft(where)
+    toast(" ".join([f"Saved as “{saved.name}”.", *notes]))
+    return f"plan:{saved.id}"
+
+
+def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Floats) -> None:
+    """A saved plan."""
+    plans, reference = backend().store.plans, where["plan"]
+    plan_id = reference.removeprefix("plan:")
+    if verb == "overwrite":
+        if where["adapted"] or curves.tolist() != where["opened"]:  # or it would lose its origin for nothing
+            plans.overwrite(plan_id, _edited_plan(project.system, curves, reference))
+        _forget_draft(where)
+        toast("Saved.")
+    elif verb == "rename":
+        plans.rename(plan_id, text)
+    else:
+        plans.delete(plan_id)
+    show_saved("/curves", project.reference, plan=None if verb == "delete" else reference)
 
 
 @callback(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def act(order: Json, draft: Json, where: Json) -> None:
     prevent_update_unless(order)
-    store, reference = backend().store, where["plan"]
-    if order["value"] == "delete":
-        store.plans.delete(reference.removeprefix("plan:"))
-        return go(href("/curves", where["project"], deleted=reference))
-    then = after_editing(order["value"], where["adapted"] or draft["curves"] != where["opened"])
-    if then.saves_first:
-        system = store.projects.get(where["project"]).system
-        plan = system.layout.to_plan(_checked(system, draft["curves"]))
-        saved = store.plans.get(
-            store.plans.add(where["project"], order.get("text") or f"{where['name']}, edited", plan)
-        )
-        set_props(Shell.saved_draft, {"data": {"key": f"{where['project']}:{reference}", "as": saved.id}})
-        reference = f"plan:{saved.id}"
-        toast(f"Saved as “{saved.name}”.")
-    return go(href(then.page, where["project"], **{then.plan_key: reference}))
+    verb, project = order["value"], open_project(where["project"])
+    curves = _checked(project.system, draft["curves"])
+    if verb in ("overwrite", "rename", "delete"):
+        _manage(verb, order["text"], project, where, curves)
+    elif verb == "round":
+        found = rounded(project.system, curves, *typed_step(order["text"], project.system.project.units))
+        reference = _save_as(project, where, found.curves, f"{where['name']}, rounded", *found.notes)
+        go(href("/curves", project.reference, plan=reference))
+    else:
+        then = after_editing(verb, where["adapted"] or draft["curves"] != where["opened"])
+        name = order["text"] or f"{where['name']}, edited"
+        reference = _save_as(project, where, curves, name) if then.saves_first else where["plan"]
+        go(href(then.page, project.reference, **{then.plan_key: reference}))
 
 
 @callback(
@@ -183,10 +272,10 @@ def act(order: Json, draft: Json, where: Json) -> None:
 )
 def upload(contents: str, name: str, where: Json) -> None:
     prevent_update_unless(contents)
-    store = backend().store
+    project = open_project(where["project"])
     try:
-        plan = read_plan(name, uploaded(name, contents)[name], store.projects.get(where["project"]).system)
-        plan_id = store.plans.add(where["project"], plan.name or name.rpartition(".")[0] or name, plan)
+        plan = read_plan(name, uploaded(name, contents)[name], project.system)
+        plan_id = backend().store.plans.add(project.id, plan.name or name.rpartition(".")[0] or name, plan)
         go(href("/curves", where["project"], plan=f"plan:{plan_id}"))
     except InputError as error:
         toast("\n".join(str(error).splitlines()[:8]), failed=True)

@@ -3,9 +3,10 @@
 from rulecurve.components.blocks import Content, link
 from rulecurve.components.controls import Field, fields
 from rulecurve.components.stress import diagnosis_results
+from rulecurve.engine.analysis.results import DiagnosisResult
 from rulecurve.engine.analysis.trials import TrialSettings
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Visit, href
+from rulecurve.pages.support.context import OpenProject, Visit, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.store.runs import Order, Run
 
@@ -15,9 +16,9 @@ def _form(_: Visit, last: Json) -> Content:
     return fields("diagnose", specs, TrialSettings().to_dict() | last)
 
 
-def _show(run: Run, result: Json) -> Content:
+def _show(project: OpenProject, run: Run, result: DiagnosisResult) -> Content:
     text = "Open that plan" if result["feasible"] else "Open the plan that serves the most demand"
-    plan = link(text, href("/curves", run.project_id, plan=f"run:{run.id}"), "button small")
+    plan = link(text, href("/curves", project.reference, plan=f"run:{run.id}"), "button small")
     return diagnosis_results(result, plan if result["plan"] else None)
 
 

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
-from rulecurve.components import summary, theme
+from rulecurve.components import summary
 from rulecurve.components.blocks import Content, answer, card, hint, link, notice, row, stack, table
 from rulecurve.components.comparison import convergence_charts
 from rulecurve.components.controls import action, blank_store, button, page_of, pager, segments, select
@@ -13,18 +13,29 @@ from rulecurve.components.figures.convergence import MEASURES, Course, last_perc
 from rulecurve.components.figures.zones import zone_figure
 from rulecurve.components.plan_charts import chart_grid, zone_chart
 from rulecurve.components.runs import standing, status_tag
-from rulecurve.components.search_form import changes_from_usual, search_form, search_settings
+from rulecurve.components.search_form import changes_from_usual, search_form, searches_asked, weights_asked
 from rulecurve.engine.basics.errors import Fault, collecting, refuse
 from rulecurve.engine.jobs import Json, checked_settings
-from rulecurve.engine.optimise.results import SearchResult
-from rulecurve.engine.optimise.settings import search_name
+from rulecurve.engine.optimise.origin import as_a_start
+from rulecurve.engine.optimise.settings import StoredSettings, name_for_what_was_asked, search_name
 from rulecurve.engine.schema import parse_plan
-from rulecurve.engine.system import build_system
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend, go, href, prevent_update_unless
+from rulecurve.engine.system import System, build_system
+from rulecurve.pages.support.context import (
+    Ids,
+    OpenProject,
+    Shell,
+    Visit,
+    backend,
+    go,
+    href,
+    open_project,
+    prevent_update_unless,
+)
 from rulecurve.pages.support.decisions import Seen, what_to_redraw
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
-from rulecurve.pages.support.subjects import current_plan, plan_options
+from rulecurve.pages.support.subjects import colour_of, current_plan, plan_options, subject
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
+from rulecurve.store.checkpoints import POPULATION_DROPPED
 from rulecurve.store.memo import Memo, digest
 from rulecurve.store.runs import Order, Run
 
@@ -67,28 +78,36 @@ def layout(visit: Visit) -> Content:
     form = search_form(Id.form, project.system, plan_options(project.id, typed.get("start")), typed)
     buttons = row(button("Optimise", Id.submit, "primary"), button("Run MPSO and PSO", Id.submit_pair))
     side = stack(
-        card("New search", form[0], buttons, html.Div(id=Id.faults), *form[1:]),
-        html.Div(_listing(project.id), id=Id.listing),
+        card("New search", form[0], buttons, html.Div(id=Id.faults), *form[1:], topic="optimisers#goals"),
+        html.Div(_listing(project), id=Id.listing),
     )
-    advice = "Press Optimise to search with the recommended settings, or run the paper's MPSO beside plain PSO."
-    main = _watch_layout(focus) if focus else answer("Search for the best rule curves", "info", hint(advice))
-    return html.Div([side, main, dcc.Store(id=Id.project, data=project.id)], className="with-side")
+    advice = (
+        "Choose a goal and a risk, and press Optimise. Or run the paper's MPSO beside plain PSO, on the record alone."
+    )
+    main = _watch_layout(project, focus) if focus else answer("Search for the best rule curves", "info", hint(advice))
+    return html.Div([side, main, dcc.Store(id=Id.project, data=project.reference)], className="with-side")
 
 
-def _listing(project_id: str) -> Content:
-    runs = backend().store.runs.find(project_id, "optimize", limit=_LISTED)
+def _listing(project: OpenProject) -> Content:
+    runs = backend().store.runs.find(project.id, "optimize", limit=_LISTED)
     rows = [
-        [link(run.name, run_address(run)), standing(run) if run.status == "done" else status_tag(run)] for run in runs
+        [
+            link(run.name, run_address(run, project.reference)),
+            standing(run) if run.status == "done" else status_tag(run),
+        ]
+        for run in runs
     ]
     return (
-        card("Runs", table(["", "Fitness"], rows), tools=link("All runs", href("/runs", project_id))) if runs else None
+        card("Runs", table(["", "Fitness"], rows), tools=link("All runs", href("/runs", project.reference)))
+        if runs
+        else None
     )
 
 
-def _watch_layout(focus: Run) -> Content:
+def _watch_layout(project: OpenProject, focus: Run) -> Content:
     batch = backend().store.runs.find(batch=focus.batch, limit=_WATCHED_TOGETHER + 1)
     runs = batch if len(batch) <= _WATCHED_TOGETHER else [focus]
-    colours = theme.colours_for([backend().store.runs.settings(run.id)["algorithm"] for run in runs])
+    colours = [colour_of(project.id, f"run:{run.id}") for run in runs]
     charts = len(backend().store.runs.system(focus.id).layout.charts)
     which = select(Id.shown, "Run to show", {run.id: run.name for run in runs}, focus.id, size="xs")
     return stack(
@@ -114,28 +133,36 @@ def _watch_layout(focus: Run) -> Content:
     form_state(Id.form),
     prevent_initial_call=True,
 )
-def submit(single: int, pair: int, project_id: str, _: Any) -> None:
+def submit(single: int, pair: int, reference: str, _: Any) -> None:
     prevent_update_unless(single or pair)
     with marking(Id.form, Id.faults):
-        project, values = backend().store.projects.get(project_id), nested(form_values(Id.form))
-        settings = search_settings(values) | {
-            "start": current_plan(project, values["start"]) if "start" in values else None
-        }
-        algorithms = ["mpso", "pso"] if ctx.triggered_id == Id.submit_pair else [settings["algorithm"]]
-        faults: list[Fault] = []
-        with collecting(faults):
-            system = build_system(
-                project.system.project.to_dict() | {"weights": values["weights"]}, project.system.series
-            )
-        with collecting(faults):
-            batch = [
-                checked_settings("optimize", project.system, settings | {"algorithm": each}) for each in algorithms
-            ]
-        refuse(faults)
-        ids = backend().submit(
-            project.id, system, [Order("optimize", search_name(each), each) for each in batch], once=True
+        project = open_project(reference)
+        system, orders = _orders(project, nested(form_values(Id.form)), ctx.triggered_id == Id.submit_pair)
+        ids = backend().submit(project.id, system, orders, once=True)
+        go(href("/optimize", reference, run=ids[0], **changes_from_usual(project.system, form_values(Id.form))))
+
+
+def _orders(project: OpenProject, values: Json, as_in_the_paper: bool) -> tuple[System, list[Order]]:
+    """The runs that the form asks for, and the system with their weights."""
+    base = project.system
+    start = as_a_start(current_plan(project, values["start"]), base) if "start" in values else None
+    faults: list[Fault] = []
+    with collecting(faults):
+        system = build_system(
+            base.project.to_dict() | {"weights": weights_asked(base, values, as_in_the_paper)}, base.series
         )
-        go(href("/optimize", project.id, run=ids[0], **changes_from_usual(project.system, form_values(Id.form))))
+    with collecting(faults):
+        batch = [
+            checked_settings("optimize", base, each | {"start": start})
+            for each in searches_asked(values, as_in_the_paper)
+        ]
+    refuse(faults)
+    orders = []
+    for settings in batch:
+        stored = cast(StoredSettings, settings)
+        name = search_name(stored) if as_in_the_paper else name_for_what_was_asked(system, stored)
+        orders.append(Order("optimize", project.named(name), settings))
+    return system, orders
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "value"))
@@ -207,32 +234,37 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Seen | None, statuse
     State(Id.project, "data"),
 )
 def conclude(
-    statuses: list[str] | None, shown: str, colours: dict[str, str], project_id: str
+    statuses: list[str] | None, shown: str, colours: dict[str, str], reference: str
 ) -> tuple[Content, Content, Content]:
     prevent_update_unless(statuses)
-    run = backend().store.runs.get(shown)
-    result = cast(SearchResult | None, backend().store.runs.result(shown))
+    project, run = open_project(reference), backend().store.runs.get(shown)
     plan = {"plan": f"run:{run.id}"}
     links = [
-        link("Results in full", href("/results", project_id, **plan), "button"),
-        link("Edit the curves", href("/curves", project_id, **plan), "button"),
+        link("Results in full", href("/results", reference, **plan), "button"),
+        link("Edit the curves", href("/curves", reference, **plan), "button"),
     ]
-    if result is None:
+    if run.status != "done":
         advice = hint("You can close this tab; the run goes on.") if run.active else None
         kept = row(*links) if not run.active and run.fitness is not None else None
         text = f"{run.name} {_UNFINISHED.get(run.status, f'is {run.status}')}"
-        return answer(text, "bad" if run.status == "failed" else "info", advice or kept), None, _listing(project_id)
-    links.append(link("Stress test", href("/stress", project_id, **plan), "button"))
+        return answer(text, "bad" if run.status == "failed" else "info", advice or kept), None, _listing(project)
+    found = subject(OpenProject(project.stored), plan["plan"])  # on its own inputs, whatever the scenario
+    figures = found.with_risk
+    links.append(link("Stress test", href("/stress", reference, **plan), "button"))
     if len(colours) > 1:
-        links.append(link("Compare", href("/compare", project_id, batch=run.batch), "button"))
+        links.append(link("Compare", href("/compare", reference, batch=run.batch), "button"))
     links.append(action("Search further", Shell.run_action, ["continue", run.id]))
-    if not result["feasible"]:
-        links.append(link("Is there enough water?", href("/diagnose", project_id), "button"))
+    if not figures["feasible"]:
+        links.append(link("Is there enough water?", href("/diagnose", reference), "button"))
     head = stack(
-        summary.verdict(result, row(html.B(f"{run.name}:"), *links)), outdated(run.id), summary.remarks(result)
+        summary.verdict(figures, row(html.B(f"{run.name}:"), *links)),
+        outdated(project, run.id),
+        summary.remarks(figures),
+        notice(POPULATION_DROPPED) if POPULATION_DROPPED in (found.search or {}).get("notes", ()) else None,
     )
-    return (
-        head,
-        stack(summary.key_figures(result), summary.summary_cards(result, colours[run.id])),
-        _listing(project_id),
-    )
+    cards = [
+        summary.users_card(figures, colours[run.id]),
+        summary.reservoirs_card(figures),
+        summary.fitness_card(figures),
+    ]
+    return head, stack(summary.key_figures(figures), *cards), _listing(project)

@@ -7,20 +7,25 @@ from dash import Input, Output, State, callback, html
 
 from rulecurve.components.blocks import Content, answer, card, columns, download, hint, link, refusal, row, stack, table
 from rulecurve.components.controls import Field, action, blank_store, button, drop_zone, fields
-from rulecurve.engine.authoring.templates import TEMPLATES, from_template
+from rulecurve.engine.authoring.templates import BLANK, TEMPLATES, UNIT_SETS, new_project
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted, moment
 from rulecurve.engine.files.uploads import read_upload
 from rulecurve.engine.jobs import Json
 from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless, uploaded
 from rulecurve.pages.support.forms import form_state, form_values, marking
+from rulecurve.pages.support.subjects import every_plan
 from rulecurve.store.projects import ProjectEntry, renamed
 
+_WHAT_IS_KEPT = "Duplicate and Download take every plan along, those of runs too. Excel has the system and its series."
 _STEPS = [
     ("Describe the system", "Reservoirs, users and transfers under System; your records under Inflows.", "/system"),
     ("Search for rule curves", "Optimise finds when to ration and when to transfer, while you watch.", "/optimize"),
     ("Try them and test them", "Drag the curves, compare plans, and stress them with unseen droughts.", "/curves"),
 ]
+_UNIT_SETS = {
+    key: ", ".join(units.label(kind) for kind in ("volume", "flow", "level")) for key, units in UNIT_SETS.items()
+}
 
 
 class Id(Ids, page="projects"):
@@ -44,14 +49,16 @@ def layout(visit: Visit) -> Content:
     ]
     specs = [
         Field("name", "Name", placeholder="My system", kind="text"),
-        Field("template", "Start from", kind="choice", options=TEMPLATES),
+        Field("template", "Start from", kind="choice", options=TEMPLATES | {BLANK: "A blank project"}),
+        Field("units", "Units", kind="choice", options=_UNIT_SETS),
     ]
     new = card(
         "New project",
-        fields(Id.new, specs, {"template": "single"}),
+        fields(Id.new, specs, {"template": "single", "units": "metric"}),
         html.Div(id=Id.faults),
         row(button("Create", Id.create, "primary")),
         note="Templates come with synthetic inflows, to be replaced by your own.",
+        className="card submits",
     )
     upload = card(
         "Upload a project",
@@ -66,7 +73,7 @@ def layout(visit: Visit) -> Content:
     )
     return stack(
         answer("When to ration and when to transfer, in three steps", "info", columns(*steps, least=280)),
-        card(counted(len(entries), "project"), listing),
+        card(counted(len(entries), "project"), listing, note=_WHAT_IS_KEPT if entries else None),
         columns(new, upload),
         blank_store(Id.action),
     )
@@ -102,7 +109,8 @@ def create(clicks: int, _: Any) -> None:
     prevent_update_unless(clicks)
     with marking(Id.new, Id.faults):
         values = form_values(Id.new)
-        go(href("/system", backend().store.projects.add(from_template(values["template"], values["name"]))))
+        outline = new_project(values["template"], values["name"], UNIT_SETS[values["units"]])
+        go(href("/system", backend().store.projects.add(outline)))
 
 
 @callback(
@@ -128,9 +136,8 @@ def manage(order: Json) -> None:
     if verb == "rename":
         store.projects.rename(project_id, order["text"])
     elif verb == "duplicate":
-        system = store.projects.get(project_id).system
-        plans = {saved.name: saved.plan for saved in store.plans.of_project(project_id)}
-        store.projects.add(renamed(system, f"{system.project.name[:490]} (copy)"), plans)
+        outline = store.projects.get(project_id).outline
+        store.projects.add(renamed(outline, f"{outline.project.name[:490]} (copy)"), every_plan(project_id))
     elif verb == "delete":
         store.projects.delete(project_id)
     go(href("/", None, changed=int(1000 * time.time())))

@@ -6,21 +6,53 @@ import numpy as np
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from rulecurve.components import detail, summary, theme
-from rulecurve.components.blocks import Content, card, chart, columns, download, hint, link, refusal, row, stack
+from rulecurve.components.blocks import (
+    Content,
+    card,
+    chart,
+    columns,
+    download,
+    hint,
+    link,
+    refusal,
+    row,
+    sections,
+    stack,
+)
 from rulecurve.components.controls import action, blank_store, page_of, pager, select, text_input
 from rulecurve.components.figures.base import Figure
 from rulecurve.components.figures.results import shortage_figure, storage_figure, supply_figure
 from rulecurve.components.options import option_cards
 from rulecurve.components.plan_charts import chart_grid, zone_chart
+from rulecurve.components.schematic import schematic_of_flows
+from rulecurve.engine.analysis.ceiling import ceiling_headline
 from rulecurve.engine.analysis.performance import step_at, step_in, worst_step
 from rulecurve.engine.analysis.subject import Subject
-from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.errors import InputError, Unavailable
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless
-from rulecurve.pages.support.subjects import latest_plan, plan_options, subject
+from rulecurve.engine.simulate.summary import Summary
+from rulecurve.pages import ceiling
+from rulecurve.pages.support.context import (
+    Ids,
+    OpenProject,
+    Visit,
+    backend,
+    go,
+    href,
+    open_project,
+    prevent_update_unless,
+)
+from rulecurve.pages.support.subjects import latest_plan, plan_options, remembered_subject
 from rulecurve.pages.support.watching import outdated
 
-_CHARTS_A_PAGE = 12
+_CHARTS_A_PAGE = 6
+_FILES = {
+    "Report (HTML)": "report.html",
+    "Workbook": "report.xlsx",
+    "Trace (CSV)": "trace.csv",
+    "Curves (Excel)": "plan.xlsx",
+    "Plan (JSON)": "plan.json",
+}
 
 
 class Id(Ids, page="results"):
@@ -36,14 +68,18 @@ class Id(Ids, page="results"):
     why: str
     page: str
     charts: str
+    verdict: str
+    figures: str
+    ceiling: str
+    find_ceiling: str
 
 
 def layout(visit: Visit) -> Content:
     project, train = visit.project, visit.query.get("train")
     options = plan_options(project.id, visit.query.get("plan"))
     reference = visit.query.get("plan") or latest_plan(options)
-    where = {"project": project.id, "plan": reference, "train": train}
-    edit = link("Edit the curves", href("/curves", project.id, plan=reference), "button")
+    where = {"project": project.reference, "plan": reference, "train": train}
+    edit = link("Edit the curves", href("/curves", project.reference, plan=reference), "button")
     hold_out = action(
         "Hold out years…",
         Id.hold_out,
@@ -52,41 +88,61 @@ def layout(visit: Visit) -> Content:
         initial=train or "",
     )
     tools = [select(Id.plan, "Plan or run", options, reference), edit, hold_out]
-    stores = dcc.Store(id=Id.where, data=where), blank_store(Id.hold_out)
+    stores = dcc.Store(id=Id.where, data=where), blank_store(Id.hold_out), blank_store(Id.find_ceiling)
     try:
-        shown = subject(project, reference, train)
+        shown = remembered_subject(project, reference, train)
         figures = shown.summary
     except InputError as error:
         return stack(row(*tools), refusal(error), *stores)
-    tools.append(link("Stress test", href("/stress", project.id, plan=reference), "button"))
-    files = {
-        "Report (HTML)": "report.html",
-        "Workbook": "report.xlsx",
-        "Trace (CSV)": "trace.csv",
-        "Curves (Excel)": "plan.xlsx",
-        "Plan (JSON)": "plan.json",
-    }
-    tools += [download(f"↓ {text}", href(f"/download/{file}", **where)) for text, file in files.items()]
-    diagnose = (
-        None if figures["feasible"] else link("Is there enough water for any plan?", href("/diagnose", project.id))
-    )
+    tools.append(link("Stress test", href("/stress", project.reference, plan=reference), "button"))
+    tools += [download(f"↓ {text}", href(f"/download/{file}", **where)) for text, file in _FILES.items()]
     return stack(
-        summary.verdict(figures, diagnose),
+        html.Div(_verdict(figures, where), id=Id.verdict),
         row(*tools),
-        outdated(reference.split(":")[1]) if reference.startswith("run:") else None,
+        _outdated(project, reference),
         summary.remarks(figures),
-        summary.key_figures(figures),
-        summary.summary_cards(figures, theme.ALGORITHM_COLOURS.get(shown.algorithm or "", theme.BLUE)),
-        *_through_the_record(shown),
-        detail.service_card(shown.result),
-        *option_cards(shown.result),
-        detail.balance_card(shown.result),
-        detail.minimum_flows_card(shown.result),
-        card(
-            "Rule curves", html.Div(id=Id.charts), tools=pager(Id.page, len(shown.system.layout.charts), _CHARTS_A_PAGE)
-        ),
+        html.Div(summary.key_figures(figures), id=Id.figures),
+        *sections(_sections(shown)),
         *stores,
     )
+
+
+def _verdict(figures: Summary, where: Json) -> Content:
+    diagnose = link("Is there enough water for any plan?", href("/diagnose", where["project"]))
+    return summary.verdict(figures, None if figures["feasible"] else diagnose)
+
+
+def _outdated(project: OpenProject, reference: str) -> Content:
+    if not reference.startswith("run:"):
+        return None
+    if project.scenario:
+        return outdated(project, reference.split(":")[1], f"Here its plan runs in the scenario “{project.scenario}”.")
+    here = "Here it is shown on its own inputs; under Curves its plan runs on the project as it is now."
+    return outdated(project, reference.split(":")[1], here)
+
+
+def _sections(shown: Subject) -> dict[str, Content]:
+    figures, result = shown.summary, shown.result
+    storage, supply, why = _through_the_record(shown)
+    charts = pager(Id.page, len(shown.system.layout.charts), _CHARTS_A_PAGE)
+    return {
+        "Who gets water": stack(
+            card("Where the water goes", schematic_of_flows(result), topic="measures#water"),
+            summary.users_card(figures, shown.colour or theme.BLUE),
+            *option_cards(result),
+        ),
+        "Droughts": stack(storage, supply, why, detail.service_card(result)),
+        "The rules": card("Rule curves", html.Div(id=Id.charts), tools=charts, topic="model#charts-and-plans"),
+        "Left to gain": card(
+            "How much is left to gain?",
+            html.Div(hint("Working it out…"), id=Id.ceiling, className="stack"),
+            topic="validation#how-much-is-left-to-gain",
+        ),
+        "Accounts": stack(
+            summary.reservoirs_card(figures), detail.balance_card(result), detail.minimum_flows_card(result)
+        ),
+        "Method": columns(detail.inputs_card(shown.system), summary.fitness_card(figures)),
+    }
 
 
 def _through_the_record(shown: Subject) -> list[Content]:
@@ -118,7 +174,38 @@ def _through_the_record(shown: Subject) -> list[Content]:
 
 
 def _subject(where: Json) -> Subject:
-    return subject(backend().store.projects.get(where["project"]), where["plan"], where["train"])
+    return remembered_subject(open_project(where["project"]), where["plan"], where["train"])
+
+
+@callback(Output(Id.verdict, "children"), Output(Id.figures, "children"), Input(Id.where, "data"))
+def add_risk(where: Json) -> tuple[Content, Content]:
+    """After the rest of the page, since it takes a thousand simulations."""
+    figures = _subject(where).with_risk
+    return _verdict(figures, where), summary.key_figures(figures)
+
+
+@callback(
+    Output(Id.ceiling, "children"), Input(Id.figures, "children"), State(Id.where, "data"), prevent_initial_call=True
+)
+def show_ceiling(_: Content, where: Json) -> Content:
+    shown = _subject(where)
+    try:
+        found = ceiling.known_ceiling(open_project(where["project"]).id, shown.result.system)
+    except Unavailable as error:
+        return refusal(error)
+    if found is None:
+        return row(
+            action("Find the ceiling", Id.find_ceiling, True), hint("For a system of this size, a worker does it.")
+        )
+    return [html.P(f"{ceiling_headline(found)}."), *detail.ceiling_details(found, shown.summary["totals"]["supply"])]
+
+
+@callback(Input(Id.find_ceiling, "data"), State(Id.where, "data"), prevent_initial_call=True)
+def find_ceiling(order: Json, where: Json) -> None:
+    prevent_update_unless(order)
+    project = open_project(where["project"])
+    [run_id] = backend().submit(project.id, _subject(where).result.system, [ceiling.ORDER], once=True)
+    go(href("/ceiling", project.reference, run=run_id))
 
 
 @callback(Input(Id.plan, "value"), Input(Id.hold_out, "data"), State(Id.where, "data"), prevent_initial_call=True)

@@ -4,12 +4,14 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from rulecurve.components.blocks import Content, answer, card, hint, link, stack, table
+from rulecurve.components.blocks import Content, answer, card, download, hint, link, stack, table
 from rulecurve.components.controls import blank_store, page_of, pager
 from rulecurve.components.runs import progress_bar, run_actions, standing, status_tag, workload
 from rulecurve.engine.basics.wording import moment
 from rulecurve.pages.support.context import Ids, Shell, Visit, backend
+from rulecurve.pages.support.downloads import export_address
 from rulecurve.pages.support.watching import POLL_MS, run_address, signature
+from rulecurve.store.files import EXPORT
 from rulecurve.store.memo import digest
 from rulecurve.store.runs import ACTIVE, Run
 
@@ -34,10 +36,16 @@ def layout(_: Visit) -> Content:
     )
 
 
+def _name(run: Run) -> Content:
+    if run.kind != EXPORT:
+        return link(run.name, run_address(run))
+    return download(f"↓ {run.name}", export_address(run.id)) if run.status == "done" else run.name
+
+
 def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Content:
     rows = (
         [
-            link(run.name, run_address(run)),
+            _name(run),
             projects.get(run.project_id, ""),
             moment(run.created),
             status_tag(run),

@@ -1,15 +1,16 @@
 """`/stress`: will a plan hold in droughts that it has not seen?"""
 
+from rulecurve.components import theme
 from rulecurve.components.blocks import Content, download, row, stack
 from rulecurve.components.controls import Field, fields
 from rulecurve.components.stress import stress_results
+from rulecurve.engine.analysis.results import StressResult
 from rulecurve.engine.analysis.stress import StressSettings
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Visit, backend, href
+from rulecurve.pages.support.context import OpenProject, Visit, backend, href
 from rulecurve.pages.support.job_page import JobPage
-from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_names, plan_options
-from rulecurve.store.projects import StoredProject
+from rulecurve.pages.support.subjects import colour_of, current_plan, latest_plan, plan_names, plan_options
 from rulecurve.store.runs import Order, Run
 
 
@@ -29,20 +30,29 @@ def _form(visit: Visit, last: Json) -> Content:
     )
 
 
-def _order(project: StoredProject, values: Json) -> Order:
+def _order(project: OpenProject, values: Json) -> Order:
     if not values["plans"]:
         raise InputError(Fault("choose at least one", path=("plans",)))
-    plans = [current_plan(project, reference) for reference in values["plans"]]
+    plans = [current_plan(project, reference).model_copy(update={"origin": None}) for reference in values["plans"]]
     return Order(
         "stress", f"Stress test of {' and '.join(plan.name or '' for plan in plans)}", values | {"plans": plans}
     )
 
 
-def _show(run: Run, result: Json) -> Content:
+def _colours(project_id: str, result: StressResult) -> list[str]:
+    """A result has only its plans' names."""
+    references = {name: reference for reference, name in plan_names(project_id).items()}
+    return [
+        colour_of(project_id, references[plan["name"]]) if plan["name"] in references else theme.INK
+        for plan in result["plans"]
+    ]
+
+
+def _show(project: OpenProject, run: Run, result: StressResult) -> Content:
     series = download(
-        "↓ 1,000 synthetic years (CSV)", href("/download/synthetic.csv", run.project_id, seed=result["seed"])
+        "↓ 1,000 synthetic years (CSV)", href("/download/synthetic.csv", project.reference, seed=result["seed"])
     )
-    return stack(stress_results(backend().store.runs.system(run.id), result), row(series))
+    return stack(stress_results(backend().store.runs.system(run.id), result, _colours(project.id, result)), row(series))
 
 
 page = JobPage(

@@ -1,5 +1,6 @@
 """`/system`: the schematic, and a form for whatever is selected in it."""
 
+import json
 import time
 from typing import Any
 
@@ -8,24 +9,43 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from rulecurve.components.blocks import Content, answer, bullets, card, hint, link, notice, row, stack
 from rulecurve.components.controls import action, blank_store, button, field_id
 from rulecurve.components.figures.base import volume_unit
-from rulecurve.components.schematic import schematic, stylesheet
-from rulecurve.components.summary import notes_notice
-from rulecurve.components.system_form import NEW, SystemForm, branch_aliases, item_from
-from rulecurve.engine.authoring import editing
+from rulecurve.components.schematic import schematic_to_edit
+from rulecurve.components.system_form import NEW, ON_NEW_UNITS, SystemForm, branch_aliases, item_from
+from rulecurve.engine.authoring import editing, linking
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema.places import SINGULAR
-from rulecurve.engine.system import System, advice, build_system
-from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless, toast
+from rulecurve.engine.system import advice
+from rulecurve.pages.support.context import (
+    Ids,
+    OpenProject,
+    Visit,
+    backend,
+    href,
+    open_project,
+    prevent_update_unless,
+    show_saved,
+    toast,
+)
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
-from rulecurve.pages.support.saving import SETTINGS, check_unchanged, part_of, path_of, save_part
-from rulecurve.store.projects import StoredProject
+from rulecurve.pages.support.saving import (
+    SETTINGS,
+    check_unchanged,
+    editing_the_base,
+    part_of,
+    path_of,
+    save_document,
+    save_part,
+    save_settings,
+)
+
+_MOST_REMARKS = 6
 
 
 class Id(Ids, page="system"):
     project: str
-    schematic: str
+    drawn: str
     pick: str
     selected: str
     panel: str
@@ -37,11 +57,12 @@ class Id(Ids, page="system"):
 
 
 def layout(visit: Visit) -> Content:
-    project = visit.project
-    document = project.system.project.to_dict()
+    project, outline = visit.project, visit.project.stored.outline
+    document = outline.project.to_dict()
     kind, item_id = visit.query.get("kind", "reservoirs"), visit.query.get("id")
     if kind != SETTINGS and (kind not in NEW or part_of(document, kind, item_id) is None):
-        kind, item_id = "reservoirs", document["reservoirs"][0]["id"]
+        kind = "reservoirs"
+        item_id = next((item["id"] for item in document[kind]), None)
     lists = [
         html.Div(
             [
@@ -58,69 +79,73 @@ def layout(visit: Visit) -> Content:
         )
         for each in NEW
     ]
-    settings = action("Calendar, units and weights", Id.pick, [SETTINGS, None])
-    key = "▲ reservoir   ▬ reach   ◆ transfer   ● user. Click one to edit it."
+    tidy = action("Tidy", Id.drawn, {"places": []}) if outline.project.schematic else None
+    tools = row(tidy, action("Calendar, units and weights", Id.pick, [SETTINGS, None]))
+    key = (
+        "▲ reservoir   ▬ reach   ◆ transfer   ● user. Click one to edit it, drag it to move it, or drag its ○ to "
+        "link it."
+    )
+    selected: dict[str, Any] = {"data-selected": json.dumps([kind, item_id])}
+    drawing = html.Div(schematic_to_edit(outline.project, project.id, Id.pick, Id.drawn), **selected)
     return stack(
-        _answer(project.system),
+        _answer(project),
         *_remarks(project),
         html.Div(
-            [
-                card("Schematic", schematic(Id.schematic, project.system.project), hint(key), *lists, tools=settings),
-                html.Div(id=Id.panel),
-            ],
-            className="halves",
+            [card("Schematic", drawing, hint(key), *lists, tools=tools), html.Div(id=Id.panel)], className="halves"
         ),
-        dcc.Store(id=Id.project, data=project.id),
-        blank_store(Id.pick),
+        dcc.Store(id=Id.project, data=project.reference),
+        *(blank_store(store) for store in (Id.pick, Id.drawn)),
         dcc.Store(id=Id.selected, data=[kind, item_id]),
     )
 
 
-def _answer(system: System) -> Content:
-    project, years = system.project, len(system.record.years)
-    parts = [counted(len(getattr(project, kind)), SINGULAR[kind], kind) for kind in NEW if getattr(project, kind)]
+def _answer(project: OpenProject) -> Content:
+    outline = project.stored.outline
+    lists = {kind: getattr(outline.project, kind) for kind in NEW}
+    parts = ", ".join(counted(len(items), SINGULAR[kind], kind) for kind, items in lists.items() if items)
+    if outline.complete is None:
+        return answer(f"{parts or 'No reservoir yet'}: the project cannot run yet", "warn", bullets(outline.lacks))
+    system = outline.system
+    years = len(system.record.years)
     demand, inflow = quantity(system.annual_demand.sum()), quantity(system.record.inflow.sum() / years)
     water = f"{demand} {volume_unit(system)} a year asked of {inflow}"
-    return answer(f"{', '.join(parts)}; {water} flowing in, over {counted(years, 'year')}")
+    return answer(f"{parts}; {water} flowing in, over {counted(years, 'year')}")
 
 
-def _remarks(project: StoredProject) -> list[Content]:
-    remarks = [notes_notice(advice.cut(project.system))]
-    if warnings := advice.warnings(project.system):
+def _remarks(project: OpenProject) -> list[Content]:
+    remarks = [editing_the_base(project)]
+    system = project.stored.outline.complete
+    if system is None:
+        return remarks
+    if warnings := advice.warnings(system):
         remarks.append(notice(bullets(warnings, 6), "warn"))
     for saved in backend().store.plans.of_project(project.id):
         try:
-            project.system.layout.from_plan(saved.plan)
+            system.layout.from_plan(saved.plan)
         except InputError:
             adapt = link("Adapt it", href("/curves", project.id, plan=f"plan:{saved.id}"), "button small")
             remarks.append(notice(f"The plan “{saved.name}” no longer fits this system.", "warn", adapt))
-    return remarks
+    return remarks[:_MOST_REMARKS]
 
 
 clientside_callback(
     ClientsideFunction("rulecurve", "selectPart"),
     Output(Id.selected, "data"),
-    Input(Id.schematic, "tapNodeData"),
     Input(Id.pick, "data"),
     prevent_initial_call=True,
 )
+clientside_callback(ClientsideFunction("rulecurve", "saveRefused"), Input(Id.faults, "children"))
 
 
-@callback(
-    Output(Id.panel, "children"),
-    Output(Id.schematic, "stylesheet"),
-    Input(Id.selected, "data"),
-    State(Id.project, "data"),
-)
-def show_form(selected: list[Any], project_id: str) -> tuple[Content, Any]:
-    kind, item_id = selected
-    system = backend().store.projects.get(project_id).system
-    document = system.project.to_dict()
+@callback(Output(Id.panel, "children"), Input(Id.selected, "data"), State(Id.project, "data"))
+def show_form(selected: list[Any], reference: str) -> Content:
+    """`selected` is a part's list and id; and, for a link that was drawn, the part as it is to be."""
+    kind, item_id, *proposed = selected
+    outline = open_project(reference).stored.outline
+    document = outline.project.to_dict()
     item = part_of(document, kind, item_id)
     if item is None and item_id is not None:
-        return notice(
-            "This was renamed or removed in another tab. Reload to see the system as it is.", "warn"
-        ), stylesheet()
+        return notice("This was renamed or removed in another tab. Reload to see the system as it is.", "warn")
     buttons = [button("Save", Id.save, "primary")]
     if kind == SETTINGS:
         title = "Calendar, units and weights"
@@ -131,10 +156,32 @@ def show_form(selected: list[Any], project_id: str) -> tuple[Content, Any]:
         effects = editing.remove(document, kind, item_id)[1]
         question = "\n".join([f"Remove {title[0].lower()}{title[1:]}?", *(effects or ["Nothing else depends on it."])])
         buttons.append(action("Remove", Id.remove, effects, confirm=question))
-    form = html.Div(SystemForm(Id.form, system).of(kind, item or NEW[kind]), className="stack guarded")
-    state = dcc.Store(id=Id.editing, data={"project": project_id, "kind": kind, "id": item_id, "before": item})
+    shown = (item or NEW[kind]) | next(iter(proposed), {})
+    form = html.Div(SystemForm(Id.form, outline).of(kind, shown), className="stack guarded")
+    state = dcc.Store(id=Id.editing, data={"project": reference, "kind": kind, "id": item_id, "before": item})
     footer = html.Div([html.Div(id=Id.faults), row(*buttons)], className="form-footer")
-    return card(title, form, footer, state, blank_store(Id.remove), key=str(time.time())), stylesheet(kind, item_id)
+    note = "To make the link, give its amount and save." if proposed else None
+    topic = f"project-file#{kind}"
+    return card(title, form, footer, state, blank_store(Id.remove), note=note, topic=topic, key=str(time.time()))
+
+
+@callback(Input(Id.drawn, "data"), State(Id.project, "data"), prevent_initial_call=True)
+def take_drawing(order: Json, reference: str) -> None:
+    prevent_update_unless(order)
+    project, drawn = open_project(reference).stored, order["value"]
+    document = project.outline.project.to_dict()
+    if "places" in drawn:
+        save_document(project, document | {"schematic": drawn["places"]})
+        if not drawn["places"]:
+            show_saved("/system", reference)
+        return
+    made = linking.link(document, tuple(drawn["from"]), tuple(drawn["to"]), drawn["transfer"])
+    if made.is_whole:
+        save_part(project, made.kind, made.old_id, made.item)
+        toast("Linked.")
+        show_saved("/system", reference, kind=made.kind, id=made.old_id)
+    else:
+        set_props(Id.selected, {"data": [made.kind, made.old_id, made.item]})
 
 
 @callback(
@@ -146,8 +193,8 @@ def show_form(selected: list[Any], project_id: str) -> tuple[Content, Any]:
 )
 def show_branches(names: list[str], state: Json, _: Any) -> Content:
     """A capacity for each recipient, keeping what was typed for those that stay."""
-    system = backend().store.projects.get(state["project"]).system
-    return SystemForm(Id.form, system).typed_branches(names, form_values(Id.form))
+    outline = open_project(state["project"]).stored.outline
+    return SystemForm(Id.form, outline).typed_branches(names, form_values(Id.form))
 
 
 def _settings_from(values: Json) -> Json:
@@ -160,34 +207,33 @@ def _settings_from(values: Json) -> Json:
     return settings
 
 
-def _show_saved(project_id: str, kind: str | None, item_id: str | None) -> None:
-    go(href("/system", project_id, kind=kind, id=item_id, saved=int(1000 * time.time())))
-
-
 @callback(Input(Id.save, "n_clicks"), State(Id.editing, "data"), form_state(Id.form), prevent_initial_call=True)
 def save(clicks: int, state: Json, _: Any) -> None:
     prevent_update_unless(clicks)
-    project, kind = backend().store.projects.get(state["project"]), state["kind"]
-    document, values = project.system.project.to_dict(), form_values(Id.form)
+    project, kind = open_project(state["project"]).stored, state["kind"]
+    document, values = project.outline.project.to_dict(), form_values(Id.form)
     now = part_of(document, kind, state["id"])
     with marking(Id.form, Id.faults, path_of(document, kind, state["id"]), branch_aliases(values)):
         set_props(Id.editing, {"data": state | {"before": now}})  # told once, the user may then overwrite
         check_unchanged(now, state["before"])
-        item = _settings_from(values) if kind == SETTINGS else item_from(kind, values, now)
-        save_part(project, kind, state["id"], item)
+        if kind == SETTINGS:
+            converts = values.pop(ON_NEW_UNITS) == "convert"
+            save_settings(project, _settings_from(values), converts)
+        else:
+            save_part(project, kind, state["id"], item_from(kind, values, now))
         toast("Saved.")
-        _show_saved(project.id, kind, item.get("id"))
+        show_saved("/system", state["project"], kind=kind, id=values.get("id"))
 
 
 @callback(Input(Id.remove, "data"), State(Id.editing, "data"), prevent_initial_call=True)
 def remove(order: Json, state: Json) -> None:
     prevent_update_unless(order)
     with marking(Id.form, Id.faults):
-        project = backend().store.projects.get(state["project"])
-        document = project.system.project.to_dict()
+        project = open_project(state["project"]).stored
+        document = project.outline.project.to_dict()
         unchanged = part_of(document, state["kind"], state["id"]) == state["before"]
         document, effects = editing.remove(document, state["kind"], state["id"]) if unchanged else (document, None)
         if effects != order["value"]:
             raise InputError("Not removed: the system was changed in another tab or by someone else. Reload first.")
-        backend().store.projects.save(project.id, project.revision, build_system(document, project.system.series))
-        _show_saved(project.id, None, None)
+        save_document(project, document)
+        show_saved("/system", state["project"])

@@ -42,7 +42,8 @@ def has_statistics(algorithms: Sequence[str]) -> bool:
     return len(algorithms) > len(set(algorithms))
 
 
-def comparison_view(batch_is_running: bool, plans: int, with_statistics: bool) -> Literal["wait", "choose", "compare"]:
+def comparison_view(batch_is_running: bool, plans: int, has_more_to_show: bool) -> Literal["wait", "choose", "compare"]:
+    """One plan is enough where there is a spread over seeds to show, or scenarios."""
     if batch_is_running:
         return "wait"
-    return "compare" if plans >= 2 or with_statistics else "choose"
+    return "compare" if plans >= 2 or has_more_to_show else "choose"

@@ -1,10 +1,11 @@
 """Reading a form made with `components.controls`, and marking its faults where they are."""
 
+import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from dash import ALL, State, ctx, set_props
+from dash import ALL, State, ctx, html, set_props
 
 from rulecurve.components.blocks import notice, refusal
 from rulecurve.components.controls import field_id
@@ -59,4 +60,5 @@ def marking(form: str, box: str, prefix: KeyPath = (), aliases: Mapping[str, str
         message = refusal(error)
     for key, causes in marks.items():
         set_props(field_id(form, key), {"error": "; ".join(causes) or False})
-    set_props(box, {"children": message})
+    # With a new key, the same message is news again to a script that waits for the outcome.
+    set_props(box, {"children": None if message is None else html.Div(message, key=secrets.token_hex(4))})

@@ -1,7 +1,7 @@
 """A page for one kind of job: a form that submits it, its progress, its result, and the earlier ones."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
@@ -10,10 +10,18 @@ from rulecurve.components.blocks import Content, answer, card, hint, link, row, 
 from rulecurve.components.controls import button
 from rulecurve.engine.basics.wording import moment
 from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Shell, Visit, backend, go, href, prevent_update_unless
+from rulecurve.pages.support.context import (
+    OpenProject,
+    Shell,
+    Visit,
+    backend,
+    go,
+    href,
+    open_project,
+    prevent_update_unless,
+)
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
-from rulecurve.store.projects import StoredProject
 from rulecurve.store.runs import Order, Run
 
 _EARLIER = 8
@@ -26,8 +34,8 @@ class JobPage:
     about: str
     verb: str
     form: Callable[[Visit, Json], Content]  # given the settings of the run on show
-    order: Callable[[StoredProject, Json], Order]
-    show: Callable[[Run, Json], Content]
+    order: Callable[[OpenProject, Json], Order]
+    show: Callable[[OpenProject, Run, Any], Content]  # given a result of its kind
 
     def _id(self, name: str) -> str:
         return f"{self.kind}-{name}"
@@ -43,7 +51,10 @@ class JobPage:
             html.Div(id=self._id("faults")),
             button(self.verb, self._id("submit"), "primary"),
         )
-        links = [row(link(each.name, run_address(each)), hint(moment(each.created))) for each in earlier]
+        links = [
+            row(link(each.name, run_address(each, visit.project.reference)), hint(moment(each.created)))
+            for each in earlier
+        ]
         return html.Div(
             [
                 stack(form, card("Earlier", *links) if links else None),
@@ -51,7 +62,7 @@ class JobPage:
                     html.Div(id=self._id("progress")),
                     html.Div(answer(self.question, "info", hint(self.about)), id=self._id("result")),
                 ),
-                dcc.Store(id=self._id("where"), data={"project": visit.project.id, "run": run and run.id}),
+                dcc.Store(id=self._id("where"), data={"project": visit.project.reference, "run": run and run.id}),
                 dcc.Interval(id=self._id("poll"), interval=POLL_MS, disabled=True),
             ],
             className="with-side",
@@ -74,10 +85,11 @@ class JobPage:
     def _submit(self, clicks: int, where: Json, _: Any) -> None:
         prevent_update_unless(clicks)
         with marking(self.kind, self._id("faults")):
-            project = backend().store.projects.get(where["project"])
+            project = open_project(where["project"])
             order = self.order(project, nested(form_values(self.kind)))
+            order = replace(order, name=project.named(order.name))
             [run_id] = backend().submit(project.id, project.system, [order], once=True)
-            go(href(PAGE_OF_KIND[self.kind], project.id, run=run_id))
+            go(href(PAGE_OF_KIND[self.kind], project.reference, run=run_id))
 
     def _watch(self, _: int, __: float, where: Json) -> tuple[Content, Content, bool]:
         found = backend().store.runs.find(ids=[where["run"]]) if where["run"] else []
@@ -86,4 +98,5 @@ class JobPage:
         run, figures = backend().live(found[0])
         if run.status != "done":
             return card(None, *run_lines([run])), no_update, not run.active
-        return outdated(run.id), self.show(run, figures), True
+        project = open_project(where["project"])
+        return outdated(project, run.id), self.show(project, run, figures), True

@@ -1,17 +1,24 @@
 """Saving one part of a project, without overwriting what someone else did to that part."""
 
-from functools import partial
-
+from rulecurve.components.blocks import Content, notice
 from rulecurve.engine.authoring import editing
+from rulecurve.engine.authoring.converting import in_units, volume_factor
 from rulecurve.engine.basics.errors import KeyPath
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.system import build_system
-from rulecurve.pages.support.context import backend
+from rulecurve.engine.schema import Units, validated
+from rulecurve.engine.schema.project import PARTS
+from rulecurve.engine.system.outline import build_outline
+from rulecurve.pages.support.context import OpenProject, backend
 from rulecurve.store import Conflict
 from rulecurve.store.projects import StoredProject
 
 SETTINGS = "settings"
-_LISTS = ("reservoirs", "reaches", "transfers", "users")
+_LISTS = (*PARTS, "scenarios", "schematic")
+
+
+def editing_the_base(project: OpenProject) -> Content:
+    text = f"This page edits the project itself. The scenario “{project.scenario}” follows what you change here."
+    return notice(text) if project.scenario else None
 
 
 def part_of(document: Json, kind: str, item_id: str | None) -> Json | None:
@@ -44,12 +51,33 @@ def check_unchanged(now: Json | None, before: Json | None) -> None:
 
 
 def save_part(project: StoredProject, kind: str, item_id: str | None, item: Json) -> None:
-    document, follow = project.system.project.to_dict(), None
-    if kind == SETTINGS:
-        for key, value in item.items():  # settings that the form does not show stay as they are
-            document[key] = document[key] | value if isinstance(value, dict) else value
+    document = editing.put(project.outline.project.to_dict(), kind, item_id, item)
+    renaming = None
+    if item_id and item.get("id") != item_id:
+        renaming = editing.PlanEdit(kind, item_id, item["id"])
+    backend().store.projects.save(
+        project.id, project.revision, build_outline(document, project.outline.series), renaming
+    )
+
+
+def save_settings(project: StoredProject, settings: Json, converts: bool) -> None:
+    """With `converts`, numbers and plans follow any new units.
+
+    Settings that the form does not show stay as they are.
+    """
+    old = project.outline.project
+    document = old.to_dict()
+    for key, value in settings.items():
+        document[key] = document[key] | value if isinstance(value, dict) else value
+    new_units = validated(Units, document["units"])
+    conversion = None
+    if converts and new_units != old.units:
+        outline = in_units(build_outline(document | {"units": old.units.to_dict()}, project.outline.series), new_units)
+        conversion = editing.PlanEdit(factor=volume_factor(old.units, new_units))
     else:
-        document = editing.put(document, kind, item_id, item)
-        if item_id and item.get("id") != item_id:
-            follow = partial(editing.renamed_in_plan, kind=kind, old=item_id, new=item["id"])
-    backend().store.projects.save(project.id, project.revision, build_system(document, project.system.series), follow)
+        outline = build_outline(document, project.outline.series)
+    backend().store.projects.save(project.id, project.revision, outline, conversion)
+
+
+def save_document(project: StoredProject, document: Json) -> None:
+    backend().store.projects.save(project.id, project.revision, build_outline(document, project.outline.series))

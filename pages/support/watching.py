@@ -2,33 +2,54 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import cast
 
 from dash import Input, callback, set_props
 
-from rulecurve.components.blocks import Content, notice
+from rulecurve.components.blocks import Content, bullets, notice
 from rulecurve.components.runs import run_line
+from rulecurve.engine.analysis.comparison import changed_inputs
+from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.optimise.results import Standing
 from rulecurve.engine.optimise.search import further
-from rulecurve.pages.support.context import Shell, backend, go, href, prevent_update_unless
+from rulecurve.engine.optimise.settings import StoredSettings
+from rulecurve.pages.support.context import OpenProject, Shell, backend, go, href, prevent_update_unless
 from rulecurve.store.runs import Order, Run
 
 POLL_MS = 1000
-PAGE_OF_KIND = {"optimize": "/optimize", "stress": "/stress", "front": "/tradeoff", "diagnose": "/diagnose"}
+PAGE_OF_KIND = {
+    "optimize": "/optimize",
+    "stress": "/stress",
+    "front": "/tradeoff",
+    "diagnose": "/diagnose",
+    "ceiling": "/ceiling",
+}
 
 
-def run_address(run: Run) -> str:
-    return href(PAGE_OF_KIND[run.kind], run.project_id, run=run.id)
+def run_address(run: Run, project: str | None = None) -> str:
+    """`project` is a reference that keeps a scenario."""
+    return href(PAGE_OF_KIND[run.kind], project or run.project_id, run=run.id)
 
 
-def outdated(run_id: str) -> Content:
-    """A run keeps its own copy of the inputs. Say so where that is no longer the project's."""
-    store = backend().store
-    if (
-        store.runs.system(run_id).fingerprint
-        == store.projects.get(store.runs.get(run_id).project_id).system.fingerprint
-    ):
+def outdated(project: OpenProject, run_id: str, here: str = "Here it is shown on its own inputs.") -> Content:
+    """A run keeps its own copy of the inputs.
+
+    Say how that differs from the project, and which of them is shown `here`.
+    """
+    if project.stored.outline.complete is None:
         return None
-    return notice("This run had other inputs or weights than the project has now. It is shown on its own.", "warn")
+    then = backend().store.runs.system(run_id)
+    changes = changed_inputs(then, project.system)
+    if not changes:
+        return None
+    for name in (None, *(scenario.name for scenario in project.stored.system.project.scenarios)):
+        with suppress(InputError):
+            if not changed_inputs(then, OpenProject(project.stored, name).system):
+                made_for = f"the scenario “{name}”" if name else "the project without a scenario"
+                return notice(f"This run was made for {made_for}. {here}")
+    return notice([f"The project has changed since this run. {here}", bullets(changes, 4)], "warn")
 
 
 def signature(runs: Sequence[Run]) -> list[list[object]]:
@@ -48,7 +69,7 @@ def run_lines(runs: Sequence[Run], colours: Sequence[str | None] = (), more: Seq
 def _continue(run_id: str) -> None:
     runs = backend().store.runs
     run = runs.get(run_id)
-    settings = further(runs.settings(run_id), runs.result(run_id) or {})
+    settings = dict(further(cast(StoredSettings, runs.settings(run_id)), cast(Standing, runs.result(run_id))))
     order = Order(run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id))
     [new_id] = backend().submit(run.project_id, runs.system(run_id), [order], once=True)
     go(run_address(runs.get(new_id)))

@@ -1,6 +1,7 @@
 """From runs to comparisons, explanations, stress tests and reports."""
 
 import csv
+import re
 import statistics
 
 from playwright.sync_api import expect
@@ -64,10 +65,10 @@ def test_a_sweep_is_plotted_and_different_weights_are_warned_of(tab):
     expect(tab.page.locator("figure", has_text="The effect of swarm size").locator(".point")).to_have_count(8)
     tab.go("Optimise")
     tab.press("Weights")
+    tab.press("Algorithm, budget and seed")
     tab.choose("Algorithm", "PSO")
-    tab.fill({"Evaluations": 500, "Spill": 5, "Seed": 9})
-    tab.page.get_by_role("button", name="Optimise", exact=True).click()
-    expect(tab.page.locator(".run-line")).to_contain_text("PSO, seed 9done")
+    tab.optimise({"Evaluations": 500, "Spill": 5, "Seed": 9})
+    expect(tab.page.locator(".run-line")).to_contain_text("record only, PSO, seed 9done")
     tab.go("Compare")
     tab.shows("Fitness cannot be compared here, since these have different weights")
     tab.choose("Runs and plans to compare", "Standard operation")
@@ -78,9 +79,9 @@ def test_a_sweep_is_plotted_and_different_weights_are_warned_of(tab):
 def test_from_a_run_to_its_reasons_its_stress_test_and_the_trade_off(tab, tmp_path):
     project = tab.new_project("Stressed", "Donor and recipient")
     tab.go("Optimise")
-    tab.fill({"Evaluations": 10_000})
-    tab.page.get_by_role("button", name="Optimise", exact=True).click()
+    tab.optimise({"Evaluations": 10_000})
     tab.says("All 3 users")
+    colour = re.search("background: [^;]*;", tab.page.locator(".progress > div").get_attribute("style"))[0]
     tab.press("Results in full")
     expect(tab.card("Why")).to_contain_text("Rationed to")
     shortages = tab.page.locator("#results-shortage .nsewdrag")
@@ -98,6 +99,9 @@ def test_from_a_run_to_its_reasons_its_stress_test_and_the_trade_off(tab, tmp_pa
     tab.page.get_by_role("button", name="Run the stress test").click()
     tab.says("of 100 synthetic records")
     expect(tab.card("Overview")).to_contain_text("Feasible on the real recordyesno")
+    expect(tab.page.locator(".answer li")).to_contain_text(["Mildest shortages", "Standard operation"])
+    assert tab.card("Overview").locator(".swatch").first.get_attribute("style") == colour
+    expect(tab.card("Yield against reliability").locator(".annotation").first).to_have_text("Safe yield")
     expect(tab.card("Where each plan stops").locator(".heatmaplayer image")).to_have_count(2)
     expect(tab.card("How like the record").locator("tbody tr")).to_have_count(2)
 

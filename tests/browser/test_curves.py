@@ -87,8 +87,7 @@ def test_keys_the_table_the_views_and_optimising_from_here(editor, tab):
 
     tab.press("Optimise from here")
     expect(tab.field("Start from")).to_have_value("Standard operation, edited")
-    tab.fill({"Evaluations": 1})
-    tab.page.get_by_role("button", name="Optimise", exact=True).click()
+    tab.optimise({"Evaluations": 1})
     expect(tab.card("Fitness terms")).to_contain_text(edited)
 
 

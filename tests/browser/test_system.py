@@ -13,27 +13,6 @@ from tests.support.needs import rulecurve
 DAM, PIPE, USER = "大伙房 <b>x</b>", "<a href=//x.example>洞</a>", "=城市 %{y} &amp;"
 
 
-def edit(tab, name, title):
-    tab.page.locator(".chip").get_by_text(name, exact=True).click()
-    expect(tab.page.locator("#system-panel h2")).to_have_text(title)
-
-
-def save(tab):
-    with tab.page.expect_response(lambda response: '"system-panel"' in (response.request.post_data or "")):
-        tab.press("Save")
-    expect(tab.page.locator("#system-panel h2")).to_be_visible()
-
-
-def tap(tab, label):
-    """The schematic is a canvas, so the node is found through Cytoscape and clicked with the mouse."""
-    canvas = tab.page.locator("#system-schematic")
-    canvas.click(
-        position=canvas.evaluate(
-            "(box, label) => box._cyreg.cy.nodes().filter(n => n.data('label') === label).renderedPosition()", label
-        )
-    )
-
-
 def gauge_file(folder):
     """As a German spreadsheet saves it, with a gap and no unit."""
     flows = np.random.default_rng(1).lognormal(3, 0.5, 360)
@@ -47,7 +26,7 @@ def gauge_file(folder):
 
 def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_path):
     tab.new_project("<i>两库</i>", "One reservoir")
-    edit(tab, "+ Add reservoir", "New reservoir")
+    tab.edit("+ Add reservoir", "New reservoir")
     tab.fill({"Id": DAM, "Capacity (hm³)": "500", "Dead storage (hm³)": "600"})
     tab.press("Save")
     tab.shows("Must be below every capacity, but 600 is not below 500")
@@ -57,10 +36,10 @@ def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_pat
     tab.paste(
         tab.field("Storage (hm³), point 1"), "Storage\tArea\tLevel\r\n0\t0\t100\r\n100\t12,5\t130\r\n500\t30\t150\r\n"
     )
-    save(tab)
+    tab.save()
     tab.says("^2 reservoirs")
 
-    edit(tab, "+ Add transfer", "New transfer")
+    tab.edit("+ Add transfer", "New transfer")
     tab.fill({"Id": PIPE, "Capacity (m³/s)": "9"})
     tab.choose("From", DAM)
     tab.choose("To", "Lake")
@@ -68,15 +47,15 @@ def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_pat
     tab.press("Save")
     expect(tab.page.locator(".grid-field", has_text="Capacity to Lake")).to_contain_text("lots")
     tab.fill({"Capacity to Lake (m³/s)": "7"})
-    save(tab)
+    tab.save()
     tab.says("1 transfer")
 
-    tap(tab, "Town")
+    tab.part("Town").locator("path").click()
     expect(tab.page.locator("#system-panel h2")).to_have_text("User Town")
     tab.fill({"Name": USER})
     tab.paste(tab.field("Demand (m³/s)"), "\n".join(str(7 + month / 4) for month in range(12)))
     expect(tab.field("Demand (m³/s), Dec")).to_have_value("9.75")
-    save(tab)
+    tab.save()
 
     tab.go("Inflows")
     tab.upload(gauge_file(tmp_path))
@@ -91,10 +70,8 @@ def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_pat
     tab.says("^2 series")
 
     tab.go("Optimise")
-    tab.fill({"Evaluations": 8000})
-    tab.page.get_by_role("button", name="Optimise", exact=True).click()
+    tab.optimise({"Evaluations": 8000})
     tab.says("All 2 users meet their targets")
-    tab.shows("1 missing value filled by the linear method")
     expect(tab.page.locator("figure h3").filter(has_text=f"Transfer {PIPE}: from {DAM}")).to_have_count(1)
     for page in ("Optimise", "Results", "Compare"):
         tab.go(page)
@@ -102,6 +79,7 @@ def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_pat
         expect(tab.page.locator("main td").filter(has_text=DAM).first).to_have_text(DAM)
         assert tab.page.locator("a[href*='x.example'], a[*|href*='x.example'], main b:text-is('x'), i").count() == 0
     tab.go("Results")
+    expect(tab.card("The record").last).to_contain_text("1 missing value filled by the linear method")
     expect(tab.card("Reservoirs").locator(".ytick text").last).to_have_text(DAM)
     data = tab.download("CSV", tmp_path, tab.card("Users")).read_text(encoding="utf-8-sig")
     assert f'"Target","\'{USER}",95' in data
@@ -121,14 +99,14 @@ def test_renaming_removing_and_a_plan_that_no_longer_fits(tab):
     tab.reply("Today's rules")
     tab.page.wait_for_url("**plan=plan:*")
     tab.open(f"/system?project={project}")
-    edit(tab, "Lake", "Reservoir Lake")
+    tab.edit("Lake", "Reservoir Lake")
     tab.fill({"Id": "湖"})
     tab.page.locator(".chip").get_by_text("Farms").click()
     expect(tab.page.locator("dialog")).to_contain_text("not saved")
     tab.page.locator("dialog").get_by_text("Cancel").click()
-    save(tab)
+    tab.save()
     expect(tab.page.locator("main")).not_to_contain_text("no longer fits")
-    edit(tab, "Donor", "Reservoir Donor")
+    tab.edit("Donor", "Reservoir Donor")
     tab.press("Remove")
     assert "Transfer Tunnel will be removed too.\nUser Donor's town will be removed too." in tab.reply()
     tab.shows("The plan “Today's rules” no longer fits this system.")
@@ -144,14 +122,14 @@ def test_two_tabs_cannot_silently_overwrite_each_other(tab):
     other = Tab(tab.page.context, tab.url).open(f"/system?project={project}")
     for each, value in ((other, "40"), (tab, "50")):
         each.fill({"Dead storage (hm³)": value})
-    save(other)
+    other.save()
     tab.press("Save")
     tab.shows("Not saved: meanwhile this was changed (dead_storage is now 40")
     expect(tab.field("Dead storage (hm³)")).to_have_value("50")
     other.press("Calendar, units and weights")
     other.fill({"Spill": "3"})
-    save(tab)  # told once, the user may insist
-    save(other)  # a different part: both are kept
+    tab.save()  # told once, the user may insist
+    other.save()  # a different part: both are kept
     tab.page.reload()
     expect(tab.field("Dead storage (hm³)")).to_have_value("50")
     tab.press("Calendar, units and weights")
@@ -195,7 +173,7 @@ def test_an_ambiguous_file_is_asked_about_and_a_likely_unit_mistake_pointed_out(
     tab.upload(path)
     tab.page.locator(".notice.warn button", has_text="1.234,5").click()
     tab.shows("times the mean annual inflow. Check the units.")
-    tab.shows("present data for 1995–2020 will be gone")
+    tab.shows("The record will have 4 whole water years, 1991–1994")
     another = tmp_path / "another.csv"
     another.write_text(path.read_text().replace(",250", ",750"))
     tab.upload(another)

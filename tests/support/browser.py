@@ -107,10 +107,38 @@ class Tab:
     def query(self, key):
         return self.page.evaluate("key => new URLSearchParams(location.search).get(key)", key)
 
-    def new_project(self, name, template):
+    def edit(self, name, title):
+        self.page.locator(".chip").get_by_text(name, exact=True).click()
+        expect(self.page.locator("#system-panel h2")).to_have_text(title)
+
+    def save(self):
+        """Save the form under System, and wait until the page is drawn anew."""
+        form = self.page.locator(".guarded").element_handle()
+        self.press("Save")
+        form.wait_for_element_state("hidden")
+        expect(self.page.locator("#system-panel h2")).to_be_visible()
+
+    def part(self, label):
+        """In the schematic."""
+        return self.page.locator(".schematic .part", has=self.page.locator("text").get_by_text(label, exact=True))
+
+    def draw_link(self, source, target):
+        self.part(source).locator(".handle").drag_to(self.part(target).locator("path"), steps=4)
+
+    def optimise(self, values, risk=""):
+        """On the record alone, unless a risk is given."""
+        expect(self.field("Goal")).to_be_visible()
+        if not self.field("Evaluations").is_visible():
+            self.press("Algorithm, budget and seed")
+        self.fill({"Risk of running dry": risk} | values)
+        self.page.get_by_role("button", name="Optimise", exact=True).click()
+
+    def new_project(self, name, template, units=None):
         self.open("/")
         self.fill({"Name": name})
         self.choose("Start from", template)
+        if units:
+            self.choose("Units", units)
         self.press("Create")
         self.page.wait_for_url("**/system?*")
         self.says("reservoir")
