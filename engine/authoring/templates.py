@@ -40,7 +40,7 @@ _PUMPED_STORAGE: dict[str, Any] = {
             "id": "Town",
             "sources": ["Lake"],
             "priority": 1,
-            "demand": 3.6,
+            "demand": 3.2,
             "stages": [
                 {"name": "Appeal for restraint", "ration": 0.95, "target_reliability": "1 year in 2"},
                 {"name": "Hosepipe ban", "ration": 0.85, "target_reliability": "1 year in 5"},

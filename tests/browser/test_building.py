@@ -101,7 +101,7 @@ def test_pumped_storage_is_built_from_one_reservoir_optimised_and_dragged(tab):
     tab.says("1 user;")
 
     tab.edit("Town", "User Town")
-    tab.fill({"Demand (m³/s)": 3.6, "Target reliability (%)": 0})
+    tab.fill({"Demand (m³/s)": 3.2, "Target reliability (%)": 0})
     for fold in ("Options", "Drought stages"):
         tab.press(fold)
     for position, stage in enumerate(
@@ -115,7 +115,7 @@ def test_pumped_storage_is_built_from_one_reservoir_optimised_and_dragged(tab):
     expect(tab.field("Stage's target (%)").nth(2)).to_have_value("1 year in 20")
 
     tab.go("Optimise")
-    tab.optimise({"Evaluations": 4000})
+    tab.optimise({"Evaluations": 8000})
     tab.says("The user meets its target")
     editor = Editor(tab, project, f"run:{tab.query('run')}")
     tab.press("Whole curve")

@@ -6,6 +6,7 @@ from rulecurve.engine.authoring.converting import in_units, volume_factor
 from rulecurve.engine.authoring.linking import link
 from rulecurve.engine.authoring.templates import BLANK, TEMPLATES, UNIT_SETS, from_template, new_project
 from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs import finish, open_job
 from rulecurve.engine.readers import Column, Pick, Repairs
 from rulecurve.engine.schema import Units
 from rulecurve.engine.schema.goals import MILDEST, goal_of
@@ -64,6 +65,12 @@ def test_templates_run_and_call_their_inflows_synthetic(key):
     system = from_template(key)
     assert simulate(system).summary()["warnings"] == []
     assert "synthetic" in f"{system.project.name} {list(system.series.columns)}"
+
+
+@pytest.mark.parametrize("key", [key for key in TEMPLATES if key != "example"])
+def test_a_short_search_finds_a_feasible_plan_for_a_new_project(key):
+    system = new_project(key, None, UNIT_SETS["metric"]).system
+    assert finish(open_job("optimize", system, {"evaluations": 10_000}))["feasible"]
 
 
 def test_new_projects_seek_mild_shortages_in_the_units_chosen():
