@@ -2,6 +2,7 @@
 // parts, and a line drawn from one part's handle to another part links the two.
 (() => {
   const { element } = rulecurve;
+  const TOOLS = 20; // pixels kept free for the buttons
   const SHAPES = {
     reservoirs: { d: "M0,-15L19,14H-19Z", radius: 17 },
     reaches: { d: "M-19,-5H19V5H-19Z", radius: 9 },
@@ -30,7 +31,7 @@
       host.schematic = this;
       this.chosen = spec.key && views.get(spec.key);
       this.draw();
-      if (!spec.changes) host.style.setProperty("--needs", `${this.scene.getBBox().height * 1.1 + 30}px`);
+      if (!spec.changes) host.style.setProperty("--needs", `${this.scene.getBBox().height * 1.1 + 30 + TOOLS}px`);
       new ResizeObserver(() => this.fit()).observe(this.svg);
       this.fit();
       this.select(host.closest("[data-selected]")?.dataset.selected);
@@ -79,8 +80,9 @@
 
     fit() {
       const box = this.scene.getBBox(), { clientWidth: width, clientHeight: height } = this.host;
-      const scale = Math.min((width - 24) / (box.width || 1), (height - 24) / (box.height || 1), 1.25);
-      const fitted = { scale, x: width / 2 - scale * (box.x + box.width / 2), y: height / 2 - scale * (box.y + box.height / 2) };
+      const scale = Math.min((width - 24) / (box.width || 1), (height - 24 - TOOLS) / (box.height || 1), 1.25);
+      const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+      const fitted = { scale, x: width / 2 - scale * x, y: (height + TOOLS) / 2 - scale * y };
       if (width) this.show(this.chosen || fitted);
     }
 

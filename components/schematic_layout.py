@@ -147,14 +147,18 @@ class _Arrangement:
         wanted = {}
         for cell in row:
             above = [placed[source][0] for source, target in self.flows if target == cell and source in placed]
-            wanted[cell] = fmean(above) if above else 0.0
+            if above:
+                wanted[cell] = fmean(above)
+        fed = list(wanted)
+        beside = max(wanted.values(), default=0.0)  # a side stream comes in from the right
+        wanted |= {cell: beside for cell in row if cell not in wanted}
         across = {}
         taken_to = -math.inf
-        for cell in sorted(row, key=wanted.__getitem__):
+        for cell in sorted(wanted, key=wanted.__getitem__):
             left, right = self._reach(cell)
             across[cell] = max(wanted[cell], taken_to + left)
             taken_to = across[cell] + right
-        pushed = fmean(across[cell] - wanted[cell] for cell in row)
+        pushed = fmean(across[cell] - wanted[cell] for cell in fed or row)
         return {cell: x - pushed for cell, x in across.items()}
 
     def _block(self, rows: list[list[Part]]) -> _Block:
@@ -178,7 +182,7 @@ def _letters(label: str) -> int:
 
 
 def _depths(cells: list[Part], flows: list[tuple[Part, Part]]) -> dict[Part, int]:
-    """The longest chain of links to each cell, leaving out any link that would close a loop of transfers."""
+    """Each cell's row: just above the highest that it feeds. A link that would close a loop is left out."""
     leads_to = {cell: {cell} for cell in cells}
     kept = []
     for source, target in flows:
@@ -190,4 +194,7 @@ def _depths(cells: list[Part], flows: list[tuple[Part, Part]]) -> dict[Part, int
     depth = dict.fromkeys(cells, 0)
     for source, target in sorted(kept, key=lambda pair: -len(leads_to[pair[0]])):
         depth[target] = max(depth[target], depth[source] + 1)
+    for cell in sorted(cells, key=lambda cell: -depth[cell]):
+        if below := [depth[target] for source, target in kept if source == cell]:
+            depth[cell] = min(below) - 1
     return depth
