@@ -21,7 +21,7 @@ _TOPIC = "outlook#what-it-shows"
 _EVENT_COLOURS = {"restriction": theme.ORANGE, "dry": theme.RED, "refill": theme.SKY}
 
 # What a bulletin's page has room for.
-_BULLETIN_CHARTS = 4
+_BULLETIN_ROWS_BESIDE_FOUR_CHARTS = 8  # with more rows of zones and events, it has two charts
 _BULLETIN_ZONES = 6
 _BULLETIN_EVENTS = 10
 _BULLETIN_MONTHS = 13
@@ -44,14 +44,14 @@ def _zones_table(result: OutlookResult, positions: Sequence[int]) -> Content:
 def orders_card(result: OutlookResult) -> Content:
     flow = unit_label(result["flow_unit"])
     rows: list[list[Content]] = [
-        [order["name"], tag(f"{order['share']:.0%} of demand", "warn"), order["restriction"]]
+        [order["restriction"], tag(f"{order['share']:.0%} of demand", "warn")]
         for order in result["orders"]
         if order["restriction"]
     ]
     if in_full := [order["name"] for order in result["orders"] if not order["restriction"]]:
-        rows.append([listing(in_full), "in full", ""])
-    rows += [[each["name"], f"{quantity(each['flow'], 3)} {flow}", "Transfer"] for each in result["transfers"]]
-    tables = columns(_zones_table(result, range(len(result["charts"]))), table(["Who", "Gets", ""], rows, text=(0, 2)))
+        rows.append([listing(in_full), "in full"])
+    rows += [[f"Transfer {each['name']}", f"{quantity(each['flow'], 3)} {flow}"] for each in result["transfers"]]
+    tables = columns(_zones_table(result, range(len(result["charts"]))), table(["What", "How much"], rows))
     note = "Transfers are for a middling inflow: room and spare water may change them." if result["transfers"] else None
     return card("What the rules order now", tables, note=note, topic=_TOPIC)
 
@@ -115,20 +115,23 @@ def worst_card(result: OutlookResult, most: int = 5) -> Content:
 
 
 def bulletin(system: System, plan_name: str, curves: Floats, result: OutlookResult) -> str:
-    """One page. Of a large system it has the charts that fall lowest, and the likeliest events."""
+    """One page. Of a large system it has the charts that fall lowest, and the gravest and likeliest events."""
     title = f"{system.project.name}: outlook from {result['date']}"
     charts = lowest_first(system, result)
-    likeliest = sorted(result["events"], key=lambda event: (event["kind"] == "refill", -event["by_date"]))
+    gravest = ("dry", "restriction", "refill")
+    likeliest = sorted(result["events"], key=lambda event: (gravest.index(event["kind"]), -event["by_date"]))
     kept = [event for event in likeliest if event["kind"] == "refill" or event["by_month"][-1]][:_BULLETIN_EVENTS]
     events = [event for event in result["events"] if event in kept]
-    is_cut_short = len(charts) > _BULLETIN_CHARTS or len(kept) == _BULLETIN_EVENTS
+    zones = charts[:_BULLETIN_ZONES]
+    drawn = charts[: 4 if len(zones) + len(events) <= _BULLETIN_ROWS_BESIDE_FOUR_CHARTS else 2]
+    is_cut_short = len(charts) > len(drawn) or len(kept) == _BULLETIN_EVENTS
     content = [
         html.Header([html.H1(title[:120]), hint(f"Under “{plan_name[:80]}”, by RuleCurve {__version__}")]),
         outlook_answer(result),
-        _zones_table(result, charts[:_BULLETIN_ZONES]),
-        fans(system, curves, result, charts[:_BULLETIN_CHARTS], 200),
+        _zones_table(result, zones),
+        fans(system, curves, result, drawn, 200),
         card("Chances", _chances_table(result, events, slice(_BULLETIN_MONTHS))),
         worst_card(result, 3),
-        hint("Shown: the charts that may fall lowest, and the likeliest events.") if is_cut_short else None,
+        hint("Shown: the charts that may fall lowest, and the gravest and likeliest events.") if is_cut_short else None,
     ]
     return static_page(title, html.Div(content, className="bulletin"))

@@ -30,7 +30,8 @@ def main_chances(result: OutlookResult) -> str:
         events = [event for event in result["events"] if event["kind"] == kind and event["by_date"]]
         likeliest = max(events, key=lambda event: event["by_date"], default=None)
         parts.append(f"the chance of “{likeliest['name']}” is {chance(likeliest['by_date'])}" if likeliest else none)
-    return f"By {day_in_words(result['by'])}, under {result['source']}, {', and '.join(parts)}."
+    cut = f" and with demand cut by {result['cut']:g}%" if "events_without_cut" in result else ""
+    return f"By {day_in_words(result['by'])}, under {result['source']}{cut}, {', and '.join(parts)}."
 
 
 def effect_of_cut(result: OutlookResult) -> str | None:
