@@ -5,6 +5,8 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
+import rulecurve as rc
+from rulecurve.engine.files.projects import EXAMPLE
 from tests.support.browser import Editor
 
 
@@ -18,7 +20,11 @@ def test_the_tutorial_step_by_step(tab, tmp_path):
     tab.new_project("Tutorial", "One reservoir")
     tab.part("Town").locator("path").click()
     expect(tab.field("Demand (m³/s)")).to_have_value("4")
-    tab.fill({"Demand (m³/s)": 7})
+    tab.fill({"Demand (m³/s)": 7.5})
+    tab.save()
+    tab.part("Farms").locator("path").click()
+    expect(tab.field("Demand (m³/s), Jun")).to_have_value("14")
+    tab.fill({"Ration (share)": 0.6})
     tab.save()
 
     tab.go("Results")
@@ -26,7 +32,7 @@ def test_the_tutorial_step_by_step(tab, tmp_path):
     tab.press("Droughts")
     expect(tab.card("Storage through the record")).to_be_in_viewport()
     expect(tab.card("Why")).to_contain_text("ran down to dead storage")
-    expect(tab.card("How much is left")).to_contain_text("Shortage that no rule can avoid")
+    expect(tab.card("How much is left")).to_contain_text("knew every inflow in advance would run dry")
 
     tab.go("System")
     tab.edit("+ Add reservoir", "New reservoir")
@@ -46,13 +52,14 @@ def test_the_tutorial_step_by_step(tab, tmp_path):
     tab.says("All 2 users meet their targets")
     expect(tab.page.locator(".answer.good")).to_contain_text("fresh synthetic records of 30 years, about once in")
     expect(tab.page.locator(".run-line b")).to_have_text("Mildest shortages, risk 10%")
-    expect(tab.page.locator("#optimize-charts .annotation", has_text="priority 2 rationed")).to_be_visible()
+    for zone in ("I · all served", "II · priority 2 rationed", "III · all rationed"):
+        expect(tab.page.locator("#optimize-charts .annotation", has_text=zone)).to_be_visible()
 
     editor = Editor(tab, tab.query("project"), f"run:{tab.query('run')}")
     expect(tab.page.locator(".answer.good")).to_contain_text("It runs dry in")
     tab.press("Whole curve")
     editor.drag(curve=1, position=int(editor.table()[:, 1].argmax()), pixels=300)
-    tab.says("runs? dry")
+    tab.says("1 of 2 users misses its target")
     expect(tab.page.locator("tr", has_text="Farms").locator(".change.better")).to_be_visible()
     with editor.change():
         tab.press("Undo")
@@ -71,9 +78,10 @@ def test_the_tutorial_step_by_step(tab, tmp_path):
     tab.says("^On 1 May 2027 the rules say: ration")
 
     tab.go("Results")
+    expect(tab.card("How much is left")).to_contain_text("Shortage that no rule can avoid")
     assert pages_of(tab, tab.download("↓ Report (HTML)", tmp_path)) > 4
     expect(tab.page.locator(".answer + .tiles + div .schematic .part")).to_have_count(5)
-    tab.shows("Below the curve “Priority 2”, ration Farms to 30% of its demand.")
+    tab.shows("Below the curve “Priority 2”, ration Farms to 60% of its demand.")
 
 
 def test_the_outlook_on_a_phone(visit, dashboard, tmp_path):
@@ -104,6 +112,17 @@ def test_the_outlook_on_a_phone(visit, dashboard, tmp_path):
         tab.press("Show the outlook")
         expect(tab.card("The worst years").locator("td").first).to_have_text("dry")
         assert pages_of(tab, tab.download("↓ Bulletin (one page)", tmp_path)) == 1
+
+
+def test_a_crowded_bulletin_is_one_page_and_keeps_the_chance_of_running_dry(tab, tmp_path):
+    system = rc.load(EXAMPLE)
+    plan = rc.optimize(system, evaluations=3000, progress=False).plan
+    storage = {dam.id: "35%" for dam in system.core.project.reservoirs}
+    rc.outlook(system, plan, date="2026-12-21", storage=storage, cut=1).save_bulletin(tmp_path / "bulletin.html")
+    assert pages_of(tab, tmp_path / "bulletin.html") == 1
+    expect(tab.card("Chances").locator("tbody tr")).to_have_count(10)
+    expect(tab.card("Chances")).to_contain_text("running dry")
+    tab.shows("with demand cut by 1%")
 
 
 def test_plans_are_compared_against_scenarios_and_pages_work_in_one(tab):
