@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.support.needs import rulecurve
 from tests.support.processes import address, environment, serve, start, until
+from tests.support.site import Site
 
 WHOLE_FALL = "#optimize-whole-fall .js-plotly-plot"
 ZONES = "#optimize-charts .js-plotly-plot"
@@ -29,28 +30,32 @@ def zoom_in(tab):
 
 @pytest.mark.parametrize("servers", ["none", "redis"])
 def test_mpso_and_pso_are_watched_live_and_their_results_read(servers, visit, request, tmp_path):
-    env = environment(RULECURVE_REDIS_URL=request.getfixturevalue("redis").url if servers == "redis" else "")
     with ExitStack() as stack:
+        redis_url = request.getfixturevalue("redis").url if servers == "redis" else None
+        site = Site(stack, tmp_path, redis_url, lease_seconds=12, timeout_seconds=3)  # as a user has them
+        env = site.env
         server = stack.enter_context(serve(tmp_path, env=env))
         tab = stack.enter_context(visit(address(server))).open("/optimize")
         if servers == "redis":
             tab.shows("There is no worker")
             stack.enter_context(start("worker", "--data-dir", tmp_path, env=env))
         tab.press("Algorithm, budget and seed")
-        tab.fill({"Or iterations": 1800})
+        tab.fill({"Or iterations": 400})
         tab.page.get_by_role("button", name="Run MPSO and PSO").dblclick()
         tab.says("MPSO, seed 1 is searching")
         expect(tab.page.locator(".run-line", has_text=" left")).to_have_count(2)
         expect(tab.page.locator(ZONES).first).to_contain_text("all served")
+        first_plan = drawn(tab, ZONES)
+        until(lambda: drawn(tab, ZONES) != first_plan, "the curves to change")
 
         tab.page.reload()
         expect(tab.page.locator(f"{WHOLE_FALL} .legend")).to_contain_text("MPSO, seed 1PSO, seed 1")
         zoom = until(lambda: zoom_in(tab), "the zoom")
-        for chart in (WHOLE_FALL, ZONES):
-            first = drawn(tab, chart)
-            until(lambda chart=chart, first=first: drawn(tab, chart) != first, f"{chart} to change")
+        so_far = drawn(tab, WHOLE_FALL)
+        until(lambda: drawn(tab, WHOLE_FALL) != so_far, "the fitness to change")
         assert drawn(tab, WHOLE_FALL, "graph.layout.xaxis.range") == zoom
 
+        site.hurry()
         expect(tab.page.locator(".run-line .tag", has_text="done")).to_have_count(2)
         tab.says("hm³ a year supplied")
         mpso, _ = json.loads(rulecurve("runs", "--json", "--data-dir", tmp_path, env=env).stdout)["runs"]

@@ -76,7 +76,7 @@ def test_a_two_reservoir_system_is_built_from_nothing_and_optimised(tab, tmp_pat
     for page in ("Optimise", "Results", "Compare"):
         tab.go(page)
         expect(tab.page.locator(".ytick text").filter(has_text=USER).first).to_have_text(USER)
-        expect(tab.page.locator("main td").filter(has_text=DAM).first).to_have_text(DAM)
+        expect(tab.page.locator("main td").get_by_text(DAM, exact=True).first).to_be_attached()
         assert tab.page.locator("a[href*='x.example'], a[*|href*='x.example'], main b:text-is('x'), i").count() == 0
     tab.go("Results")
     expect(tab.card("The record").last).to_contain_text("1 missing value filled by the linear method")
@@ -199,4 +199,4 @@ def test_stages_and_a_backup_are_added_in_the_form_and_name_their_zones(tab):
     tab.open(f"/results?project={project}")
     expect(tab.card("Drought stages")).to_contain_text("Hosepipe ban")
     expect(tab.card("Licences, backups and returns")).to_contain_text("Town: backup")
-    expect(tab.page.locator(".zone-key").first).to_contain_text("Standpipes")
+    expect(tab.page.locator("figure .zone-key").first).to_contain_text("Standpipes")

@@ -140,6 +140,18 @@ def test_the_analyses(project, tmp_path):
     assert as_json("diagnose", project)["feasible"]
 
 
+def test_a_plan_at_a_risk_is_found_rounded_and_set_against_the_ceiling(project, tmp_path):
+    plan, published = tmp_path / "plan.json", tmp_path / "published.json"
+    asked = ["--goal", "shortages", "--risk", "once in 200 years", "--evaluations", 40_000, "--out", plan]
+    found = as_json("optimize", project, *asked)
+    assert found["feasible"] and found["risk"]["asked"] == pytest.approx(1 - np.exp(-30 / 200))
+    printed = rulecurve("round", project, "--plan", plan, "--step", 10, "--out", published).stdout
+    assert "It runs dry in" in printed
+    assert {value % 10 for curve in json.loads(published.read_text())["supply"] for value in curve["storage"]} == {0}
+    simulated = as_json("simulate", project, "--plan", published)
+    assert simulated["feasible"] and simulated["totals"]["supply"] < as_json("ceiling", project)["supply"]
+
+
 def test_the_papers_table():
     cells = as_json("benchmark", "--runs", 2, "--iterations", 3, "--threads", 1)["cells"]
     assert len(cells) == 48 and all(cell["mean"] > cell["paper_mean"] and cell["cv"] > 0 for cell in cells)

@@ -74,13 +74,12 @@ def test_what_each_format_stored_opens_whole(fixture, tmp_path):
 
 
 def test_an_upgrade_makes_a_backup_first(tmp_path):
-    store = copy_of(FIXTURES[-1], tmp_path)
+    store = copy_of(FIXTURES[0], tmp_path)
     migrations.upgrade(store.database.engine, later_scripts(store, tmp_path))
-    [backup] = tmp_path.glob("store-version-*.backup")
     assert query(tmp_path / "store.sqlite", "SELECT owner FROM projects") == [(None,)]
-    assert query(backup, "SELECT count(*) FROM projects") == [(1,)] and query(
-        backup, "SELECT * FROM alembic_version"
-    ) != [("later",)]
+    backups = sorted(tmp_path.glob("store-version-*.backup"))
+    assert [query(backup, "SELECT * FROM alembic_version") for backup in backups] == [[("1",)], [("2",)]]
+    assert [query(backup, "SELECT count(*) FROM projects") for backup in backups] == [[(1,)], [(1,)]]
 
 
 def test_an_upgrade_that_fails_changes_nothing(tmp_path):

@@ -1,14 +1,17 @@
 """On real SQLite and real PostgreSQL."""
 
+import io
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from sqlalchemy import func, select, update
 
+from rulecurve.engine.authoring.editing import PlanEdit
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.store import Conflict, NotFound, tables
 from rulecurve.store.checkpoints import POPULATION_DROPPED, drop_spare_checkpoints
+from rulecurve.store.files import EXPORT
 from rulecurve.store.leases import MOST_TRIES
 from rulecurve.store.projects import renamed
 from rulecurve.store.runs import Order
@@ -207,3 +210,49 @@ def test_other_settings_under_the_same_name_are_no_double_click(store):
         store.runs.add(project, SINGLE, [Order("optimize", "run", {"seed": seed})], once=True) for seed in (1, 2)
     )
     assert first != second
+
+
+def test_a_plan_is_overwritten_under_its_name_and_renamed_to_a_free_one(store):
+    low, high = (SINGLE.layout.to_plan(SINGLE.layout.standard() + rise) for rise in (0, 5))
+    project = store.projects.add(SINGLE, {"other": low})
+    mine = store.plans.add(project, "mine", low)
+    store.plans.overwrite(mine, high)
+    assert (store.plans.get(mine).plan.name, store.plans.get(mine).plan.supply) == ("mine", high.supply)
+    with pytest.raises(InputError, match="already called “other”"):
+        store.plans.rename(mine, "other")
+    for name in ("mine", "adopted"):
+        store.plans.rename(mine, name)
+    saved = {each.name: (each.plan.name, each.plan.supply) for each in store.plans.of_project(project)}
+    assert saved == {"other": ("other", low.supply), "adopted": ("adopted", high.supply)}
+
+
+def test_a_runs_plan_follows_only_its_projects_later_edits_in_their_order(store):
+    project, other = store.projects.add(SINGLE), store.projects.add(PAIR)
+    edits = [PlanEdit("reservoirs", "A", "B"), PlanEdit(factor=1000), PlanEdit("reservoirs", "B", "C")]
+    store.projects.save(project, 1, SINGLE, edits[0])
+    [run] = store.runs.add(project, SINGLE, [Order("optimize", "between", {})])
+    for revision, edit in enumerate(edits[1:], 2):
+        store.projects.save(project, revision, SINGLE, edit)
+    store.projects.save(other, 1, PAIR, edits[0])
+    assert store.projects.edits_since(project, store.runs.get(run).created) == edits[1:]
+
+
+def test_an_exported_file_comes_back_whole_and_only_the_last_few_are_kept(store):
+    project = store.projects.add(SINGLE)
+    search, waiting, *ended = (
+        store.runs.add(project, SINGLE, [Order(kind, f"run {n}", {"n": n})])[0]
+        for n, kind in enumerate(["optimize"] + [EXPORT] * 8)
+    )
+    content = bytes(range(256)) * 20_000
+    for written in (b"an earlier try", content):
+        store.files.put(ended[-1], io.BytesIO(written))
+    for run in (search, *ended):
+        store.runs.cancel(run)
+    store.files.drop_old()
+    assert {run.id for run in store.runs.find()} == {search, waiting, *ended[-5:]}
+    assert b"".join(store.files.parts(ended[-1])) == content
+    with store.database.write() as connection:
+        connection.execute(update(tables.runs).values(created=tables.runs.c.created - 25 * 3600))
+    store.files.drop_old()
+    assert {run.id for run in store.runs.find()} == {search, waiting}
+    assert list(store.files.parts(ended[-1])) == []

@@ -87,9 +87,12 @@ class Site:
 
         until(ahead_of_its_checkpoint, "a checkpoint")
 
+    def hurry(self):
+        (self._faults / "slow").unlink(missing_ok=True)
+
     def ends_undisturbed(self, run_id):
         """Lets a SEARCH go on at full speed."""
-        (self._faults / "slow").unlink(missing_ok=True)
+        self.hurry()
         self.reaches(run_id, "done")
         result, expected = self.runs.result(run_id), undisturbed()
         assert (result["plan"], result["evaluations"]) == (expected["plan"], expected["evaluations"])

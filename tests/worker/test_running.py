@@ -6,13 +6,14 @@ from contextlib import ExitStack
 
 import pytest
 
+from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.store import tables
 from rulecurve.store.runs import Order
 from tests.support.needs import rulecurve
 from tests.support.processes import Redis, until
 from tests.support.site import ENDLESS, QUICK, SEARCH, Site
-from tests.support.systems import tiny
+from tests.support.systems import random_system, tiny
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -49,6 +50,27 @@ def test_the_numpy_engine_runs_in_a_worker(site):
     result, here = site.runs.result(run), finish(open_job("optimize", system, settings))
     assert result["plan"]["origin"]["settings"]["engine"] == "numpy"
     assert (result["plan"], result["fitness"]) == (here["plan"], here["fitness"])
+
+
+def test_a_search_at_a_risk_gives_through_its_slices_what_it_gives_at_one_go(site):
+    system, settings = from_template("single"), {"risk": 0.1, "evaluations": 6000, "particles": 12}
+    [run] = site.submit(Order("optimize", "at a risk", settings), system=system)
+    site.under_way(run)
+    site.hurry()
+    site.reaches(run, "done")
+    result, here = site.runs.result(run), finish(open_job("optimize", system, settings))
+    assert (result["plan"], result["risk"]) == (here["plan"], here["risk"])
+
+
+def test_a_cancelled_export_frees_its_worker_and_leaves_no_file(site):
+    system = random_system(1, reservoirs=10, users=20, years=40, step="day")
+    project = site.backend.store.projects.add(system)
+    asked = {"export": "report.xlsx", "query": {"project": project}}
+    run = site.backend.submit_export(project, system, "Export", asked)
+    until(lambda: site.backend.live(site.runs.get(run))[0].progress > 0, "the export to be under way")
+    site.runs.cancel(run)
+    until(lambda: doing(site) == {"idle"}, "the worker to let go")
+    assert (site.runs.get(run).status, list(site.backend.store.files.parts(run))) == ("cancelled", [])
 
 
 def test_a_finished_stress_test_keeps_its_result_and_no_checkpoint(site):
