@@ -2,4 +2,4 @@
 
 import rulecurve  # noqa: F401  (for a program that starts from this short name: see rulecurve/aliases.py)
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
