@@ -149,13 +149,14 @@ def _through_the_record(shown: Subject) -> list[Content]:
     project, result = shown.system.project, shown.result
     dams = {str(n): reservoir.label for n, reservoir in enumerate(project.reservoirs)}
     users = {str(u): user.label for u, user in enumerate(project.users)}
+    emptiest = next(key for key, label in dams.items() if label == shown.summary["lowest_storage"]["reservoir"])
     least_served = str(int(result.scores.reliability[:, 0].argmin()))
     date = text_input(Id.date, "Date", str(result.system.record.dates[worst_step(result)]))
     return [
         card(
             "Storage through the record",
             chart("Storage", None, Id.storage, height=260),
-            tools=select(Id.reservoir, "Reservoir", dams, size="xs"),
+            tools=select(Id.reservoir, "Reservoir", dams, emptiest, size="xs"),
         ),
         card(
             "Supply through the record",

@@ -37,4 +37,5 @@ def timeline_figure(outline: Outline, used: Collection[str]) -> Figure:
     ]
     names = category_axis([name for name, _, _ in rows]) | {"showgrid": False}
     xaxis = axis(type="date", hoverformat="%Y-%m-%d")
-    return figure(traces, xaxis, names, 50 + 24 * len(rows), showlegend=False, uirevision=False)
+    row_height = 24 if len(rows) < 20 else 18
+    return figure(traces, xaxis, names, 50 + row_height * len(rows), showlegend=False, uirevision=False)

@@ -128,13 +128,14 @@ def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[
 
 def _minimum_flows(project: Project, step: Step) -> Iterator[Decision]:
     for n, node in enumerate(project.nodes):
-        asked, given, support = (
-            float(step.given.min_release[n]),
-            float(step.river.release[n]),
-            step.river.support[n],
-        )
+        asked = float(step.given.min_release[n])
+        given = float(step.river.release[n])
+        support = step.river.support[n]
         if _less(given, asked):
-            yield Decision(node.label, asked, given, "water", "There was no more water above dead storage to release.")
+            reason = "There was no more water above dead storage to release."
+            if not getattr(node, "kept_up", True):
+                reason = "The river was below its hands-off flow, which no reservoir keeps up."
+            yield Decision(node.label, asked, given, "water", reason)
         elif asked:
             reason = f"Met, with {quantity(support)} from the reservoirs above." if support > 0 else "Met."
             yield Decision(node.label, asked, given, "none", reason)

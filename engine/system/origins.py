@@ -36,4 +36,7 @@ def origin_in_words(origin: ColumnOrigin) -> str:
     """Such as "'Flow' of gauge.csv, by day, in cfs. 3 missing values filled by ..."."""
     place = f"'{origin.heading}' of {origin.file}" if origin.heading else origin.file
     facts = [place, origin.step and f"by {origin.step}", origin.unit and f"in {origin.unit}"]
-    return " ".join([", ".join(filter(None, facts)).rstrip(".") + ".", *origin.notes])
+    source = ", ".join(filter(None, facts))
+    if source == origin.file and not origin.notes:
+        return source
+    return " ".join([source.rstrip(".") + ".", *origin.notes])
