@@ -17,7 +17,7 @@ class Broker:
     def __init__(self, setup: Setup) -> None:
         self._outage = Outage(setup.timeout_seconds / 2)
         self.celery = Celery("rulecurve", set_as_current=False)
-        url = setup.redis_url or "memory://"  # Celery wants a URL, even where the transport is named
+        url = setup.redis_url or "memory://localhost"  # Celery wants a URL, even where the transport is named
         self.celery.conf.update(
             broker_read_url=url,  # these two outrank any CELERY_BROKER_URL meant for another program
             broker_write_url=url,
