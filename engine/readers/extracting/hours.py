@@ -15,10 +15,11 @@ _COVERED = 0.8  # of a day's readings, or it is a gap
 _CLOCK = re.compile(
     r"(?:^|[ t_,])(\d\d?):(\d\d)(?::\d\d(?:\.\d+)?)? ?([ap]m)?|(?: |^\d{8}t?)(\d\d)(\d\d)(?:\d\d)?$", re.I
 )
+_SERIAL = re.compile(r"\d{5}[.,](\d+)")  # Excel's, whose fraction is the time of day
 
 
 def minutes_of_day(texts: list[str]) -> Ints:
-    """From the time in each text, such as `07:30`, `7:30 pm` or `01Nov2019 2400`; 0 where it has none."""
+    """From the time in each text, such as `07:30`, `7:30 pm`, `01Nov2019 2400` or `42064.25`; or else 0."""
     minutes = np.zeros(len(texts), np.int64)
     for position, text in enumerate(texts):
         if match := _CLOCK.search(text.strip()):
@@ -26,6 +27,8 @@ def minutes_of_day(texts: list[str]) -> Ints:
             if match[3]:
                 hour = hour % 12 + (12 if match[3].lower() == "pm" else 0)
             minutes[position] = 60 * hour + int(match[2] or match[5])
+        elif match := _SERIAL.fullmatch(text):
+            minutes[position] = round(_MINUTES_A_DAY * float(f"0.{match[1]}"))
     return minutes
 
 

@@ -35,6 +35,7 @@ _LONGEST_NAME = 60  # longer text over an empty column is a note
 _MOST_MARKS = 8  # a column with more different words than this, and than numbers, is one of notes
 
 
+_CODE = re.compile(r"\d+(?:\.0)?")  # that may number a station
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)? ?([ap]m)?", re.IGNORECASE)
 
 
@@ -140,6 +141,9 @@ class ListTable:
         labels = [column for column in self.filled if column not in self._strays]
         findings.mark(grid, self.rows, [*labels, *self.spacers], Role.FLAG)
         findings.mark(grid, self.headings.rows, range(grid.width), Role.HEADING)
+        above = int(self.rows[0]) - 1
+        if above in self.headings.others and series and all(is_number(grid.text(above, at)) for at in series):
+            findings.remarks.append(f"The numbers at {grid.place(above)} have no date, and are taken as headings.")
 
     def _sort_columns(self) -> tuple[dict[int, Numbers], list[int]]:
         """The columns of values, and those that tell stacked series apart. The rest are skipped."""
@@ -221,7 +225,7 @@ class ListTable:
             column
             for column in self.filled
             if (column not in numbers and (repeats or is_label(self.headings.name(column))))
-            or (repeats and column < last and all(map(str.isdigit, self._sample(column))))
+            or (repeats and column < last and all(map(_CODE.fullmatch, self._sample(column))))
         ]
         headings = {column: self.headings.name(column) for column in candidates}
         return stacking_columns(

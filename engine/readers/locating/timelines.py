@@ -1,5 +1,6 @@
 """Finding the column, or columns, that date a grid's rows."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,7 +17,9 @@ from rulecurve.engine.readers.parsing.orders import settle_dates
 from rulecurve.engine.readers.parsing.steps import find_step, regularity
 
 _FIRST_SURE_SERIAL = 3000  # lower numbers may well be years or row numbers
+_LAST_COUNT = 100
 _SEARCHED_COLUMNS = 300
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +69,12 @@ def numeric_timeline(grid: Grid, findings: Findings) -> Timeline | None:
             if regularity(dates) > 0.2:
                 return Timeline(dates, np.isnat(dates) & (written.forms == Form.DIGITS), (column,))
     for column, cells in _samples(grid):
-        if np.isin(np.abs(np.diff(whole_numbers(cells, floor=True))), (1, 10, 11, 30, 31)).sum() < len(cells) / 4:
+        if not _may_be_serials(cells):
             continue
         texts = grid.column(column)
         days = whole_numbers(texts, floor=True)
+        if not ((days >= _LAST_COUNT) & (days < _FIRST_SURE_SERIAL)).any() and (days >= _FIRST_SURE_SERIAL).any():
+            days[days < _LAST_COUNT] = -1  # such as numbered notes above the table
         dates = serial_dates(days)
         real = ~np.isnat(dates)
         headed = any(words.DATE.search(words.plain(text)) for text in texts[: int(real.argmax())])
@@ -79,6 +84,15 @@ def numeric_timeline(grid: Grid, findings: Findings) -> Timeline | None:
             findings.assumptions.append(f"The numbers in {grid.label(column)} are taken as Excel's serial dates.")
             return Timeline(dates, days == 60, (column,))
     return None
+
+
+def _may_be_serials(cells: list[str]) -> bool:
+    """Whether many go on from the row before by a day, a dekad or a month; or by a usual part of a day."""
+    if np.isin(np.abs(np.diff(whole_numbers(cells, floor=True))), (1, 10, 11, 30, 31)).sum() >= len(cells) / 4:
+        return True
+    serials = [float(cell.replace(",", ".")) for cell in cells if _SERIAL.fullmatch(cell)]
+    minutes = (1440 * np.diff(serials)).round(1)
+    return bool(np.isin(minutes, (5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 720)).sum() > len(cells) / 2)
 
 
 def _early(dates: Dates) -> bool:

@@ -13,7 +13,7 @@ from rulecurve.engine.readers.parsing.dates import looks_like_date
 
 _SEPARATORS = "\t;|,，； "  # a decimal comma or a space in a date may be part of a field, so those come last
 _DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.IGNORECASE)
-_NUMBER = re.compile(r"\s*[-+]?\d+(\.\d*)?\s*")
+_NUMBER = re.compile(r"\s*[-+]?\d+([.,]\d*)?\s*")
 _SPACE_BEFORE_TIME = re.compile(r" (?<=\d )(?=\d\d?:\d\d)")
 _SAMPLED_LINES = 40
 _BOUNDARY = "\0"  # which decoded text never holds

@@ -78,6 +78,7 @@ def names_time(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def month_number(text: str) -> int:
     """1 to 12 from `Oct`, `10`, `10月` or `十月`; else 0."""
+    text = re.sub(r"(?<=\d)\.0+$", "", text)  # as a program writes a column of floats
     word = plain(text) if not re.fullmatch(r"[-+]?\d*[.,]\d+|-\d+", text) else ""
     if number := re.fullmatch(r"([0-9]{1,2}) ?(月份?)?", word):
         return int(number[1]) if int(number[1]) <= 12 else 0

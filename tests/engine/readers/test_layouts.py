@@ -1,6 +1,7 @@
 """A table is read right, or the user is asked. It is never read wrong."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from rulecurve.engine.basics.calendar import MONTHS
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.readers import Question, Role
+from rulecurve.engine.readers.opening.encoding import decode
 from tests.engine.readers.forms import read, record, text, workbook
 from tests.engine.readers.layouts import LAYOUTS, Maker
 from tests.support.needs import ROOT
@@ -100,3 +102,33 @@ def test_hourly_volumes_are_summed_and_a_day_that_is_mostly_absent_is_a_gap():
     reading = read(text([["Time", "Inflow (ML)"], *rows]))
     assert np.array_equal(reading.series[0].values, [48, np.nan, 48], equal_nan=True)
     assert "summed to days" in " ".join(reading.assumptions)
+
+
+def same_series(changed, name):
+    found, expected = read(changed.encode()).series, read((FOLDER / name).read_bytes()).series
+    assert [(each.first, each.step) for each in found] == [(each.first, each.step) for each in expected]
+    for one, other in zip(found, expected, strict=True):
+        assert one.values == pytest.approx(other.values, nan_ok=True)
+
+
+@pytest.mark.parametrize("name", ["stacked_without_headings.csv", "three_days_spanish_headings.csv"])
+def test_whole_numbers_may_be_written_as_floats(name):
+    same_series(re.sub(r"(?<![\d.])([1-9]\d*)(?=,)", r"\1.0", (FOLDER / name).read_text(encoding="utf-8")), name)
+
+
+def test_a_table_of_months_and_days_may_have_decimal_commas():
+    name = "month_rows_value_flag_pairs.csv"
+    same_series(decode((FOLDER / name).read_bytes(), None)[0].replace(",", ";").replace(".", ","), name)
+
+
+@pytest.mark.parametrize("name", ["hourly.csv", "marker_under_headings.res.csv"])
+def test_dates_and_times_may_be_excels_serials(name):
+    def serial(match):
+        return f"{(np.datetime64(match[0]) - np.datetime64('1899-12-30')) / np.timedelta64(1, 'D'):.15g}"
+
+    same_series(re.sub(r"\d{4}-\d\d-\d\d([ T][\d:]+)?", serial, (FOLDER / name).read_text(encoding="utf-8")), name)
+
+
+def test_a_first_row_whose_date_is_garbled_is_not_dropped_in_silence():
+    reading = read(b"Date,Flow\nsee note,3.64\n" + b"".join(b"2015-01-%02d,4.6\n" % day for day in range(2, 20)))
+    assert "line 2" in " ".join(reading.remarks)
