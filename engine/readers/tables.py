@@ -21,6 +21,7 @@ from rulecurve.engine.readers.locating.blocks import find_blocks
 from rulecurve.engine.readers.locating.matrices import headed_matrices
 from rulecurve.engine.readers.locating.parts import parts_timeline
 from rulecurve.engine.readers.locating.timelines import Timeline, numeric_timeline, side_by_side, written_timeline
+from rulecurve.engine.readers.locating.yearless import yearless_layout
 from rulecurve.engine.readers.opening.archives import is_zip
 from rulecurve.engine.readers.opening.delimited import text_grid
 from rulecurve.engine.readers.opening.encoding import decode
@@ -118,8 +119,15 @@ def _found(grid: Grid, findings: Findings) -> list[Column]:
     if not columns and len(grid.rows) <= _TALLEST_TURNED:
         columns = _bounded(_labelled(grid.turn(), findings))
     if not columns:
+        columns = _bounded(_within_years(grid, findings))
+    if not columns:
         columns = _bounded(c for matrix in bare_matrices(grid, findings) for c in matrix_columns(matrix, findings))
     return columns
+
+
+def _within_years(grid: Grid, findings: Findings) -> Iterator[Column]:
+    if places := yearless_layout(grid):
+        yield from told_columns(grid, replace(findings, options=findings.options.model_copy(update=places)))
 
 
 def _labelled(grid: Grid, findings: Findings) -> Iterator[Column]:

@@ -35,6 +35,7 @@ _LONGEST_NAME = 60  # longer text over an empty column is a note
 _MOST_MARKS = 8  # a column with more different words than this, and than numbers, is one of notes
 
 
+_SURE_COUNT = 28  # rows numbered from 1 that no heading need call a count
 _CODE = re.compile(r"\d+(?:\.0)?")  # that may number a station
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)? ?([ap]m)?", re.IGNORECASE)
 
@@ -184,10 +185,13 @@ class ListTable:
 
     def _counts_rows(self, column: int, heading: str) -> bool:
         """Before the dates, an unnamed column may hold the row's number, or the gauge's."""
-        if column > self.time_columns[0] or not words.COUNTER.fullmatch(heading):
+        if column > self.time_columns[0]:
             return False
         numbers = whole_numbers(self._texts(column))
-        return numbers.min() >= 0 and set(np.diff(numbers).tolist()) in ({0}, {1})
+        steps = set(np.diff(numbers).tolist())
+        if words.COUNTER.fullmatch(heading):
+            return bool(numbers.min() >= 0 and steps in ({0}, {1}))
+        return bool(numbers[0] == 1 and steps == {1} and len(numbers) >= _SURE_COUNT)
 
     def _repeats_the_date(self, column: int, heading: str) -> bool:
         if not words.names_time(heading):

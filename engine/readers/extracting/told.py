@@ -23,6 +23,7 @@ from rulecurve.engine.readers.opening.grid import Grid, column_index
 from rulecurve.engine.readers.parsing import words
 from rulecurve.engine.readers.parsing.dates import calendar_dates
 from rulecurve.engine.readers.parsing.numbers import read_numbers
+from rulecurve.engine.readers.parsing.stated import heading_unit, on_step
 from rulecurve.engine.readers.parsing.values import checked_values
 from rulecurve.engine.readers.parsing.years import calendar_years, full_years
 from rulecurve.engine.readers.reading import Column
@@ -48,11 +49,11 @@ def told_columns(grid: Grid, findings: Findings) -> Iterator[Column]:
         )
     table = _Told(grid, options.values_in, findings)
     years = table.part("years_in", options.years_in, _year)
-    months = table.part("months_in", options.months_in, words.month_number)
+    months = table.part("months_in", options.months_in, _month)
     step: TimeStep = "month"
     days = np.ones((1, 1), np.int64)
     if options.days_in:
-        step, days = "day", table.part("days_in", options.days_in, _last_number)
+        step, days = "day", table.part("days_in", options.days_in, _day)
     elif options.dekads_in:
         step, days = "dekad", 10 * table.part("dekads_in", options.dekads_in, third_of_month) - 9
     is_one_series = max(part.shape[1] for part in (years, months, days)) > 1
@@ -81,24 +82,33 @@ class _Told:
         if not len(self.rows) or not len(self.columns):
             raise InputError(f"`values_in` is {block}, where the file has no cells")
         self._heading_rows: set[int] = set()
+        self._years_are_spans = False  # such as 1956-57
 
     def part(self, option: str, place: str, number: Callable[[str], int]) -> Ints:
         """As an array that broadcasts over the block, with 0 where there is none."""
         grid = self.grid
         if option == "years_in" and (place.isdecimal() or place.lower() == "sheet"):
-            return np.array([[number(place if place.isdecimal() else grid.sheet or "")]])
+            return self._numbers([place if place.isdecimal() else grid.sheet or ""], number, option)[None, :]
         match = _PLACE.fullmatch(re.sub(r"[$\s]", "", place).upper())
         if not match or int(match[2] or match[4] or 1) not in range(1, len(grid.rows) + 1):
             raise InputError(f"`{option}` must be a column such as A, a row such as 'row 2', or a cell, not '{place}'")
         if match[1]:
             self.findings.mark(grid, self.rows, [column_index(match[1])], Role.DATE)
             texts = grid.column(column_index(match[1]))
-            return _carried(texts, number, option)[self.rows, None]
+            return self._numbers(texts, number, option)[self.rows, None]
         row = int(match[2] or match[4]) - 1
         self._heading_rows.add(row)
         columns = self.columns if match[2] else np.array([column_index(match[3])])
         self.findings.mark(grid, [row], columns, Role.DATE)
-        return _carried([grid.text(row, column) for column in columns.tolist()], number, option)[None, :]
+        if match[2]:
+            totals = [at for at, text in enumerate(grid.texts(row)) if words.TOTAL.search(words.plain(text))]
+            self.findings.mark(grid, self.rows, totals, Role.TOTAL)
+        return self._numbers([grid.text(row, column) for column in columns.tolist()], number, option)[None, :]
+
+    def _numbers(self, texts: list[str], number: Callable[[str], int], option: str) -> Ints:
+        if option == "years_in":
+            self._years_are_spans = any(year.is_span for text in set(texts) for year in years_in_title(text))
+        return _carried(texts, number, option)
 
     def heading(self, column: int, first_dated: int) -> str:
         above = int(self.rows[first_dated]) - 1
@@ -117,7 +127,8 @@ class _Told:
             read_numbers([Packed.of(cells)], grid.separator, findings, place(0))[0], name, findings, place
         )
         years = full_years(years, findings) if years.max() < 100 else years
-        years = calendar_years(years, months, findings.options.year_starts or 1, False, findings, place(0))
+        starts = findings.options.year_starts or _first_month(years, months)
+        years = calendar_years(years, months, starts, self._years_are_spans, findings, place(0))
         dates = calendar_dates(years, months, days)
         given = ~np.isnan(values) & ~np.isin(rows, list(self._heading_rows))
         if len(wrong := np.flatnonzero(np.isnat(dates) & given & (values != 0))):
@@ -128,8 +139,17 @@ class _Told:
         findings.mark(grid, np.unique(rows[given]), np.unique(columns[given]), Role.VALUE)
         placing = place_rows(grid, rows[given], dates[given], findings, step)
         span = grid.span(int(rows[0]), int(rows[-1]))
+        bare, unit = heading_unit(name)
         return Column(
-            name, step, placing.first, placing.spread(values[given]), None, (), name != "value", grid.sheet, span
+            name=name,
+            step=step,
+            first=placing.first,
+            values=placing.spread(values[given]),
+            stated_unit=on_step(unit, step),
+            aliases=(bare,),
+            headed=name != "value",
+            sheet=grid.sheet,
+            range=span,
         )
 
 
@@ -148,7 +168,17 @@ def _year(text: str) -> int:
     return named[0].year if len(named) == 1 else 0
 
 
-def _last_number(text: str) -> int:
-    """From `7`, `7日` or `Q07`."""
+def _month(text: str) -> int:
+    return words.month_number(text) or words.month_and_day(text)[0]
+
+
+def _first_month(years: Ints, months: Ints) -> int:
+    """January, unless December is followed by January under one year's label."""
+    own = months[years == years[0]]
+    return int(own[0]) if ((own[:-1] == 12) & (own[1:] == 1)).any() else 1
+
+
+def _day(text: str) -> int:
+    """From `7`, `7日`, `Q07` or `7-Jan`."""
     match = re.fullmatch(r"\D*(\d\d?)(?:\.0+)?[^\d]?", text)
-    return int(match[1]) if match else 0
+    return int(match[1]) if match else words.month_and_day(text)[1]

@@ -17,6 +17,11 @@ _DEKAD_NAMES = (
     | {"1": 1, "2": 2, "3": 3, "01": 1, "11": 2, "21": 3, "1st": 1, "2nd": 2, "3rd": 3, "d1": 1, "d2": 2, "d3": 3}
     | {"1 10": 1, "01 10": 1, "11 20": 2, "21 end": 3, "21 28": 3, "21 29": 3, "21 30": 3, "21 31": 3}
 )
+_MONTH_NUMERALS = {
+    numeral: month
+    for numerals in ("I II III IV V VI VII VIII IX X XI XII", "一 二 三 四 五 六 七 八 九 十 十一 十二")
+    for month, numeral in enumerate(numerals.split(), 1)
+}
 _MONTH_THEN_REST = re.compile(r"(\d\d? ?月|[一二三四五六七八九十]+月|\d\d?\b|[^\W\d_]+) ?(.*)")
 _COUNT = re.compile(r"(?:第|day ?|d)?([0-9]{1,2})[日旬]?")
 _STEM_AND_COUNT = re.compile(r"([^\W\d][^\d]{0,20}?)[ _.-]?([0-9]{1,2})")
@@ -64,6 +69,7 @@ def _labellings(
     yield "day", 31, counts, ""
     yield "month", 12, [words.month_number(text) for text in texts], ""
     yield "month", 12, _months_as_dates(texts), ""
+    yield "month", 12, [_MONTH_NUMERALS.get(text.strip().upper(), 0) for text in texts], ""
     matches = [_STEM_AND_COUNT.fullmatch(text) for text in texts]
     for stem in dict.fromkeys(match[1] for match in matches if match):
         if not words.FLAG.search(words.plain(stem)) and not words.PLACE.fullmatch(words.plain(stem)):

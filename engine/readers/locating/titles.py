@@ -13,6 +13,9 @@ _YEAR = re.compile(
 )
 _FULL_DATE = re.compile(r"\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}")
 _MONTHS_SPANNED = re.compile(r"\b(\d\d?)/(\d{4})\s*(?:-|to)\s*(\d\d?)/(\d{4})\b")
+_MONTH_TO_MONTH = re.compile(
+    r"(?P<first>[^\W\d]+)\.? (?P<start>\d{4}) ?(?:to|through|[-–]) ?(?P<last>[^\W\d]+)\.? (?P<end>\d{4})"
+)
 _WATER_YEAR = re.compile(r"\b(water ?year|hydrological year|wy)|水文年|水利年")
 _STEPS: dict[TimeStep, re.Pattern[str]] = {
     "dekad": re.compile(r"10 ?days?|ten ?days?|de[kc]ad(e|al)?|tri month|旬|逐旬"),
@@ -30,8 +33,15 @@ class TitleYear(NamedTuple):
 def years_in_title(text: str) -> list[TitleYear]:
     """A whole date, such as the day of printing, is left out. A span of many years names no one table's year."""
     text = _FULL_DATE.sub(" ", unicodedata.normalize("NFKC", text[:500]).lower())
+    text = _MONTH_TO_MONTH.sub(_as_a_span, text)
     matches = [match for match in _YEAR.finditer(text) if not match[2] or (int(match[2]) - int(match[1])) % 100 == 1]
     return list(dict.fromkeys(TitleYear(int(m[1]), bool(m[2]), bool(_WATER_YEAR.search(text))) for m in matches))
+
+
+def _as_a_span(match: re.Match[str]) -> str:
+    """`October 1998 to September 1999` is the year 1998-1999."""
+    first, last = (words.MONTHS.get(match[name], 0) for name in ("first", "last"))
+    return f"{match['start']}-{match['end']}" if last and first == last + 1 else match[0]
 
 
 def without_year(text: str) -> str:

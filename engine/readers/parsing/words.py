@@ -33,11 +33,11 @@ DEKADS = {
 
 YEAR = re.compile(
     r"(calendar |water |hydrological )?(year|yr)(s| nu)?|y|yy|yyyy|wy|cy"
-    r"|年|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o|agno"
+    r"|年|년|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o|agno"
 )
 WATER_YEAR = re.compile(r"(water|hydrological) ?(year|yr)|wy|水文年|水利年")
-MONTH = re.compile(r"month( nu)?|mon|mo|mth|m|mm|月|月份|monat|mois|m[eê]s|mese")
-DAY = re.compile(r"day( nu)?|dy|d|dd|日|tag|jour|d[ií]a|giorno")
+MONTH = re.compile(r"month( nu)?|mon|mo|mth|m|mm|月|月份|월|monat|mois|m[eê]s|mese")
+DAY = re.compile(r"day( nu)?|dy|d|dd|日|일|число|tag|jour|d[ií]a|giorno")
 DEKAD = re.compile(r"de[kc]ade?|(ten|10) ?days?( period)?|period|third|旬|旬序|旬号")
 HOUR = re.compile(r"hours?|hr|hh|h|时|小时|stunde|heure|hora")
 MINUTE = re.compile(r"minutes?|分|分钟|minuto")
@@ -80,6 +80,17 @@ def month_number(text: str) -> int:
     """1 to 12 from `Oct`, `10`, `10月` or `十月`; else 0."""
     text = re.sub(r"(?<=\d)\.0+$", "", text)  # as a program writes a column of floats
     word = plain(text) if not re.fullmatch(r"[-+]?\d*[.,]\d+|-\d+", text) else ""
-    if number := re.fullmatch(r"([0-9]{1,2}) ?(月份?)?", word):
+    if number := re.fullmatch(r"([0-9]{1,2}) ?(月份?|월)?", word):
         return int(number[1]) if int(number[1]) <= 12 else 0
     return MONTHS.get(word, 0)
+
+
+def month_and_day(text: str) -> tuple[int, int]:
+    """From a day without its year, such as `1-Jan`, `Jan 1` or `1月1日`; else two zeros."""
+    word = plain(text)
+    if match := re.fullmatch(r"(\d\d?) ?[月월] ?(\d\d?) ?[日号일]", word):
+        return int(match[1]), int(match[2])
+    match = re.fullmatch(r"(?P<day>\d\d?) ?(?P<month>[^\W\d]{3,})", word) or re.fullmatch(
+        r"(?P<month>[^\W\d]{3,}) ?(?P<day>\d\d?)", word
+    )
+    return (MONTHS[match["month"]], int(match["day"])) if match and match["month"] in MONTHS else (0, 0)

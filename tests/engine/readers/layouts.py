@@ -8,7 +8,15 @@ import numpy as np
 from rulecurve.engine.basics.calendar import MONTHS
 from tests.engine.readers.forms import text, workbook
 
-MONTH_HEADINGS = [MONTHS, [name.upper() for name in MONTHS], [f"{n}月" for n in range(1, 13)], list(range(1, 13))]
+MONTH_HEADINGS = [
+    MONTHS,
+    [name.upper() for name in MONTHS],
+    [f"{n}月" for n in range(1, 13)],
+    [f"{n}월" for n in range(1, 13)],
+    list(range(1, 13)),
+    ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"],
+    ["一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二"],
+]
 
 
 class Maker:
@@ -105,6 +113,33 @@ class Maker:
         sheets = [(str(year), [["Date", "Inflow"], *map(list, pairs)]) for year, pairs in by_year]
         return workbook(**dict(sheets[:: self.pick([1, -1])]))
 
+    def within_a_year(self):
+        """The headings, and the cells of a month and a day, that date a row without its year."""
+        if len(self.values) == 12 * len(self.years):
+            return self.pick([(["Month"], lambda m, d: [m]), ([""], lambda m, d: [MONTHS[m - 1]])])
+        return self.pick(
+            [
+                (["Month", "Day"], lambda m, d: [m, d]),
+                (["Date"], lambda m, d: [f"{d}-{MONTHS[m - 1]}"]),
+                (["日期"], lambda m, d: [f"{m}月{d}日"]),
+            ]
+        )
+
+    def years_across(self):
+        self.flags = None
+        heading, side = self.within_a_year()
+        total = [7.5] if self.has_totals else []
+        days = sorted({(day.month, day.day) for day in self.values})
+        rows = [[*side(*day), *self.cells((year, *day) for year in self.years), *total] for day in days]
+        return self.saved([[*heading, *self.years, *["Mean"] * len(total)], *rows])
+
+    def a_yearless_list_on_each_sheet(self):
+        heading, side = self.within_a_year()
+        sheets = {str(year): [[*heading, "Inflow"]] for year in self.years}
+        for day, value in self.values.items():
+            sheets[str(day.year)].append([*side(day.month, day.day), value])
+        return workbook(**sheets)
+
     def start_and_step(self):
         first, second = list(self.values)[:2]
         step = {1: "1 day", 10: "dekad", 31: "1MON"}[(second - first).days]
@@ -137,7 +172,14 @@ LAYOUTS = {
         Maker.start_and_step,
         Maker.marked_below_the_headings,
         Maker.by_the_hour,
+        Maker.years_across,
+        Maker.a_yearless_list_on_each_sheet,
     ],
     "dekad": [Maker.dekads_down, Maker.a_list_on_each_sheet, Maker.start_and_step],
-    "month": [Maker.start_and_step, Maker.marked_below_the_headings],
+    "month": [
+        Maker.start_and_step,
+        Maker.marked_below_the_headings,
+        Maker.years_across,
+        Maker.a_yearless_list_on_each_sheet,
+    ],
 }

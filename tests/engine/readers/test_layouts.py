@@ -132,3 +132,24 @@ def test_dates_and_times_may_be_excels_serials(name):
 def test_a_first_row_whose_date_is_garbled_is_not_dropped_in_silence():
     reading = read(b"Date,Flow\nsee note,3.64\n" + b"".join(b"2015-01-%02d,4.6\n" % day for day in range(2, 20)))
     assert "line 2" in " ".join(reading.remarks)
+
+
+WATER_YEAR = [*MONTHS[9:], *MONTHS[:9]]
+
+
+@pytest.mark.parametrize("labels", [(1991, 1992), ("1990-91", "1991-92")])
+def test_water_years_may_run_across(labels):
+    rows = [["Month", *labels], *([month, k + 0.5, k + 12.5] for k, month in enumerate(WATER_YEAR))]
+    [column] = read(text(rows).encode()).series
+    assert (str(column.first), column.values.tolist()) == ("1990-10-01", [k + 0.5 for k in range(24)])
+
+
+def test_a_title_may_give_its_water_year_from_month_to_month():
+    rows = [["Day", *WATER_YEAR], *([day, *[day + 0.5] * 12] for day in range(1, 29))]
+    [column] = read(text([["WATER YEAR OCTOBER 1998 TO SEPTEMBER 1999"], *rows]).encode()).series
+    assert (str(column.first), column.valid) == ("1998-10-01", 12 * 28)
+
+
+def test_a_column_that_numbers_the_rows_is_no_series_whatever_heads_it():
+    rows = [[day, f"{day:02}Jan1990 2400", day + 0.5] for day in range(1, 32)]
+    assert [column.name for column in read(text([["Ordinate", "Date", "Flow"], *rows]).encode()).series] == ["Flow"]
