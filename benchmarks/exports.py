@@ -40,7 +40,8 @@ if __name__ == "__main__":
     describe_machine()
     for name in ("report.html", "report.xlsx", "synthetic.csv", "trace.csv"):
         with tempfile.TemporaryDirectory() as folder:
-            path, started = Path(folder, name), time.perf_counter()
+            path = Path(folder, name)
+            started = time.perf_counter()
             memory = peak_megabytes(f"from benchmarks.exports import export; export({str(path)!r})")
             print(f"{name}: {path.stat().st_size / 1e6:,.1f} MB in {time.perf_counter() - started:.0f} s")
             verdict(f"{name}, MB of memory", memory, most=1000)

@@ -18,7 +18,8 @@ VERSION = "2.0.0rc1"
 def pywr2_python() -> Path:
     """The Python of an environment that has Pywr 2. It is made on first use."""
     folder = ROOT / ".venv-pywr2"
-    python, stamp = folder / "bin" / "python", folder / VERSION
+    python = folder / "bin" / "python"
+    stamp = folder / VERSION
     if not stamp.exists():
         venv.create(folder, with_pip=True, clear=True)
         subprocess.run([python, "-m", "pip", "install", "--quiet", f"pywr=={VERSION}", "pyarrow"], check=True)
@@ -28,7 +29,9 @@ def pywr2_python() -> Path:
 
 def write_pywr2_model(system: System, curves: Floats, folder: Path) -> None:
     """`model.json` and `series.json`. Each step is a one-day step, from 1970 on, that carries the step's volume."""
-    project, network, record = system.project, system.network, system.record
+    project = system.project
+    network = system.network
+    record = system.record
     ids = [node.id for node in project.nodes]
     columns: dict[str, list[float]] = {}
     nodes: list[dict[str, Any]] = []
@@ -80,7 +83,9 @@ def write_pywr2_model(system: System, curves: Floats, folder: Path) -> None:
         connect(link, ids[branch.reservoir])
     for group in network.groups:
         for u in group.users:
-            user, demand, reach = project.users[u], record.demand[:, u], network.reach_of[u]
+            user = project.users[u]
+            demand = record.demand[:, u]
+            reach = network.reach_of[u]
             curve = curves[network.restrictions[u].curve]  # each user has one, without stages
             aim = by_zone(group.sources[0], curve, series(demand), series(demand * user.ration))
             output = add("Output", f"user {user.id}", max_flow=aim, cost=number(10 * user.priority - 1000))

@@ -18,7 +18,9 @@ def pywr_model(system: System, curves: Floats) -> Any:
 
     Each step is a one-day Pywr step that carries the step's volume. Only the users' flows are recorded.
     """
-    project, network, record = system.project, system.network, system.record
+    project = system.project
+    network = system.network
+    record = system.record
     start = pd.Timestamp("1900-01-01")
     model = Model(start=start, end=start + pd.Timedelta(days=record.steps - 1), timestep=1)
 
@@ -52,7 +54,9 @@ def pywr_model(system: System, curves: Floats) -> Any:
         link.connect(nodes[branch.reservoir])
     for group in network.groups:
         for u in group.users:
-            user, demand, reach = project.users[u], record.demand[:, u], network.reach_of[u]
+            user = project.users[u]
+            demand = record.demand[:, u]
+            reach = network.reach_of[u]
             curve = curves[network.restrictions[u].curve]  # each user has one, without stages
             aim = by_zone(group.sources[0], curve, series(demand), series(demand * user.ration))
             output = Output(model, f"user {user.id}", max_flow=aim, cost=10 * user.priority - 1000)

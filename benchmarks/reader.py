@@ -48,7 +48,8 @@ def best_times(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
 
 
 def main() -> None:
-    series, source = record(), SeriesSource(file="flows.csv")
+    series = record()
+    source = SeriesSource(file="flows.csv")
     files = {"clean": series.to_csv().encode(), "messy": messy(series)}
     for data in files.values():
         for name, values in read_series(data, source).columns.items():

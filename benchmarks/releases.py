@@ -38,7 +38,8 @@ def main(commit: str = FIRST_RELEASE) -> None:
             Peer(command, env=os.environ | {"PYTHONPATH": str(ROOT)}) as now,
         ):
             for what, task, size, rounds, least in MEASURES:
-                system, folder = enlarged(**size), Path(tempfile.mkdtemp(dir=scratch))
+                system = enlarged(**size)
+                folder = Path(tempfile.mkdtemp(dir=scratch))
                 (folder / "project.json").write_text(json.dumps(system.project.to_dict()))
                 (folder / "series.bin").write_bytes(system.series.to_bytes())
                 times = [[peer.seconds(f"{task} {folder}") for peer in (before, now)] for _ in range(rounds)]

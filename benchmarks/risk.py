@@ -30,7 +30,9 @@ def planning_system(seed: int) -> System:
     wetness = rng.standard_normal(years)
     for year in range(1, years):
         wetness[year] = 0.3 * wetness[year - 1] + 0.95 * wetness[year]
-    reservoirs, users, columns = [], [], {}
+    reservoirs = []
+    users = []
+    columns = {}
     for name in "ABC"[: rng.integers(1, 4)]:
         season = np.exp(rng.uniform(0.4, 1.2) * np.cos(2 * np.pi * (np.arange(12) - rng.integers(12)) / 12))
         annual = np.exp(rng.uniform(0.25, 0.45) * (0.8 * wetness + 0.6 * rng.standard_normal(years)))

@@ -26,7 +26,9 @@ def whole_test() -> None:
 def speed() -> None:
     describe_machine()
     [(_, system)] = cases("four-basins")
-    generator, evaluator, swarm = record_generator(system), Evaluator(system), random_curves(system, 1, 128)
+    generator = record_generator(system)
+    evaluator = Evaluator(system)
+    swarm = random_curves(system, 1, 128)
     ensemble = ensemble_of(generator, generator.draw(RECORDS, len(system.record.years), 1))
     actions = {
         "swarm": partial(evaluator, swarm),

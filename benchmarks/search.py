@@ -32,13 +32,12 @@ class Problem:
     """What a peer is given: our encoding, flat start and kernel. It too is credited with the best plan it saw."""
 
     def __init__(self, system: System, seed: int, points: int) -> None:
-        self.encoding, self.evaluator = (
-            Encoding(system.layout, SearchSettings()),
-            Evaluator(system, threads=core_count()),
-        )
+        self.encoding = Encoding(system.layout, SearchSettings())
+        self.evaluator = Evaluator(system, threads=core_count())
         self.space = self.encoding.space(points)
         self.start = self.space.scatter(np.random.default_rng(seed), 128, points, flat=True).reshape(128, -1)
-        self.left, self.best = BUDGET, (True, np.inf)
+        self.left = BUDGET
+        self.best = (True, np.inf)
 
     def __call__(self, flat: Floats) -> Floats:
         x = self.space.ordered(np.clip(flat, 0, 1).reshape(len(flat), -1, self.space.points))
@@ -100,7 +99,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--peer-seeds", type=int, default=5)
     options = parser.parse_args()
-    systems, seeds = dict(cases(*BEST_KNOWN)), range(1, options.seeds + 1)
+    systems = dict(cases(*BEST_KNOWN))
+    seeds = range(1, options.seeds + 1)
     for name, system in systems.items() if seeds else ():
         median = report(f"{name}, de", [ours(system, seed) for seed in seeds])
         verdict(f"{name}, percent above the best known", 100 * (1 - median / BEST_KNOWN[name]), most=0.3)

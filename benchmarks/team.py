@@ -25,7 +25,9 @@ from tests.support.processes import Postgres, Process, Redis, address, environme
 
 BATCH = [Order("optimize", f"seed {seed}", {"evaluations": 40_000, "seed": seed}) for seed in range(4)]
 ENDLESS = [Order("optimize", name, {"algorithm": name, "iterations": 100_000}) for name in ("mpso", "pso")]
-WATCHERS, STORED_RUNS, WATCH_SECONDS = 20, 1000, 20
+WATCHERS = 20
+STORED_RUNS = 1000
+WATCH_SECONDS = 20
 
 
 class Bench:

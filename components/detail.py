@@ -48,7 +48,8 @@ def _signed(value: float) -> str:
 
 
 def balance_card(result: Result) -> Content:
-    parts, unit = performance.water_balance(result), volume_unit(result.system)
+    parts = performance.water_balance(result)
+    unit = volume_unit(result.system)
     rows = (
         [node.label, *(_signed(part[n]) for part in parts.values())]
         for n, node in enumerate(result.system.project.nodes)
@@ -89,7 +90,8 @@ def _decisions(title: str, decisions: list[Decision]) -> Content:
 
 
 def why(result: Result, t: int) -> Content:
-    record, found = result.system.record, explain(result, t)
+    record = result.system.record
+    found = explain(result, t)
     last = record.dates[t] + record.days[t] - 1
     when = f"{record.dates[t]}" + (f" to {last}" if record.days[t] > 1 else "")
     zones = [[each.chart.title, quantity(each.storage), str(each.zone)] for each in found.standings]

@@ -73,10 +73,13 @@ def _leeway_bands(result: Result, chart: Chart, scale: Scale) -> list[Trace]:
 
 
 def editor_figure(result: Result, position: int, view: str, backdrop: str) -> Figure:
-    system, chart = result.system, result.system.layout.charts[position]
-    views, seasons = scales(system, chart), Seasons.of(system)
+    system = result.system
+    chart = result.system.layout.charts[position]
+    views = scales(system, chart)
+    seasons = Seasons.of(system)
     shown = view if view in views else "volume"
-    scale, behind = views[shown], []
+    scale = views[shown]
+    behind = []
     storage = scale(seasonal_storage(result, chart.reservoirs))
     if backdrop == "band":
         behind = seasons.percentile_bands(
@@ -110,7 +113,8 @@ def _change(now: float, before: float, better: int, digits: int = 3) -> Content:
 
 def consequences(now: Summary, opened: Summary) -> Sequence[Content]:
     """The plan's figures, each with its change from the plan as opened."""
-    new, old = now["totals"], opened["totals"]
+    new = now["totals"]
+    old = opened["totals"]
     totals = [["Supply", quantity(new["supply"], 5), _change(new["supply"], old["supply"], 1)]]
     if now["transfers"]:
         totals.append(["Transferred", quantity(new["sent"], 5), _change(new["sent"], old["sent"], 0)])

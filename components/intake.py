@@ -132,7 +132,8 @@ def excerpt_table(excerpt: Excerpt) -> Content:
 
 def _usual_use(project: Project, file: str, column: Column, is_alone: bool) -> intake.Target | None:
     """The use of the column with the same name; or the inflow of the reservoir or reach that it, or its file, names."""
-    targets, uses = intake.targets(project), intake.uses(project)
+    targets = intake.targets(project)
+    uses = intake.uses(project)
     own_names = [column_key(name) for name in (column.name, *column.aliases)]
     for name, used_as in uses.items():
         if column_key(name) in own_names and column_key(name) not in _PLAIN_NAMES:
@@ -187,7 +188,8 @@ def assignments(readings: Mapping[int, tuple[str, Reading]], values: Mapping[str
 
     A series whose heading says nothing, or is another file's too, is named for its file.
     """
-    uses, units = values.get("use", {}), values.get("unit", {})
+    uses = values.get("use", {})
+    units = values.get("unit", {})
     headings = Counter(column.name for _, reading in readings.values() for column in reading.series)
     found = []
     for number, (file, reading) in readings.items():
@@ -214,7 +216,8 @@ def mean_in_words(project: Project, pick: Pick) -> str:
 def plots(project: Project, picks: Sequence[Pick]) -> list[Content]:
     charts = []
     for pick, colour in zip(picks, theme.SERIES_COLOURS, strict=False):
-        column, title = pick.column.trimmed(), pick.name
+        column = pick.column.trimmed()
+        title = pick.name
         if pick.unit:
             title += f": {mean_in_words(project, pick)} on average"
         unit = _UNITS.get(pick.unit) or unit_label(pick.unit) or "As written"

@@ -59,7 +59,8 @@ def _answer(subject: Subject) -> list[Content]:
 
 
 def _rules(subject: Subject) -> list[Content]:
-    system, curves = subject.system, subject.curves
+    system = subject.system
+    curves = subject.curves
     charts = [
         html.Div(
             [
@@ -84,7 +85,8 @@ def _service(subject: Subject) -> list[Content]:
 
 
 def _stress_test(subject: Subject) -> list[Content]:
-    system, figures = subject.result.system, subject.with_risk
+    system = subject.result.system
+    figures = subject.with_risk
     scaled = sensitivity(Evaluator(system), subject.curves)
     users = None
     if risk := figures.get("risk"):

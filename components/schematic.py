@@ -66,8 +66,10 @@ def schematic_of_flows(result: Result) -> Content:
 
 
 def _mean_flows(result: Result) -> dict[Edge, float]:
-    system, trace = result.system, result.trace
-    project, network = system.project, system.network
+    system = result.system
+    trace = result.trace
+    project = system.project
+    network = system.network
     years = len(system.record.years)
     number: dict[Part, int] = {("transfers", each.id): x for x, each in enumerate(project.transfers)}
     number |= {("users", each.id): u for u, each in enumerate(project.users)}
@@ -77,7 +79,8 @@ def _mean_flows(result: Result) -> dict[Edge, float]:
     received = {(each.transfer, each.reservoir): trace.received[:, b].sum() for b, each in enumerate(network.branches)}
 
     def flow(edge: Edge) -> float:
-        source, target = number[edge.source], number[edge.target]
+        source = number[edge.source]
+        target = number[edge.target]
         if edge.kind == "river":
             return outflow[source]
         if edge.kind == "supply":

@@ -118,7 +118,8 @@ class _Arrangement:
         seen: set[Part] = set()
         groups = []
         for start in sorted(self.cells, key=self.depth.__getitem__):
-            group, waiting = [], [start]
+            group = []
+            waiting = [start]
             while waiting:
                 if (cell := waiting.pop()) not in seen:
                     seen.add(cell)

@@ -53,7 +53,8 @@ def _markup(node: Content, figures: list[Any]) -> str:
     if isinstance(node, dcc.Graph):
         figures.append(props["figure"])
         return f'<div id="figure-{len(figures) - 1}"></div>'
-    name, colour = type(node).__name__.lower(), (props.get("style") or {}).get("background")
+    name = type(node).__name__.lower()
+    colour = (props.get("style") or {}).get("background")
     attributes = {"class": props.get("className"), "style": colour and f"background:{colour}"}
     attributes |= {key: value for key, value in props.items() if key.startswith("data-")}
     written = "".join(f' {key}="{escape(value)}"' for key, value in attributes.items() if value)

@@ -33,7 +33,8 @@ _MOST_CHARTS = 24
 
 
 def stress_results(system: System, result: StressResult, colours: list[str]) -> Content:
-    plans, unit = result["plans"], unit_label(result["unit"])
+    plans = result["plans"]
+    unit = unit_label(result["unit"])
     heads = [[swatch(colour), plan["name"]] for plan, colour in zip(plans, colours, strict=True)]
     overview = [
         ["Feasible on the real record", *("yes" if plan["feasible_on_record"] else "no" for plan in plans)],

@@ -63,7 +63,8 @@ def verdict(summary: Summary, *more: Content, brief: bool = False) -> Content:
 
     One without `risk` is still waiting for it.
     """
-    state, risk = soundness(summary), summary.get("risk")
+    state = soundness(summary)
+    risk = summary.get("risk")
     text = headline(summary)
     if state == "risky" and risk:
         text += f"; but it fails in {chance(risk['chance'])} of synthetic records"
@@ -78,7 +79,8 @@ def passes_its_test(held_out: HeldOut) -> bool:
 
 
 def remarks(summary: Summary) -> Content:
-    held_out, robust = summary.get("held_out"), summary.get("ensemble")
+    held_out = summary.get("held_out")
+    robust = summary.get("ensemble")
     parts = []
     if held_out:
         text = f"The figures here are for the training years, {held_out['train_years']}. {held_out['verdict']}"
@@ -94,7 +96,9 @@ def remarks(summary: Summary) -> Content:
 
 
 def key_figures(summary: Summary) -> Content:
-    totals, unit, lowest = summary["totals"], per_year(summary), summary["lowest_storage"]
+    totals = summary["totals"]
+    unit = per_year(summary)
+    lowest = summary["lowest_storage"]
     share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
     figures = [
         ("Supply", quantity(totals["supply"]), unit + share, "measures#water"),

@@ -80,7 +80,8 @@ class SystemForm:
         return f"{about.label} ({self.project.units.label(about.unit)})" if about.unit else about.label
 
     def _spec(self, key: str, field: Declared, item: Json) -> Field:
-        about, options = field.about, dict(field.about.choices)
+        about = field.about
+        options = dict(field.about.choices)
         for kind in about.refers_to:
             options |= {part.id: part.label for part in getattr(self.project, kind)}
         if key == "downstream":
@@ -95,7 +96,8 @@ class SystemForm:
         return replace(spec, kind="optional choice" if can_be_blank else "choice")
 
     def _large_control(self, key: str, field: Declared, item: Json) -> Content:
-        about, value = field.about, item.get(field.key)
+        about = field.about
+        value = item.get(field.key)
         if field.model is None:
             follows_the_curves = field.key in ("capacity", "ration") and about.unit != "flow"
             dekads = self.project.calendar.step != "month" or not follows_the_curves
@@ -113,7 +115,8 @@ class SystemForm:
         if field.shape == "object":
             controls = self._controls(inner, value or {}, f"{key}.")
         else:
-            given, controls = value or [], []
+            given = value or []
+            controls = []
             for number in range(max(len(given) + 1, _STAGES_OFFERED)):
                 entry = given[number] if number < len(given) else {}
                 controls += self._controls(inner, entry, f"{key}.{number}.")

@@ -11,7 +11,8 @@ from rulecurve.engine.schema.project import PARTS, changeable_fields
 
 
 def system_card(project: Project) -> Content:
-    volume, flow = project.units.label("volume"), project.units.label("flow")
+    volume = project.units.label("volume")
+    flow = project.units.label("flow")
     names = {node.id: node.label for node in project.nodes}
     sizes = {dam.id: [amount_in_words(dam.capacity), amount_in_words(dam.dead_storage)] for dam in project.reservoirs}
     river = [

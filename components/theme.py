@@ -6,8 +6,16 @@ from rulecurve.engine.optimise.registry import OPTIMISERS
 from rulecurve.engine.system.zones import Zone
 
 FONT = 'system-ui, -apple-system, "Segoe UI", "Noto Sans", "PingFang SC", "Microsoft YaHei", sans-serif'
-INK, MUTED, GRID = "#1f2933", "#5b6773", "#e6ebf0"
-BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#8a949e"
+INK = "#1f2933"
+MUTED = "#5b6773"
+GRID = "#e6ebf0"
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
+GREY = "#8a949e"
 
 ALGORITHM_COLOURS = dict(zip(OPTIMISERS, cycle([GREEN, BLUE, RED, ORANGE, PINK])))  # in the registry's order
 STANDARD_COLOUR = GREY

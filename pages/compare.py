@@ -123,7 +123,8 @@ def _earlier(project: OpenProject) -> Content:
 
 
 def layout(visit: Visit) -> Content:
-    project, batch = visit.project.id, visit.query.get("batch")
+    project = visit.project.id
+    batch = visit.query.get("batch")
     items = visit.query["plan"].split(",") if "plan" in visit.query else [] if batch else _default(project)
     specs = [
         Field("algorithms", "Algorithms", kind="choices", options=ALGORITHMS),
@@ -189,7 +190,8 @@ def _batch(where: Json) -> list[Run]:
 )
 def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Content, Any, bool]:
     runs = _batch(where)
-    done, active = sum(run.status == "done" for run in runs), any(run.active for run in runs)
+    done = sum(run.status == "done" for run in runs)
+    active = any(run.active for run in runs)
     progress = None
     if active:
         cancel = action("Cancel the rest", Shell.run_action, ["cancel batch", where["batch"]], "button small")

@@ -100,7 +100,8 @@ def _tools(system: System, reference: str, name: str) -> list[Content]:
 
 
 def layout(visit: Visit) -> Content:
-    project, system = visit.project, visit.project.system
+    project = visit.project
+    system = visit.project.system
     if not system.layout.curves:
         advice = "No user draws on a reservoir, and there is no transfer."
         return empty("This system has no curves", advice, link("System", href("/system", project.reference), "button"))
@@ -231,7 +232,8 @@ def _save_as(project: OpenProject, where: Json, curves: Floats, name: str, *note
 
 def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Floats) -> None:
     """A saved plan."""
-    plans, reference = backend().store.plans, where["plan"]
+    plans = backend().store.plans
+    reference = where["plan"]
     plan_id = reference.removeprefix("plan:")
     if verb == "overwrite":
         if where["adapted"] or curves.tolist() != where["opened"]:  # or it would lose its origin for nothing
@@ -248,7 +250,8 @@ def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Flo
 @callback(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def act(order: Json, draft: Json, where: Json) -> None:
     prevent_update_unless(order)
-    verb, project = order["value"], open_project(where["project"])
+    verb = order["value"]
+    project = open_project(where["project"])
     curves = _checked(project.system, draft["curves"])
     if verb in ("overwrite", "rename", "delete"):
         _manage(verb, order["text"], project, where, curves)

@@ -49,7 +49,8 @@ class Id(Ids, page="inflows"):
 
 
 def layout(visit: Visit) -> Content:
-    project, outline = visit.project, visit.project.stored.outline
+    project = visit.project
+    outline = visit.project.stored.outline
     new = card(
         "Add or replace series",
         drop_zone(
@@ -85,7 +86,8 @@ def _answer(outline: Outline) -> Content:
 
 def _present(outline: Outline) -> list[Content]:
     project = outline.project
-    uses, origins = intake.uses(project), column_origins(project, outline.series)
+    uses = intake.uses(project)
+    origins = column_origins(project, outline.series)
     rows = []
     for name in outline.series.columns:
         pick = intake.column_of(outline, name)
@@ -201,7 +203,8 @@ def take_answer(order: Json) -> None:
 
 def _readings(contents: list[str], names: list[str]) -> tuple[dict[int, tuple[str, Reading]], list[str]]:
     """Of the files that could be read, by their numbers; and the names of the others."""
-    readings, unread = {}, []
+    readings = {}
+    unread = []
     for number, (name, data) in enumerate(uploaded(names, contents).items()):
         try:
             readings[number] = (name, _read_once(data, _options_of(number)))
@@ -222,7 +225,8 @@ def _taken_in(outline: Outline, assignments: list[intake.Assignment]) -> Outline
 @callback(Output(Id.preview, "children"), Input(field_id(Id.choices, ALL), "value"), *_FILES, form_state(Id.choices))
 def preview(choices: list[Any], contents: list[str], names: list[str], where: Json, *_: Any) -> Content:
     prevent_update_unless(choices)
-    outline, (readings, unread) = _outline(where), _readings(contents, names)
+    outline = _outline(where)
+    (readings, unread) = _readings(contents, names)
     assignments = parts.assignments(readings, nested(form_values(Id.choices)))
     if not assignments:
         firsts = [reading.series[0] for _, reading in readings.values()]
@@ -268,7 +272,8 @@ def accept(order: Json, contents: list[str], names: list[str], where: Json, *_: 
 @callback(Input(Id.change, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def change(order: Json, where: Json) -> None:
     prevent_update_unless(order)
-    (verb, name), outline = order["value"], _outline(where)
+    (verb, name) = order["value"]
+    outline = _outline(where)
     if verb == "rename":
         _save(where, intake.with_column_renamed(outline, name, order["text"]))
     elif verb == "remove":

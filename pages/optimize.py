@@ -71,7 +71,8 @@ class Id(Ids, page="optimize"):
 
 
 def layout(visit: Visit) -> Content:
-    project, runs = visit.project, backend().store.runs
+    project = visit.project
+    runs = backend().store.runs
     typed = visit.query  # the form of the last submission stays in the address
     latest = [] if "start" in typed else runs.find(project.id, "optimize", limit=1)
     focus = runs.get(visit.query["run"]) if "run" in visit.query else next(iter(latest), None)
@@ -237,7 +238,8 @@ def conclude(
     statuses: list[str] | None, shown: str, colours: dict[str, str], reference: str
 ) -> tuple[Content, Content, Content]:
     prevent_update_unless(statuses)
-    project, run = open_project(reference), backend().store.runs.get(shown)
+    project = open_project(reference)
+    run = backend().store.runs.get(shown)
     plan = {"plan": f"run:{run.id}"}
     links = [
         link("Results in full", href("/results", reference, **plan), "button"),

@@ -142,7 +142,8 @@ def _forecast(system: System, settings: OutlookSettings, name: str | None, conte
 def show(clicks: int, opened: Json, name: str | None, contents: str | None, _: Any) -> Any:
     prevent_update_unless(clicks or opened["ready"])
     with marking(Id.form, Id.faults):
-        project, values = open_project(opened["reference"]), nested(form_values(Id.form))
+        project = open_project(opened["reference"])
+        values = nested(form_values(Id.form))
         system = project.system
         settings = _settings(system.project, values)
         forecast = _forecast(system, settings, name, contents) if values["inflows"] == "forecast" else None

@@ -132,7 +132,8 @@ def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
 @callback(Input(Id.action, "data"), prevent_initial_call=True)
 def manage(order: Json) -> None:
     prevent_update_unless(order)
-    (verb, project_id), store = order["value"], backend().store
+    (verb, project_id) = order["value"]
+    store = backend().store
     if verb == "rename":
         store.projects.rename(project_id, order["text"])
     elif verb == "duplicate":

@@ -75,7 +75,8 @@ class Id(Ids, page="results"):
 
 
 def layout(visit: Visit) -> Content:
-    project, train = visit.project, visit.query.get("train")
+    project = visit.project
+    train = visit.query.get("train")
     options = plan_options(project.id, visit.query.get("plan"))
     reference = visit.query.get("plan") or latest_plan(options)
     where = {"project": project.reference, "plan": reference, "train": train}
@@ -122,7 +123,8 @@ def _outdated(project: OpenProject, reference: str) -> Content:
 
 
 def _sections(shown: Subject) -> dict[str, Content]:
-    figures, result = shown.summary, shown.result
+    figures = shown.summary
+    result = shown.result
     storage, supply, why = _through_the_record(shown)
     charts = pager(Id.page, len(shown.system.layout.charts), _CHARTS_A_PAGE)
     return {
@@ -146,7 +148,8 @@ def _sections(shown: Subject) -> dict[str, Content]:
 
 
 def _through_the_record(shown: Subject) -> list[Content]:
-    project, result = shown.system.project, shown.result
+    project = shown.system.project
+    result = shown.result
     dams = {str(n): reservoir.label for n, reservoir in enumerate(project.reservoirs)}
     users = {str(u): user.label for u, user in enumerate(project.users)}
     emptiest = next(key for key, label in dams.items() if label == shown.summary["lowest_storage"]["reservoir"])
@@ -243,7 +246,8 @@ def show_charts(page: int, where: Json) -> Content:
 )
 def explain_step(date: str, *clicks_and_where: Any) -> tuple[Content, Any]:
     result = _subject(clicks_and_where[-1]).result
-    record, point = result.system.record, None
+    record = result.system.record
+    point = None
     if ctx.triggered_id in (Id.storage, Id.supply, Id.shortage) and ctx.triggered[0]["value"]:
         point = ctx.triggered[0]["value"]["points"][0]
     try:

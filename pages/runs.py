@@ -71,7 +71,8 @@ def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Content:
     State(Id.seen, "data"),
 )
 def refresh(_: int, __: float, page: int, seen: list[str] | None) -> Any:
-    store, health = backend().store, backend().health()
+    store = backend().store
+    health = backend().health()
     if health.database_error:
         return no_update  # the banner says so
     queue = sorted(store.runs.find(statuses=ACTIVE), key=lambda run: (run.status != "running", run.created))
@@ -79,7 +80,8 @@ def refresh(_: int, __: float, page: int, seen: list[str] | None) -> Any:
     now = [digest(signature(queue), [vars(worker) for worker in health.workers]), digest(signature(listed))]
     if now == seen:
         return no_update
-    projects, names = {entry.id: entry.name for entry in store.projects.all()}, {run.id: run.name for run in queue}
+    projects = {entry.id: entry.name for entry in store.projects.all()}
+    names = {run.id: run.name for run in queue}
     workers = [
         [worker.id, worker.threads, names.get(worker.doing, "compiling" if worker.doing == "compiling" else "idle")]
         for worker in health.workers

@@ -43,7 +43,8 @@ class Id(Ids, page="scenarios"):
 
 
 def layout(visit: Visit) -> Content:
-    project, base = visit.project, visit.project.stored.system.project
+    project = visit.project
+    base = visit.project.stored.system.project
     amounts = {json.dumps(amount): name for amount, name in scenarios.amounts(base).items()}
     specs = [
         Field("name", "Scenario", "A new name starts a new one.", "text", placeholder="such as Demand in 2050"),
@@ -78,7 +79,8 @@ def _water(system: System) -> str:
 
 
 def _card(project: OpenProject, scenario: Scenario) -> Content:
-    name, base = scenario.name, project.stored.system
+    name = scenario.name
+    base = project.stored.system
     within = OpenProject(project.stored, name)
     try:
         outcome = hint(f"{_water(within.system)} flowing in. Without it: {_water(base)}.")
@@ -119,7 +121,8 @@ def add(clicks: int, where: Json, _: Any) -> None:
 @callback(Input(Id.action, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def manage(order: Json, where: Json) -> None:
     prevent_update_unless(order)
-    (verb, name, position), base = order["value"], open_project(where["project"]).stored.system
+    (verb, name, position) = order["value"]
+    base = open_project(where["project"]).stored.system
     if verb == "remove":
         _save(where, scenarios.without_change(base, name, position))
     elif verb == "rename":

@@ -153,7 +153,8 @@ def _content(page: Page, visit: Visit) -> Content:
 
 
 def _navigation(path: str, visit: Visit) -> Content:
-    project, choosers = None, None
+    project = None
+    choosers = None
     with suppress(InputError, Unavailable):  # the page says what is wrong
         project = visit.project.reference
         choosers = _choosers(visit.project)

@@ -57,9 +57,11 @@ class Id(Ids, page="system"):
 
 
 def layout(visit: Visit) -> Content:
-    project, outline = visit.project, visit.project.stored.outline
+    project = visit.project
+    outline = visit.project.stored.outline
     document = outline.project.to_dict()
-    kind, item_id = visit.query.get("kind", "reservoirs"), visit.query.get("id")
+    kind = visit.query.get("kind", "reservoirs")
+    item_id = visit.query.get("id")
     if kind != SETTINGS and (kind not in NEW or part_of(document, kind, item_id) is None):
         kind = "reservoirs"
         item_id = next((item["id"] for item in document[kind]), None)
@@ -107,7 +109,8 @@ def _answer(project: OpenProject) -> Content:
         return answer(f"{parts or 'No reservoir yet'}: the project cannot run yet", "warn", bullets(outline.lacks))
     system = outline.system
     years = len(system.record.years)
-    demand, inflow = quantity(system.annual_demand.sum()), quantity(system.record.inflow.sum() / years)
+    demand = quantity(system.annual_demand.sum())
+    inflow = quantity(system.record.inflow.sum() / years)
     water = f"{demand} {volume_unit(system)} a year asked of {inflow}"
     return answer(f"{parts}; {water} flowing in, over {counted(years, 'year')}")
 
@@ -168,7 +171,8 @@ def show_form(selected: list[Any], reference: str) -> Content:
 @callback(Input(Id.drawn, "data"), State(Id.project, "data"), prevent_initial_call=True)
 def take_drawing(order: Json, reference: str) -> None:
     prevent_update_unless(order)
-    project, drawn = open_project(reference).stored, order["value"]
+    project = open_project(reference).stored
+    drawn = order["value"]
     document = project.outline.project.to_dict()
     if "places" in drawn:
         save_document(project, document | {"schematic": drawn["places"]})
@@ -210,8 +214,10 @@ def _settings_from(values: Json) -> Json:
 @callback(Input(Id.save, "n_clicks"), State(Id.editing, "data"), form_state(Id.form), prevent_initial_call=True)
 def save(clicks: int, state: Json, _: Any) -> None:
     prevent_update_unless(clicks)
-    project, kind = open_project(state["project"]).stored, state["kind"]
-    document, values = project.outline.project.to_dict(), form_values(Id.form)
+    project = open_project(state["project"]).stored
+    kind = state["kind"]
+    document = project.outline.project.to_dict()
+    values = form_values(Id.form)
     now = part_of(document, kind, state["id"])
     with marking(Id.form, Id.faults, path_of(document, kind, state["id"]), branch_aliases(values)):
         set_props(Id.editing, {"data": state | {"before": now}})  # told once, the user may then overwrite

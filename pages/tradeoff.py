@@ -36,11 +36,13 @@ def _order(_: OpenProject, values: Json) -> Order:
 
 
 def _show(project: OpenProject, run: Run, front: FrontResult) -> Content:
-    points, against = front["points"], front["against"]
+    points = front["points"]
+    against = front["against"]
     if not points:
         diagnose = link("Is there enough water for any plan?", href("/diagnose", project.reference))
         return answer("No feasible plan was found", "bad", diagnose)
-    unit, name = per_year(front), AIMS[against].lower()
+    unit = per_year(front)
+    name = AIMS[against].lower()
     more, best = ("less", "most") if against == "energy" else ("more", "least")
     gain = quantity(points[-1]["supply"] - points[0]["supply"])
     cost = f"{quantity(abs(points[-1][against] - points[0][against]))} {aim_unit(front)} {more} {name}"

@@ -56,7 +56,8 @@ class Database:
             raise self._refusal(getattr(error, "orig", None) or error, verb, committing) from error
 
     def _refusal(self, error: Exception, verb: str, committing: bool) -> StoreError:
-        place, outcome = self.engine.url.database, "What it holds is unchanged."
+        place = self.engine.url.database
+        outcome = "What it holds is unchanged."
         if self.engine.name != "sqlite":
             from rulecurve.store.postgresql import is_timeout
 

@@ -97,11 +97,13 @@ class Slicer:
                 self._jobs.popitem(last=False)
 
     def _open(self, lease: Lease) -> Job:
-        runs, run_id = self.backend.store.runs, lease.run_id
+        runs = self.backend.store.runs
+        run_id = lease.run_id
         return open_job(lease.kind, runs.system(run_id), runs.settings(run_id), runs.checkpoint(run_id), self.threads)
 
     def _should_yield(self, lease: Lease, elapsed: float) -> bool:
-        wanted, others_wait = True, False
+        wanted = True
+        others_wait = False
         with suppress(StoreError):  # the database may be back by the end of the slice
             wanted, others_wait = self.backend.store.leases.standing(lease)
         over = elapsed >= self.backend.setup.beat_seconds or (others_wait and elapsed >= SHARED_SLICE)

@@ -11,7 +11,9 @@ from rulecurve.engine.optimise.settings import ALGORITHMS
 
 def _fitness_axis(values: Sequence[float], title: str) -> dict[str, object]:
     """Infeasible runs can lie a million times further out than the others: the first view leaves them off."""
-    low, middle, high = np.min(values), np.median(values), np.max(values)
+    low = np.min(values)
+    middle = np.median(values)
+    high = np.max(values)
     reach = 3 * max(middle - low, abs(middle))
     if high - low <= reach:
         return axis(title, exponentformat="SI", minexponent=7)
@@ -44,7 +46,9 @@ def sweep_figure(setting: str, outcomes: Mapping[str, Mapping[float, Sequence[fl
     """Fitness by algorithm and by the setting's value: each seed a dot, with lines through the means and medians."""
     traces = []
     for algorithm, by_value in outcomes.items():
-        values, name, colour = sorted(by_value), ALGORITHMS[algorithm], theme.ALGORITHM_COLOURS[algorithm]
+        values = sorted(by_value)
+        name = ALGORITHMS[algorithm]
+        colour = theme.ALGORITHM_COLOURS[algorithm]
         dots = [(value, fitness) for value in values for fitness in by_value[value]]
         x, y = zip(*dots, strict=True)
         marker = {"color": theme.faded(colour, 0.45)}

@@ -47,7 +47,8 @@ def _ticks(knee: float, low: float, high: float) -> dict[str, Any]:
         even = np.sinh(np.linspace(math.asinh(low / knee), math.asinh(high / knee), 4)) * knee
         return {"tickvals": np.arcsinh(even / knee).tolist(), "ticktext": [quantity(value, 3) for value in even]}
     step = 1 + int(decades // 7)
-    values, texts = [0.0], ["0"]
+    values = [0.0]
+    texts = ["0"]
     for power in range(first, 40, step):
         prefix = _PREFIXES.get(power // 3 * 3)
         text = f"1e{power}" if prefix is None else f"{10 ** (power % 3)}{prefix}"
@@ -65,7 +66,8 @@ def whole_fall(courses: Sequence[Course], measure: str) -> Figure:
     traces = _keys(courses)
     for position, course in enumerate(courses):
         for kind in shown:
-            values, (width, dash) = course.history[kind], kinds[kind]
+            values = course.history[kind]
+            (width, dash) = kinds[kind]
             colour = course.colour if kind == "best" else theme.faded(course.colour, 0.65)
             name = plain(course.name, 40) + ("" if kind == "best" else f", {kind}")
             trace = line(course.history[measure], np.arcsinh(np.array(values) / knee), name, colour, width, dash=dash)
@@ -91,8 +93,7 @@ def last_percent(courses: Sequence[Course], measure: str) -> Figure:
     first = max((course.history["best"][0] for course in courses), default=0.0)
     reach = min(_CLOSE * abs(final), 1.05 * (first - final))
     leader = min((course.history["best"] for course in courses), key=lambda best: best[-1], default=[0.0])
-    reach = (
-        max(reach, 1.05 * (leader[len(leader) * 3 // 4] - final)) or 1.0
-    )  # a run still falling shows its last quarter
+    # A run that is still falling shows its last quarter.
+    reach = max(reach, 1.05 * (leader[len(leader) * 3 // 4] - final)) or 1.0
     yaxis = axis("Best fitness", range=[final - 0.06 * reach, final + reach], exponentformat="SI", minexponent=7)
     return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)

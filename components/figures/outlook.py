@@ -14,7 +14,8 @@ _STORAGE = "#123a5c"
 
 
 def fan_figure(system: System, curves: Floats, result: OutlookResult, position: int, height: int = 260) -> Figure:
-    chart, own = system.layout.charts[position], result["charts"][position]
+    chart = system.layout.charts[position]
+    own = result["charts"][position]
     x = [result["dates"][0], *result["ends"]]
     periods = period_of(np.array([*result["dates"], result["ends"][-1]], "datetime64[D]"), system.layout.periods)
     edges = np.vstack([np.full_like(chart.ceiling, chart.floor), curves[chart.rows], chart.ceiling])[:, periods]

@@ -102,7 +102,8 @@ def dated_figure(dates: Dates, lines: Sequence[tuple[str, str, Floats]], title: 
 
 def storage_figure(result: Result, reservoir: int, most_points: int | None = None) -> Figure:
     """With `most_points`, a longer record keeps only the lowest and highest storage of each stretch of steps."""
-    record, node = result.system.record, result.system.network.nodes[reservoir]
+    record = result.system.record
+    node = result.system.network.nodes[reservoir]
     lines = [
         ("Capacity", theme.faded(theme.GREY, 0.6), node.capacity[record.period]),
         ("Dead storage", theme.RED, np.full(record.steps, node.dead_storage)),
@@ -121,7 +122,8 @@ def storage_figure(result: Result, reservoir: int, most_points: int | None = Non
 
 def supply_figure(result: Result, user: int) -> Figure:
     """As flows, since steps differ in length."""
-    project, record = result.system.project, result.system.record
+    project = result.system.project
+    record = result.system.record
     unit_flow = flow_volumes(project, record.dates, record.days)
     demand = record.demand[:, user] / unit_flow
     supply = (result.trace.supply[:, user] + result.trace.backup[:, user]) / unit_flow
@@ -141,7 +143,8 @@ def overlaid_storage_figure(
     dashes = theme.repeats([colour for _, colour, _ in plans])
     traces = []
     for (name, colour, result), dash in zip(plans, dashes, strict=True):
-        project, record = result.system.project, result.system.record
+        project = result.system.project
+        record = result.system.record
         chosen = [n for n, dam in enumerate(project.reservoirs) if reservoir in (None, dam.id)]
         storage = result.trace.storage[:, chosen].sum(axis=1) * VOLUME_UNITS[project.units.volume] / VOLUME_UNITS[unit]
         ends = (record.dates + record.days - 1).astype(str).tolist()
@@ -176,7 +179,8 @@ def power_duration_figure(plants: Sequence[Generation]) -> Figure:
 
 
 def shortage_figure(result: Result, user: int) -> Figure:
-    seasons, years = Seasons.of(result.system), result.system.record.years
+    seasons = Seasons.of(result.system)
+    years = result.system.record.years
     heat = {
         "type": "heatmap",
         "name": "Demand not met (%)",

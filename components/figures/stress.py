@@ -56,7 +56,9 @@ def spread_figure(plans: Sequence[StressedPlan], colours: Sequence[str]) -> Figu
 
 
 def storage_bands_figure(system: System, reservoir: int, levels: Sequence[Sequence[float]], colour: str) -> Figure:
-    seasons, node, unit = Seasons.of(system), system.network.nodes[reservoir], volume_unit(system)
+    seasons = Seasons.of(system)
+    node = system.network.nodes[reservoir]
+    unit = volume_unit(system)
     bounds = {"Capacity": node.capacity[seasons.order], "Dead storage": np.full(len(seasons.order), node.dead_storage)}
     traces = seasons.percentile_bands(levels, unit, colour)
     traces += [
@@ -94,7 +96,8 @@ def failure_figure(grid: FailureMap) -> Figure:
 
 
 def seasonal_likeness_figure(system: System, site: SiteLikeness) -> Figure:
-    seasons, unit = Seasons(12, system.project.calendar.year_starts), volume_unit(system)
+    seasons = Seasons(12, system.project.calendar.year_starts)
+    unit = volume_unit(system)
     kinds = (("Record", theme.INK, "solid"), ("Synthetic", theme.ORANGE, "dash"))
     traces = [
         line(seasons.centres, np.array(means)[seasons.order], name, colour, dash=dash) | seasons.hover(unit)
@@ -138,7 +141,8 @@ def aim_unit(front: FrontSnapshot) -> str:
 
 
 def front_figure(front: FrontSnapshot) -> Figure:
-    against, unit = front["against"], f"{unit_label(front['unit'])} a year"
+    against = front["against"]
+    unit = f"{unit_label(front['unit'])} a year"
     x = [point[against] for point in front["points"]]
     y = [point["supply"] for point in front["points"]]
     title = AIMS[against]

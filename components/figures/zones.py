@@ -34,7 +34,8 @@ class Scale:
 
 def scales(system: System, chart: Chart) -> dict[str, Scale]:
     """The views that a chart has. Level needs one reservoir, with a level that rises all through its live storage."""
-    top, unit = float(chart.ceiling.max()), volume_unit(system)
+    top = float(chart.ceiling.max())
+    unit = volume_unit(system)
     most = max(top, marks(system, chart).get("Top of the flood pool", 0.0))
     views = {
         "volume": Scale("Storage", unit, (0, most), (0, most)),
@@ -78,12 +79,14 @@ def zone_figure(
     top: float | None = None,
 ) -> Figure:
     """`top` puts the chart on the same axis as a larger one."""
-    seasons, views = Seasons.of(system), scales(system, chart)
+    seasons = Seasons.of(system)
+    views = scales(system, chart)
     scale = views.get(view, views["volume"])
     edges = scale(np.vstack([np.full_like(chart.ceiling, chart.floor), curves[chart.rows], chart.ceiling]))[
         :, seasons.order
     ]
-    bottom, top = scale.shown[0], float(top or scale.shown[-1])
+    bottom = scale.shown[0]
+    top = float(top or scale.shown[-1])
     styles = zone_styles(chart)
 
     def boundary(values: Floats, fill: str | None) -> Trace:
@@ -136,7 +139,8 @@ def _labels(edges: list[Floats], texts: list[str], height: float) -> list[dict[s
             (1, text.partition(" · ")[0] if " · " in text else ""),
         ):
             windows = np.add.outer(np.arange(periods - width + 1), np.arange(width))
-            floor, roof = low[windows].max(axis=1), high[windows].min(axis=1)
+            floor = low[windows].max(axis=1)
+            roof = high[windows].min(axis=1)
             off_centre = np.abs(np.linspace(-1, 1, len(floor)))
             best = int((roof - floor - 0.02 * height * off_centre).argmax())
             if shown and roof[best] - floor[best] > _THINNEST_LABELLED * height:

@@ -94,7 +94,8 @@ def ceiling_headline(found: CeilingResult) -> str:
 
 def where_more_would_help(found: CeilingResult) -> list[tuple[str, float]]:
     """What could be added, and the most that it would add to the ceiling."""
-    unit, flow = unit_label(found["unit"]), unit_label(found["flow_unit"])
+    unit = unit_label(found["unit"])
+    flow = unit_label(found["flow_unit"])
     additions = [(f"1 {unit} more storage at {each['name']}", each["gain"]) for each in found["storage"]]
     additions += [(f"1 {flow} more through {each['name']}", each["gain"]) for each in found["transfers"]]
     return [(what, gain) for what, gain in additions if gain > 1e-9]

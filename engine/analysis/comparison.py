@@ -137,11 +137,6 @@ def batch_settings(
     batch = []
     for seed, variant, algorithm in product(range(1, seeds + 1), variants, algorithms):
         settings = base | variant | {"algorithm": algorithm, "seed": seed}
-        batch.append(
-            (
-                search_name(cast(StoredSettings, settings))
-                + "".join(f", {key} {value}" for key, value in variant.items()),
-                settings,
-            )
-        )
+        swept = "".join(f", {key} {value}" for key, value in variant.items())
+        batch.append((search_name(cast(StoredSettings, settings)) + swept, settings))
     return batch

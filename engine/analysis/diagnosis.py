@@ -105,12 +105,16 @@ class Diagnosis(Trials[DiagnosisFacts]):
         best = int(cost.argmin())
         lowest = facts["cost"]
         if lowest is None or cost[best] < lowest:
-            facts["cost"], self.arrays["best"] = float(cost[best]), curves[best]
+            facts["cost"] = float(cost[best])
+            self.arrays["best"] = curves[best]
         return Judgement.plain(cost), facts["cost"] == 0
 
     def conclude(self) -> bool:
-        facts, best = self.facts, self.arrays["best"]
-        found, stage, facts["cost"] = facts["cost"] == 0, facts["stage"], None
+        facts = self.facts
+        best = self.arrays["best"]
+        found = facts["cost"] == 0
+        stage = facts["stage"]
+        facts["cost"] = None
         if stage == "demand":
             facts["halvings"] += 1
             if not found:
@@ -139,13 +143,16 @@ class Diagnosis(Trials[DiagnosisFacts]):
         elif (multiple := safe_yield(evaluator, curves) or 0.0) < 1:
             known = max(known, multiple)
         if known > self.facts["can"]:
-            self.facts["can"], self.arrays["plan"] = known, curves
+            self.facts["can"] = known
+            self.arrays["plan"] = curves
 
     def _settle_targets(self, best: Floats, found: bool, on_trial: bool) -> None:
-        facts, evaluator = self.facts, Evaluator(self.system)
+        facts = self.facts
+        evaluator = Evaluator(self.system)
         if found:
             self.arrays["witness"] = best
-        waiting, witness = facts["waiting"], evaluator(self.arrays["witness"][None])
+        waiting = facts["waiting"]
+        witness = evaluator(self.arrays["witness"][None])
         if on_trial and not found:
             u = waiting.pop(0)
             tried = evaluator(best[None])
@@ -157,7 +164,8 @@ class Diagnosis(Trials[DiagnosisFacts]):
         facts["stage"] = "targets" if waiting else "demand"
 
     def result(self) -> DiagnosisResult:
-        facts, users = self.facts, self.system.project.users
+        facts = self.facts
+        users = self.system.project.users
         feasible = facts["can"] >= 1
         conflicts: list[Conflict] = [
             {

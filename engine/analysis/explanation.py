@@ -65,62 +65,85 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
     """Amounts are before the loss. `asked` is what the recipient's own chart calls for."""
     transfers = step.transfers
     for b, branch in enumerate(step.network.branches):
-        x, link = branch.transfer, step.network.transfers[branch.transfer]
-        donor, recipient = project.nodes[link.donor].label, project.nodes[branch.reservoir].label
-        wished, asked, given = transfers.wished[b], transfers.asked[b], transfers.received[b] / (1 - link.loss)
-        offered, spare = transfers.offered[x], transfers.spare[x]
+        x = branch.transfer
+        link = step.network.transfers[branch.transfer]
+        donor = project.nodes[link.donor].label
+        recipient = project.nodes[branch.reservoir].label
+        wished = transfers.wished[b]
+        asked = transfers.asked[b]
+        given = transfers.received[b] / (1 - link.loss)
+        offered = transfers.offered[x]
+        spare = transfers.spare[x]
         total = f"of the {quantity(transfers.wanted[x])} asked for"
         if not _less(given, asked):
             if _less(asked, wished):
-                limit, reason = "room", f"{recipient} had room for only {quantity(asked)}."
+                limit = "room"
+                reason = f"{recipient} had room for only {quantity(asked)}."
             elif _less(wished, step.given.branch_capacity[b]):
-                limit, reason = "curve", f"{recipient}'s curves asked for {'only part' if wished else 'nothing'}."
+                limit = "curve"
+                reason = f"{recipient}'s curves asked for {'only part' if wished else 'nothing'}."
             else:
-                limit, reason = "capacity", "The branch ran at its capacity."
+                limit = "capacity"
+                reason = "The branch ran at its capacity."
         elif x in step.given.transfer_licence and _less(
             step.licences.within_licence(x, offered), min(offered, transfers.wanted[x])
         ):
-            limit, reason = "licence", f"The year's licence had only {quantity(transfers.sent[x])} left."
+            limit = "licence"
+            reason = f"The year's licence had only {quantity(transfers.sent[x])} left."
         elif link.is_intake and _less(transfers.sent[x], offered):
-            limit, reason = "donor_water", f"Only {quantity(transfers.sent[x])} could be taken from {donor}, {total}."
+            limit = "donor_water"
+            reason = f"Only {quantity(transfers.sent[x])} could be taken from {donor}, {total}."
         elif not link.is_intake and spare < offered:
-            limit, reason = "donor_water", f"{donor} could spare only {quantity(spare)} {total}."
+            limit = "donor_water"
+            reason = f"{donor} could spare only {quantity(spare)} {total}."
         elif _less(offered, step.given.transfer_capacity[x]):
-            limit, reason = "donor_curve", f"{donor}'s curves offered {quantity(offered)} {total}."
+            limit = "donor_curve"
+            reason = f"{donor}'s curves offered {quantity(offered)} {total}."
         else:
-            limit, reason = "capacity", f"The transfer's capacity allowed {quantity(offered)} {total}."
+            limit = "capacity"
+            reason = f"The transfer's capacity allowed {quantity(offered)} {total}."
         yield Decision(f"{project.transfers[x].label} to {recipient}", float(wished), float(given), limit, reason)
 
 
 def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[Decision]:
     storage_at = {curve.row: each.storage for each in standings for curve in each.chart.curves}
     for u, user in enumerate(project.users):
-        demand, aim, allowed = float(step.given.demand[u]), step.users.aim[u], step.licences.allowed(u)
-        supply, backup = float(step.users.supply[u]), float(step.users.backup[u])
-        rationed, below = "", ""
+        demand = float(step.given.demand[u])
+        aim = step.users.aim[u]
+        allowed = step.licences.allowed(u)
+        supply = float(step.users.supply[u])
+        backup = float(step.users.backup[u])
+        rationed = ""
+        below = ""
         for r in step.network.restrictions_of[u]:  # the deepest that applies is the last
             restriction = step.network.restrictions[r]
             sources = tuple(step.network.index[name] for name in user.sources)
             if step.users.is_below_curve(sources, restriction.curve):
                 stage = f" ({stage_name(user, restriction.position)})" if user.stages else ""
                 rationed = f"Rationed to {step.given.ration[r]:.0%}{stage}"
-                level, curve = storage_at[restriction.curve], step.curves[restriction.curve]
+                level = storage_at[restriction.curve]
+                curve = step.curves[restriction.curve]
                 below = f"storage {quantity(level)} was below the curve, {quantity(curve)}"
         if _less(supply, aim):
             limit = "water"
             reason = "The sources ran down to dead storage." if user.sources else "The river had no more to spare."
             reason += f" Also rationed: {below}." if _less(aim, allowed) else ""
         elif _less(supply, allowed):
-            limit, reason = "curve", f"{rationed}: {below}."
+            limit = "curve"
+            reason = f"{rationed}: {below}."
             reason += " The rest came from river water that would have run to waste." if _less(aim, supply) else ""
         elif _less(allowed, step.given.user_capacity.get(u, demand)) and _less(allowed, demand):
-            limit, reason = "licence", f"The year's licence had only {quantity(allowed)} left."
+            limit = "licence"
+            reason = f"The year's licence had only {quantity(allowed)} left."
         elif _less(allowed, demand):
-            limit, reason = "capacity", f"Its works can take only {quantity(allowed)}."
+            limit = "capacity"
+            reason = f"Its works can take only {quantity(allowed)}."
         elif _less(aim, demand):
-            limit, reason = "none", f"Served in full from the river, although {below}."
+            limit = "none"
+            reason = f"Served in full from the river, although {below}."
         else:
-            limit, reason = "none", "Served in full." if demand else "No demand."
+            limit = "none"
+            reason = "Served in full." if demand else "No demand."
         if backup > TOLERANCE * demand:
             reason += f" Its backup gave {quantity(backup)}."
         yield Decision(user.label, demand, supply + backup, limit, reason)

@@ -146,7 +146,8 @@ class Foresight:
 
         present = self.programme.variable(-np.inf)
         self.programme.equal([*self._leaving[n], (1.0, storage), (-1.0, present)], 0.0)
-        under, over = _lines_under(points, areas), -_lines_under(points, -areas)
+        under = _lines_under(points, areas)
+        over = -_lines_under(points, -areas)
         lines = max(len(under), len(over) if (evaporation < 0).any() else 0) if evaporation.any() else 1
         for k in range(lines):  # the area is at least each line under it; and where it rains, at most each line over it
             height, slope = np.where(evaporation[:, None] < 0, over[k % len(over)], under[k % len(under)]).T

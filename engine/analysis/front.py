@@ -35,7 +35,8 @@ class FrontSettings(TrialSettings):
 def undominated(gain: Floats, cost: Floats, resolution: float = 0.0) -> Ints:
     """The points that none beats on both counts, by rising cost."""
     if resolution:
-        gain, cost = np.round(gain / resolution), np.round(cost / resolution)
+        gain = np.round(gain / resolution)
+        cost = np.round(cost / resolution)
     order = np.lexsort((-gain, cost))
     best_before = np.maximum.accumulate(np.insert(gain[order], 0, -np.inf))[:-1]
     return order[gain[order] > best_before]
@@ -127,7 +128,8 @@ class FrontSearch(Trials[FrontFacts]):
         first_new = len(everything) - len(points)
         if front.max() < first_new:
             return
-        old, new = front[front < len(kept)], front[front >= first_new] - first_new
+        old = front[front < len(kept)]
+        new = front[front >= first_new] - first_new
         points = np.vstack([kept[old], points[new]])
         curves = np.concatenate([self.arrays["curves"][old], curves[new]])
         order = np.argsort(points[:, 1], kind="stable")
@@ -135,7 +137,8 @@ class FrontSearch(Trials[FrontFacts]):
         self.arrays = {"points": points[order], "curves": curves[order], "seen": everything[front]}
 
     def conclude(self) -> bool:
-        level, costs = self.facts["trial"], self.arrays["points"][:, 1]
+        level = self.facts["trial"]
+        costs = self.arrays["points"][:, 1]
         if level == 0:
             return True
         if level > self.settings.levels or len(costs) < 2:

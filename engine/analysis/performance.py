@@ -36,9 +36,11 @@ def _received(result: Result) -> Floats:
 
 def service(result: Result, user: int) -> Service:
     """Steps without a demand neither end a shortage nor lengthen it."""
-    record, totals = result.system.record, result.totals
+    record = result.system.record
+    totals = result.totals
     asked = np.flatnonzero(record.demand[:, user] > 0)
-    demand, supply = record.demand[asked, user], _received(result)[asked, user]
+    demand = record.demand[asked, user]
+    supply = _received(result)[asked, user]
     failed = falls_short(supply, demand)
     breaks = np.flatnonzero(np.diff(np.cumsum(record.restarts)[asked])) + 1  # held-out years lie between
     parts = np.split(np.arange(len(asked)), breaks)
@@ -60,7 +62,8 @@ def service(result: Result, user: int) -> Service:
 def shortage_map(result: Result, user: int) -> Floats:
     """The percent of demand not met, as `[water year, period]`, January first; NaN where there was no demand."""
     record = result.system.record
-    demand, supply = record.demand[:, user], _received(result)[:, user]
+    demand = record.demand[:, user]
+    supply = _received(result)[:, user]
     sums = np.zeros((2, len(record.years), result.system.layout.periods))
     cell = np.searchsorted(record.years, record.year), record.period
     np.add.at(sums[0], cell, np.where(falls_short(supply, demand), demand - supply, 0))
@@ -70,7 +73,8 @@ def shortage_map(result: Result, user: int) -> Floats:
 
 def water_balance(result: Result) -> dict[str, Floats]:
     """Mean annual volumes by node: gains positive, losses negative. They add up to the rise in storage."""
-    system, trace = result.system, result.trace
+    system = result.system
+    trace = result.trace
     exported, imported = node_transfers(system, trace)
     parts = {
         "Inflow": system.record.inflow + trace.ignored,
@@ -103,10 +107,12 @@ class MinimumFlow:
 
 def minimum_flows(result: Result) -> list[MinimumFlow]:
     """For each node that has one."""
-    record, years = result.system.record, len(result.system.record.years)
+    record = result.system.record
+    years = len(result.system.record.years)
     flows = []
     for node in np.flatnonzero(record.min_release.any(axis=0)).tolist():
-        required, shortfall = record.min_release[:, node], result.trace.shortfall[:, node]
+        required = record.min_release[:, node]
+        shortfall = result.trace.shortfall[:, node]
         short = record.dates[shortfall > TOLERANCE * required]
         first = str(short[0]) if len(short) else None
         flows.append(MinimumFlow(node, required.sum() / years, shortfall.sum() / years, len(short), first))
@@ -115,7 +121,8 @@ def minimum_flows(result: Result) -> list[MinimumFlow]:
 
 def seasonal_storage(result: Result, reservoirs: tuple[int, ...]) -> Floats:
     """The summed storage as each period begins, `[water year, period]`, January first."""
-    record, periods = result.system.record, result.system.layout.periods
+    record = result.system.record
+    periods = result.system.layout.periods
     opens = np.insert(np.diff(record.period) != 0, 0, True)
     storage = result.trace.start[opens][:, list(reservoirs)].sum(axis=1).reshape(-1, periods)
     return np.roll(storage, record.period[0], axis=1)
@@ -144,7 +151,8 @@ def supply_by_source(result: Result) -> Floats:
     The trace has only each user's total and each node's. Where several users share several sources, this is an
     estimate that fits both (iterative proportional fitting).
     """
-    network, years = result.system.network, len(result.system.record.years)
+    network = result.system.network
+    years = len(result.system.record.years)
     drawn = np.zeros((len(network.reach_of), len(network.nodes)))
     for group in network.groups:
         for u in group.users:

@@ -19,7 +19,8 @@ def amount_in_words(value: FlowValue, unit: str = "", factor: float = 1.0) -> st
 def standing_rules(system: System) -> list[str]:
     """What holds under any plan."""
     project = system.project
-    flow, volume = project.units.label("flow"), project.units.label("volume")
+    flow = project.units.label("flow")
+    volume = project.units.label("volume")
     every = project.calendar.review or project.calendar.step
     rules = [f"At the start of each {every}, read each chart against the storage then. That decides the whole {every}."]
     for node in project.nodes:

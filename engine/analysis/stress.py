@@ -55,14 +55,16 @@ class StressTest:
     def __init__(
         self, system: System, settings: StressSettings, checkpoint: bytes | None = None, threads: int = 1
     ) -> None:
-        self.system, self.settings = system, settings
+        self.system = system
+        self.settings = settings
         self.curves = [system.layout.from_plan(plan) for plan in settings.plans]
         self.evaluator = Evaluator(system, threads=threads)
         self.generator = record_generator(system)
         self.years = self.generator.draw(settings.records, len(system.record.years), settings.seed + FOR_STRESS_TESTS)
         self._dams = system.network.nodes[: len(system.project.reservoirs)]
         self._tops = np.array([dam.top for dam in self._dams])
-        plans, users = len(self.curves), len(system.project.users)
+        plans = len(self.curves)
+        users = len(system.project.users)
         self.facts = StressFacts(run=0, scaled=[])
         self.arrays = {
             "reliability": np.zeros((plans, users, settings.records)),
@@ -97,7 +99,8 @@ class StressTest:
             self.facts["scaled"].append(sensitivity(self.evaluator, curves))
 
     def _run(self, members: slice) -> None:
-        record, arrays = self.system.record, self.arrays
+        record = self.system.record
+        arrays = self.arrays
         ensemble = ensemble_of(self.generator, self.years.members(members))
         arrays["monthly"] += [self.generator.steps.by_month(ensemble.columns[site]) for site in self.generator.sites]
         storage = np.empty((record.steps, len(self._dams), ensemble.size))

@@ -86,7 +86,9 @@ class Subject:
     @classmethod
     def of_plan(cls, name: str, system: System, plan: Plan, train: str | None = None) -> "Subject":
         """A plan that a search wrote is shown with that search's settings and test years, where they still apply."""
-        curves, origin, settings = system.layout.from_plan(plan), plan.origin or {}, None
+        curves = system.layout.from_plan(plan)
+        origin = plan.origin or {}
+        settings = None
         with suppress(InputError):
             settings = validated(SearchSettings, origin.get("settings")).to_dict()
             if not train and "train" in settings:

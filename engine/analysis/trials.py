@@ -47,7 +47,9 @@ class Trials(ABC, Generic[F]):
         return settings
 
     def __init__(self, system: System, settings: Any, checkpoint: bytes | None = None, threads: int = 1) -> None:
-        self.system, self.settings, self.threads = system, settings, threads
+        self.system = system
+        self.settings = settings
+        self.threads = threads
         self.encoding = Encoding(system.layout, SearchSettings())
         self.facts = cast(F, TrialFacts(trial=0, spent=0, evaluations=0, done=False))  # `begin` adds the rest
         self.arrays = {}
@@ -56,7 +58,8 @@ class Trials(ABC, Generic[F]):
             self._open_trial()
         else:
             saved, arrays = unpack_for(system, checkpoint)
-            self.facts, self.arrays = saved["facts"], {name: arrays.pop(f"own_{name}") for name in saved["own"]}
+            self.facts = saved["facts"]
+            self.arrays = {name: arrays.pop(f"own_{name}") for name in saved["own"]}
             self._open_trial()
             self.optimiser.restore((saved["optimiser"], arrays))
 

@@ -50,7 +50,9 @@ class FloodRelease:
 
 
 def flood_releases(result: Result) -> list[FloodRelease]:
-    project, record, trace = result.system.project, result.system.record, result.trace
+    project = result.system.project
+    record = result.system.record
+    trace = result.trace
     unit_flow = flow_volumes(project, record.dates, record.days)
     pools = []
     for n in record.slots.kinds["safe_release"]:
@@ -72,7 +74,8 @@ class YearlyUse:
 
 def yearly_uses(result: Result) -> list[YearlyUse]:
     """Of each licence, backup and return flow."""
-    project, trace = result.system.project, result.trace
+    project = result.system.project
+    trace = result.trace
 
     def use(name: str, volumes: Floats, licence: float | None = None) -> YearlyUse:
         annual = result.system.record.by_year(volumes)

@@ -55,7 +55,8 @@ def _series_in(project: Project, series: Series, units: Units, follows_the_flows
 
     def column(name: str) -> Floats:
         kind = "evaporation" if name in depths else "flow"
-        old, new = project.units.of(kind), units.of(kind)
+        old = project.units.of(kind)
+        new = units.of(kind)
         if old == new or not (name in depths or follows_the_flows):
             return series.columns[name]
         return series.columns[name] * daily_size(old, series.dates) / daily_size(new, series.dates)

@@ -40,7 +40,8 @@ def _mentions(document: Json, kind: str, item_id: str | None) -> list[Json]:
 
 def put(document: Json, kind: str, old_id: str | None, item: Json) -> Json:
     """With an object replaced, or added if `old_id` is None. A new id is carried to whatever named the old."""
-    document, index = deepcopy(document), position_of(document, kind, old_id)
+    index = position_of(document, kind, old_id)
+    document = deepcopy(document)
     if index is None:
         document[kind].append(item)
         return document
@@ -66,9 +67,11 @@ def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
             item["returns"] = holder | {"to": below} if below else None
             effect = f"will return its water to {below}" if below else "will return no water"
         elif key == "downstream":
-            holder[key], effect = below, f"will flow into {below}" if below else "will flow out of the system"
+            holder[key] = below
+            effect = f"will flow into {below}" if below else "will flow out of the system"
         elif key == "reach" and item.get("sources"):
-            holder[key], effect = None, "will have no reach to use first"
+            holder[key] = None
+            effect = "will have no reach to use first"
         elif key == "reservoir" and len(item["to"]) > 1:
             item["to"].remove(holder)
             effect = "will lose this recipient"

@@ -54,7 +54,8 @@ def uses(project: Project) -> dict[str, list[str]]:
 
 def column_of(outline: Outline, name: str) -> Pick:
     """One of the project's own columns, over its own dates."""
-    project, series = outline.project, outline.series
+    project = outline.project
+    series = outline.series
     column = Column(name, series.step, series.first, series.columns[name]).trimmed()
     if name in depth_columns(project):
         return Pick(column, name, project.units.evaporation, kept_in=project.units.evaporation)

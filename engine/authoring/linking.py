@@ -20,7 +20,8 @@ class Link(NamedTuple):
 
 def link(document: Json, source: Part, target: Part, as_transfer: bool = False) -> Link:
     """From a reservoir or reach to a reservoir, it is a river unless `as_transfer`."""
-    start, end = _item(document, source), _item(document, target)
+    start = _item(document, source)
+    end = _item(document, target)
     from_water, to_water = (part[0] in ("reservoirs", "reaches") for part in (source, target))
     if from_water and target[0] == "reservoirs" and as_transfer:
         name = f"{source[1]} to {target[1]}"

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 _FIRST_EXCEL_DATE = datetime.date(1900, 3, 1)  # Excel has no earlier years, and miscounts the two months before
-_NARROWEST, _WIDEST = 11, 60
+_NARROWEST = 11
+_WIDEST = 60
 
 
 class _Exact(float):
@@ -58,7 +59,8 @@ class Book:
             page.write_string(top, column, text, heading)
         styles = {column: self._style(num_format=code) for column, code in (formats or {}).items()}
         widths = {column: min(len(text), 20) for column, text in enumerate(headings)}
-        text_style, date_style = self._style(num_format="@"), self._style(num_format="yyyy-mm-dd")
+        text_style = self._style(num_format="@")
+        date_style = self._style(num_format="yyyy-mm-dd")
         for row, cells in enumerate(rows, top + 1):
             self._cells += len(cells)
             self._count_cells(self._cells)

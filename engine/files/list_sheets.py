@@ -13,7 +13,9 @@ from rulecurve.engine.files.sheet_rows import Row, sheet_rows
 from rulecurve.engine.readers.opening.workbooks import Workbook
 from rulecurve.engine.schema import Change, ColumnOrigin, Position
 
-SCENARIOS, SCHEMATIC, ORIGINS = "Scenarios", "Schematic", "Origins"
+SCENARIOS = "Scenarios"
+SCHEMATIC = "Schematic"
+ORIGINS = "Origins"
 _MODELS: dict[str, type[BaseModel]] = {SCENARIOS: Change, SCHEMATIC: Position, ORIGINS: ColumnOrigin}
 _SPREAD = ("value", "notes")  # a list in one of these takes numbered columns
 _TITLES = {SCENARIOS: "A row for each change. Give times, or one value, or 12 or 36 from January on."}

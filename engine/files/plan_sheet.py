@@ -32,7 +32,8 @@ def plan_workbook(system: System, curves: Floats) -> bytes:
 
 def write_plan(book: Book, system: System, curves: Floats) -> None:
     """Adds the sheet Curves."""
-    layout, project = system.layout, system.project
+    layout = system.layout
+    project = system.project
     most = max(len(chart.reservoirs) for chart in layout.charts)
     headings = ["notes", "curve", "priority", "transfer", *(f"reservoir {n + 1}" for n in range(most)), "unit"]
     rows = []
@@ -56,7 +57,8 @@ def read_plan_workbook(data: bytes, system: System | None = None) -> Plan:
     sources: dict[KeyPath, Row] = {}
     charts: dict[tuple[str, ...], int] = {}
     for row in rows:
-        kind, values = row.text("curve").lower(), _values(row, labels, system, faults)
+        kind = row.text("curve").lower()
+        values = _values(row, labels, system, faults)
         ids = [row.text(key) for key in row.numbered("reservoir") if row.text(key)]
         if kind == "supply":
             sources["supply", len(document["supply"])] = row
@@ -83,7 +85,8 @@ def read_plan_workbook(data: bytes, system: System | None = None) -> Plan:
 
 
 def _values(row: Row, labels: list[str], system: System | None, faults: list[Fault]) -> list[float]:
-    scale, unit = 1.0, whole_unit(row.text("unit")) or row.text("unit")
+    scale = 1.0
+    unit = whole_unit(row.text("unit")) or row.text("unit")
     if unit and unit not in VOLUME_UNITS:
         faults.append(row.fault(f"'{unit}' is not one of the units {', '.join(VOLUME_UNITS)}", "unit"))
     elif unit and system:

@@ -28,7 +28,8 @@ Kind = Literal["project", "plan"]
 def load_system(path: str | Path) -> System:
     """A project file, a project's zip or a system workbook on this machine's disk."""
     path = Path(path)
-    name, data = str(path), read_file(path)
+    name = str(path)
+    data = read_file(path)
     with in_file(name):
         if is_zip(data) and not is_xlsx(data):
             files = unzipped({name: data})
@@ -53,7 +54,8 @@ def read_system(name: str, files: Mapping[str, bytes]) -> System:
 
 def unzipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """The files, with each zip replaced by its members. A workbook counts towards the limit at its full size."""
-    flat, size = {}, 0
+    flat = {}
+    size = 0
     for name, data in files.items():
         with in_file(name):
             members = unpack(data) if is_zip(data) and not is_xlsx(data) else {name: data}

@@ -119,7 +119,8 @@ def _write_trace(book: Book, result: Result) -> None:
     groupings = {"step": np.arange(record.steps), "month": ordinals(record.dates, "month"), "water year": record.year}
     first_steps = {name: np.unique(group, return_index=True)[1] for name, group in groupings.items()}
     by = next((name for name, rows in first_steps.items() if len(rows) * len(columns) <= _TRACE_CELLS), "water year")
-    firsts, note = first_steps[by], None
+    firsts = first_steps[by]
+    note = None
     limits.WORKBOOK_CELLS.check(len(columns) * len(firsts), "the trace")
     formats = {k: "0" if heading.endswith("yes)") else _VOLUME for k, heading in enumerate(headings, 1)}
     if by != "step":

@@ -126,7 +126,10 @@ class _Reader:
                 item["sources"] = [row.get(key) for key in row.numbered("source") if row.text(key)]
             parent: KeyPath
             if sheet != "Recipients":
-                name, parent, holder, key = (sheet, row.text("id"), ""), (), self.document, sheet.lower()
+                name = (sheet, row.text("id"), "")
+                parent = ()
+                holder = self.document
+                key = sheet.lower()
             elif transfer := self._find(("Transfers", row.text("transfer"), ""), row, "transfer"):
                 name, parent, holder, key = (sheet, row.text("transfer"), row.text("reservoir")), *transfer[:2], "to"
             else:
@@ -149,7 +152,8 @@ class _Reader:
     def _read_seasons(self, length: int) -> None:
         periods = list(map(key_of, period_labels(length)))
         for row in self._rows(SEASONS[length], dict.fromkeys((*SEASON_KEYS, *periods))):
-            sheet, field = row.text("sheet").capitalize(), key_of(row.text("field"))
+            sheet = row.text("sheet").capitalize()
+            field = key_of(row.text("field"))
             if not (found := self._find((sheet, row.text("id"), row.text("recipient")), row, "id")):
                 continue
             path, item, own_row = found

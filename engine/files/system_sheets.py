@@ -16,7 +16,9 @@ from rulecurve.engine.schema.about import About, declared
 from rulecurve.engine.schema.project import settings_fields
 from rulecurve.engine.system import System
 
-PROJECT, SERIES, GEOMETRY = "Project", "Series", "Geometry"
+PROJECT = "Project"
+SERIES = "Series"
+GEOMETRY = "Geometry"
 OPTIONS = "Options"
 OPTION_KEYS = ("sheet", "id", "field")
 SEASONS = {12: "By month", 36: "By dekad"}
@@ -68,7 +70,8 @@ def system_workbook(system: System, progress: Progress = unwatched) -> bytes:
 
 def write_system(book: Book, system: System) -> None:
     """Adds the sheets named at the top of this module."""
-    document, units = portable_document(system, system.project.series.file), system.project.units
+    document = portable_document(system, system.project.series.file)
+    units = system.project.units
     book.table(PROJECT, ["setting", "value", "notes"], _settings(document))
     seasonal: dict[int, list[list[Any]]] = {length: [] for length in SEASONS}
     for sheet, columns in OBJECTS.items():

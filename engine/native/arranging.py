@@ -96,7 +96,8 @@ def _unconnected_parts(needs: list[set[int]]) -> list[list[int]]:
         for other in earlier:
             neighbours[place].append(other)
             neighbours[other].append(place)
-    parts, seen = [], set()
+    parts = []
+    seen = set()
     for first in range(len(needs)):
         if first not in seen:
             seen.add(first)

@@ -59,7 +59,8 @@ class Crew:
             if helper not in self._helpers or self._helpers[helper].done():
                 self._helpers[helper] = pool().submit(self._help, helper)
         self._swarm += _STATES
-        batch, count = self._batch, len(plans)
+        batch = self._batch
+        count = len(plans)
         batch.order[Order.CANDIDATES] = count
         head_start = min((len(self._briefs) - 1) * batch.lanes, count)  # a block for each helper
         for rows in (slice(0, head_start), slice(head_start, count)):
@@ -127,7 +128,8 @@ def _address(tickets: Ints, block: int) -> int:
 
 @inlined
 def _do_block(brief: Ints, tickets: Ints, block: int, swarm: int) -> None:
-    ticket, first = _address(tickets, block), block * brief[_LANES]
+    ticket = _address(tickets, block)
+    first = block * brief[_LANES]
     ended = _call(brief[_SIMULATE], (brief[_ORDER], brief[_WORK], first, ticket, swarm + _CLAIMED))
     if ended and _replace(ticket, swarm + _CLAIMED, swarm + _HANDING_IN):
         _call(brief[_HAND_IN], (brief[_ORDER], brief[_WORK], first))

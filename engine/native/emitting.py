@@ -102,7 +102,9 @@ class _Writer:
                 self._skippable(statement)
 
     def _instruction(self, symbol: Symbol) -> str:
-        operation, arguments, vector = symbol.operation, symbol.arguments, self.vector
+        operation = symbol.operation
+        arguments = symbol.arguments
+        vector = self.vector
         if operation in _ARITHMETIC:
             return f"{_ARITHMETIC[operation]} {vector} {self._value(arguments[0])}, {self._value(arguments[1])}"
         if operation in ("min", "max"):
@@ -166,7 +168,8 @@ class _Writer:
         else:  # the table holds 1.0 or 0.0, and comparing it as an integer leaves the vector units free
             bits = self._let(f"bitcast double {self._from_tables(block.condition)} to i64")
             holds = self._let(f"icmp ne i64 {bits}, 0")
-        inside, after = f"inside{next(self._names)}", f"after{next(self._names)}"
+        inside = f"inside{next(self._names)}"
+        after = f"after{next(self._names)}"
         if_skipped = [f"[{self._value(merge.arguments[0])}, %{self._label}]" for merge in block.merges]
         self._do(f"br i1 {holds}, label %{inside}, label %{after}")
         self._begin(inside)
@@ -192,7 +195,8 @@ class _Writer:
         x = self._let(self._extreme("max", self._value(at), initial[0]))
         x = self._let(self._extreme("min", x, self._in_every_lane(self._scalar(end, 0))))
 
-        before, loop = self._label, f"pieces{next(self._names)}"
+        before = self._label
+        loop = f"pieces{next(self._names)}"
         self._do(f"br label %{loop}")
         self._begin(loop)
         piece = self._let(f"phi ptr [{second_piece}, %{before}], [%{loop}.next, %{loop}]")

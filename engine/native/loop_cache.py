@@ -39,7 +39,8 @@ class LoopCache(NullCache):
             content = self._file(sig, target_context).read_bytes()
         except OSError:
             return None
-        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        checksum = content[:_CHECKSUM_BYTES]
+        code = content[_CHECKSUM_BYTES:]
         if checksum != hashlib.sha256(code).digest():
             return None
         return CompileResult._rebuild(target_context, *pickle.loads(code))

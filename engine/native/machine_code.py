@@ -16,7 +16,8 @@ from rulecurve.engine.native.compiling import cache_folder
 
 _FILES_KEPT = 1000
 _CHECKSUM_BYTES = 32
-_ADDRESS, _INTEGER = ctypes.c_void_p, ctypes.c_int64
+_ADDRESS = ctypes.c_void_p
+_INTEGER = ctypes.c_int64
 
 _one_at_a_time = threading.Lock()
 
@@ -57,7 +58,8 @@ def object_code(text: str, processor: Processor, tuned: bool = True) -> bytes:
     with _one_at_a_time:
         machine = _target_machine(processor, tuned)
         module = llvm.parse_assembly(text, llvm.create_context())
-        module.triple, module.data_layout = processor.triple, str(machine.target_data)
+        module.triple = processor.triple
+        module.data_layout = str(machine.target_data)
         module.verify()  # this is what catches a value that a rule carried out of a block or a part
         return machine.emit_object(module)
 
@@ -93,7 +95,8 @@ def _kept_code(file: Path) -> bytes | None:
     """None unless the file is whole, since running damaged code would crash."""
     with suppress(OSError):
         content = file.read_bytes()
-        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        checksum = content[:_CHECKSUM_BYTES]
+        code = content[_CHECKSUM_BYTES:]
         if checksum == hashlib.sha256(code).digest():
             return code
     return None

@@ -111,9 +111,8 @@ class ArrayLedger(list[Value]):
 
     def __getitem__(self, item: Any) -> Value:
         value = list.__getitem__(self, item)
-        return (
-            value.copy() if type(value) is np.ndarray else value
-        )  # or `ledger[n] += x` would change it for others too
+        # A copy, or `ledger[n] += x` would change it for others too.
+        return value.copy() if type(value) is np.ndarray else value
 
 
 class ArrayMachine:

@@ -161,7 +161,8 @@ class Recorder:
             outer.forget_cells()
         merges = []
         for cell in inner.changed:
-            skipped, ran = outer.known(cell), inner.known(cell)
+            skipped = outer.known(cell)
+            ran = inner.known(cell)
             outer.changed[cell] = None
             outer.cells[cell] = None
             if skipped is not None and ran is not None:
@@ -186,7 +187,8 @@ class Recorder:
         Lists that end alike, as the courses of one river do, call the same functions. The code then grows with the
         length of the river, and not with its square.
         """
-        head, rest = items[:in_place], items[in_place:]
+        head = items[:in_place]
+        rest = items[in_place:]
         if not backwards:
             for item in head:
                 part(item)
@@ -200,7 +202,8 @@ class Recorder:
     def _shared_function(self, part: Callable[[int], None], items: tuple[int, ...], backwards: bool) -> int:
         key = (part, items, backwards)
         if key not in self._function_numbers:
-            caller, self._block = self._block, _Block()
+            caller = self._block
+            self._block = _Block()
             self._each_within_a_part(part, items, _PARTS_IN_A_SHARED_FUNCTION, backwards)
             self._function_numbers[key] = len(self._functions)
             self._functions.append(self._block.body)

@@ -57,7 +57,8 @@ class Compiled:
 
 def _in_order_of_need(wanted: list[Symbol]) -> list[Symbol]:
     """These symbols and all that they are made from, each after its arguments."""
-    needed, waiting = set(), list(wanted)
+    needed = set()
+    waiting = list(wanted)
     while waiting:
         symbol = waiting.pop()
         if isinstance(symbol, Symbol) and symbol not in needed:
@@ -72,7 +73,9 @@ def _packed(numbers: list[Any]) -> Floats:
     def integer(value: int) -> Floats:
         return np.array([value], np.int64).view(np.float64)
 
-    entries, lines, end = [], [], len(numbers)
+    entries = []
+    lines = []
+    end = len(numbers)
     for number in numbers:
         if np.ndim(number):
             entries.append(integer(end))
@@ -154,13 +157,12 @@ class Batch:
         return self.results[:, :candidates]
 
     def _work_through(self, firsts: Iterator[int]) -> None:
-        work, ticket = self.new_work(), np.zeros(1, np.int64)  # nobody else takes this thread's blocks
-        code, order_at, work_at, ticket_at = (
-            self.simulator.code,
-            self.order.ctypes.data,
-            work.ctypes.data,
-            ticket.ctypes.data,
-        )
+        work = self.new_work()
+        ticket = np.zeros(1, np.int64)  # nobody else takes this thread's blocks
+        code = self.simulator.code
+        order_at = self.order.ctypes.data
+        work_at = work.ctypes.data
+        ticket_at = ticket.ctypes.data
         for first in firsts:
             code.simulate(order_at, work_at, first, ticket_at, 0)
             code.hand_in(order_at, work_at, first)

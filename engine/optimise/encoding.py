@@ -47,7 +47,8 @@ class Encoding:
     def _bounds(self, locked: Bools) -> tuple[Floats, Floats]:
         """Bounds that are themselves in order and gentle enough, so that clipping to them spoils neither."""
         kept = self.layout.floor if self.start is None else self.start
-        lowest, highest = np.where(locked, kept, self.layout.floor), np.where(locked, kept, self.layout.ceiling)
+        lowest = np.where(locked, kept, self.layout.floor)
+        highest = np.where(locked, kept, self.layout.ceiling)
         for chart in self.layout.charts:
             lowest[chart.rows] = np.maximum.accumulate(lowest[chart.rows])
             highest[chart.rows] = np.minimum.accumulate(highest[chart.rows][::-1])[::-1]
@@ -55,8 +56,10 @@ class Encoding:
             periods = self.layout.periods
             apart = np.abs(np.subtract.outer(np.arange(periods), np.arange(periods)))
             reach = self._most[:, None, None] * np.minimum(apart, periods - apart)
-            lowest, highest = (lowest[:, None] - reach).max(axis=2), (highest[:, None] + reach).min(axis=2)
-        lowest, highest = np.where(locked, kept, lowest), np.where(locked, kept, highest)
+            lowest = (lowest[:, None] - reach).max(axis=2)
+            highest = (highest[:, None] + reach).min(axis=2)
+        lowest = np.where(locked, kept, lowest)
+        highest = np.where(locked, kept, highest)
         impossible = lowest > highest + TOLERANCE * self.layout.ceiling
         refuse(
             Fault(

@@ -43,15 +43,20 @@ class Evolution(Saved):
     mid_iteration = False
 
     def __init__(self, space: Space, settings: SearchSettings) -> None:
-        self.space, self.settings, self._stages = space, settings, stages(space.points)
+        self.space = space
+        self.settings = settings
+        self._stages = stages(space.points)
         self.rng = np.random.default_rng(settings.seed)
-        self.iteration, self.stage, self.least_stage = -1, 0, 0
+        self.iteration = -1
+        self.stage = 0
+        self.least_stage = 0
         self.penalty: float | None = None  # on a unit of violation; None until a member has been feasible
         self.late = False
         self._begin(space.scatter(self.rng, settings.population, self._stages[0], flat=True))
 
     def _begin(self, members: Floats) -> None:
-        self.size, self.fresh = len(members), True
+        self.size = len(members)
+        self.fresh = True
         self.pool = np.concatenate([members, members])  # the members, then the archive of those they replaced
         self.judged = np.full((3, self.size), np.inf)  # the rows of a `Judgement`
         self.memory = np.full((2, _MEMORY), 0.5)  # scale F, and crossover rate
@@ -75,7 +80,8 @@ class Evolution(Saved):
                 self._go_finer(stage)
         if self.fresh:
             return self.pool[: self.size]
-        self._trials, self._rates = np.empty_like(self.pool[: self.size]), np.empty((2, self.size))
+        self._trials = np.empty_like(self.pool[: self.size])
+        self._rates = np.empty((2, self.size))
         self._chances = self.rng.random((8, self.size))
         dice = self.rng.bit_generator.random_raw(-(-self._trials.size // 8)).view(np.uint8)
         _breed(_flat(self.pool), self._ranking(), self.memory, self._chances, dice, self._rates, _flat(self._trials))
@@ -105,11 +111,13 @@ class Evolution(Saved):
         else:
             with np.errstate(invalid="ignore"):  # a budget may end before two in a row are simulated
                 gains = self._cost(self.judged) - self._cost(judged)
-            order, trials = gains.argsort(kind="stable"), _flat(self._trials)
+            order = gains.argsort(kind="stable")
+            trials = _flat(self._trials)
             _select(
                 _flat(self.pool), self.judged, trials, judged, gains, order, self._chances[-1], self._rates, self.memory
             )
-        self.iteration, self.fresh = self.iteration + 1, False
+        self.iteration += 1
+        self.fresh = False
         feasible = self.size - np.count_nonzero(self.judged[2])
         if feasible or self.penalty is not None:
             step = _PENALTY_STEP if feasible < _FEASIBLE_SHARE * self.size else 1 / _PENALTY_STEP
@@ -145,7 +153,8 @@ class Evolution(Saved):
         if size < self.size:
             best = self._ranking()[:size]
             self.pool = self.pool[np.concatenate([best, self.size + np.arange(size)])]
-            self.size, self.judged = size, np.ascontiguousarray(self.judged[:, best])
+            self.size = size
+            self.judged = np.ascontiguousarray(self.judged[:, best])
 
     def _go_finer(self, stage: int) -> None:
         members = interpolate(self.pool[: self.size], self._stages[stage])
@@ -172,10 +181,14 @@ def _breed(
         scale = min(memory[0, remembered] + 0.1 * np.tan(lowest + r[1] * (np.pi / 2 - lowest)), 1.0)
         normal = np.sqrt(-2 * np.log(1 - r[2])) * np.cos(2 * np.pi * r[3])
         rate = min(max(memory[1, remembered] + 0.1 * normal, 0.02), 1.0)
-        rates[0, m], rates[1, m] = scale, rate
-        x, leader = pool[m], pool[ranking[int(r[4] * max(_LEADERS * size, 2))]]
-        a, b = pool[(m + 1 + int(r[5] * (size - 1))) % size], pool[int(r[6] * len(pool))]
-        own_dice, trial = dice[m * length : (m + 1) * length], trials[m]
+        rates[0, m] = scale
+        rates[1, m] = rate
+        x = pool[m]
+        leader = pool[ranking[int(r[4] * max(_LEADERS * size, 2))]]
+        a = pool[(m + 1 + int(r[5] * (size - 1))) % size]
+        b = pool[int(r[6] * len(pool))]
+        own_dice = dice[m * length : (m + 1) * length]
+        trial = trials[m]
         for d in range(length):
             moved = min(max(x[d] + scale * (leader[d] - x[d] + a[d] - b[d]), 0.0), 1.0)
             trial[d] = moved if own_dice[d] <= 255 * rate else x[d]
@@ -206,11 +219,13 @@ def _select(
             scales += rank * rates[0, m]
             squared_scales += rank * rates[0, m] ** 2
             crossovers += rank * rates[1, m]
-            member, archived = pool[m], pool[size + int(chances[m] * size)]
+            member = pool[m]
+            archived = pool[size + int(chances[m] * size)]
             for d in range(length):
                 archived[d] = member[d]
         if gains[m] >= 0:
-            member, trial = pool[m], trials[m]
+            member = pool[m]
+            trial = trials[m]
             for d in range(length):
                 member[d] = trial[d]
             for row in range(len(judged)):
@@ -218,4 +233,5 @@ def _select(
     if scales > 0:
         for k in range(_MEMORY - 1):
             memory[0, k], memory[1, k] = memory[0, k + 1], memory[1, k + 1]
-        memory[0, -1], memory[1, -1] = squared_scales / scales, crossovers / weights
+        memory[0, -1] = squared_scales / scales
+        memory[1, -1] = crossovers / weights

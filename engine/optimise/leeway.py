@@ -17,7 +17,8 @@ _MARGIN = 1000 * TOLERANCE  # of a chart's capacity: keeps a moved curve clear o
 
 def leeway(result: Result, chart: Chart) -> tuple[Floats, Floats]:
     """The lowest and the highest that each point of a chart could be on its own, as `[curve, period]`."""
-    layout, curves = result.system.layout, result.curves
+    layout = result.system.layout
+    curves = result.curves
     lowest = layout.floor.copy()
     highest = layout.ceiling.copy()
     narrow(result.system, result.trace, chart, curves, lowest, highest)
@@ -29,7 +30,9 @@ def leeway(result: Result, chart: Chart) -> tuple[Floats, Floats]:
 
 def narrow(system: System, trace: Trace, chart: Chart, curves: Floats, lowest: Floats, highest: Floats) -> None:
     """Keep each value of a chart between the storages nearest below and above it, in the steps where it is read."""
-    record, nodes, users = system.record, system.network.nodes, system.project.users
+    record = system.record
+    nodes = system.network.nodes
+    users = system.project.users
     level = chart_reading(system, trace, chart)
     slack = sum(nodes[n].tolerance for n in chart.reservoirs)
     margin = _MARGIN * chart.ceiling.max()
@@ -38,11 +41,15 @@ def narrow(system: System, trace: Trace, chart: Chart, curves: Floats, lowest: F
         if chart.transfer is None:
             hedged = [u for u in curve.users if users[u].stages or min(spread(users[u].ration)) < 1]
             read = record.demand[:, hedged].sum(axis=1) > 0
-            under, pinned = level < value - slack, np.zeros_like(read)
+            under = level < value - slack
+            pinned = np.zeros_like(read)
         else:
             read = record.transfer_capacity[:, chart.transfer] > 0
-            low, high = level <= here[0] + slack, level >= here[1] - slack
-            under, pinned = low, read & (low == high)  # in zone V both curves set the flow
+            low = level <= here[0] + slack
+            high = level >= here[1] - slack
+            under = low
+            pinned = read & (low == high)  # in zone V both curves set the flow
         np.maximum.at(lowest[curve.row], record.period_read[read & under], (level + margin)[read & under])
         np.minimum.at(highest[curve.row], record.period_read[read & ~under], (level - margin)[read & ~under])
-        lowest[curve.row, record.period_read[pinned]], highest[curve.row, record.period_read[pinned]] = np.inf, -np.inf
+        lowest[curve.row, record.period_read[pinned]] = np.inf
+        highest[curve.row, record.period_read[pinned]] = -np.inf

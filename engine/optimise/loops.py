@@ -15,8 +15,10 @@ def _order(x: Floats, m: int, stacked: Bools) -> None:
         c = top
         while stacked[c]:
             for p in range(x.shape[2]):
-                low, high = x[m, c - 1, p], x[m, c, p]
-                x[m, c - 1, p], x[m, c, p] = min(low, high), max(low, high)
+                low = x[m, c - 1, p]
+                high = x[m, c, p]
+                x[m, c - 1, p] = min(low, high)
+                x[m, c, p] = max(low, high)
             c -= 1
 
 
@@ -35,7 +37,8 @@ def decode(x: Floats, left: Ints, share: Floats, origin: Floats, span: Floats, s
     after = ((left + 1) % points).astype(np.uint64)
     for m in range(len(x)):
         for c in range(x.shape[1]):
-            heights, curve = x[m, c], curves[m, c]
+            heights = x[m, c]
+            curve = curves[m, c]
             if points == len(curve):
                 for p in range(points):
                     curve[p] = heights[p]
@@ -51,7 +54,8 @@ def decode(x: Floats, left: Ints, share: Floats, origin: Floats, span: Floats, s
 def limit_change(curves: Floats, most: Floats) -> None:
     """Put each curve midway between the nearest above and below it that change by at most `most[curve]` a period."""
     periods = curves.shape[2]
-    under, over = np.empty(periods), np.empty(periods)
+    under = np.empty(periods)
+    over = np.empty(periods)
     for m in range(len(curves)):
         for c in range(curves.shape[1]):
             for p in range(periods):
@@ -82,7 +86,8 @@ def relax(curves: Floats, lowest: Floats, highest: Floats, stacked: Bools, sweep
     for _ in range(sweeps):
         for c in range(count):
             for p in range(periods):
-                low, high = lowest[c, p], highest[c, p]
+                low = lowest[c, p]
+                high = highest[c, p]
                 if stacked[c]:
                     low = max(low, curves[c - 1, p])
                 if c + 1 < count and stacked[c + 1]:

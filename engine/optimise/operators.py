@@ -34,7 +34,8 @@ def cross(rng: np.random.Generator, x: Floats, share: float) -> Floats:
     a, b = rng.permutation(len(x))[: 2 * pairs].reshape(2, pairs)
     r = rng.random((pairs, 1, 1))
     offspring = x.copy()
-    offspring[a], offspring[b] = r * x[a] + (1 - r) * x[b], r * x[b] + (1 - r) * x[a]
+    offspring[a] = r * x[a] + (1 - r) * x[b]
+    offspring[b] = r * x[b] + (1 - r) * x[a]
     return offspring
 
 

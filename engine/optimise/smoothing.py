@@ -27,12 +27,14 @@ def smooth(curves: Floats, encoding: Encoding, objective: Objective, budget: int
     if budget < 4:
         return curves, 0
     layout = encoding.layout
-    lowest, highest = encoding.lowest.copy(), encoding.highest.copy()
+    lowest = encoding.lowest.copy()
+    highest = encoding.highest.copy()
     for evaluator in objective.evaluators:
         trace = evaluator.trace(curves)[1]
         for chart in layout.charts:
             narrow(evaluator.system, trace, chart, curves, lowest, highest)
-    reference, used = _fingerprints(objective, curves[None]), 2
+    reference = _fingerprints(objective, curves[None])
+    used = 2
     attempts = [(lowest, highest)]
     if budget >= smoothing_cost(layout):
         wider, probes = _probe(curves, lowest, highest, encoding, objective, reference)

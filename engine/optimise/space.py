@@ -50,7 +50,8 @@ def interpolation(points: int, periods: int) -> tuple[Ints, Floats]:
 def interpolate(x: Floats, periods: int) -> Floats:
     """Curves at more points, joined round the year's end."""
     left, share = interpolation(x.shape[-1], periods)
-    before, after = x[..., left], x[..., (left + 1) % x.shape[-1]]
+    before = x[..., left]
+    after = x[..., (left + 1) % x.shape[-1]]
     return np.ascontiguousarray(before + share * (after - before))
 
 

@@ -10,14 +10,18 @@ from rulecurve.engine.optimise.space import Judgement, Saved, Space
 
 class Swarm(Saved):
     def __init__(self, space: Space, settings: SearchSettings) -> None:
-        self.space, self.settings = space, settings
+        self.space = space
+        self.settings = settings
         self.rng = np.random.default_rng(settings.seed)
-        self.iteration, self.phase = 0, "start"
+        self.iteration = 0
+        self.phase = "start"
         self.x = space.scatter(self.rng, settings.population, space.points, flat=settings.start_shape == "flat")
         self.v = np.zeros_like(self.x)
         self.fitness = np.full(len(self.x), np.inf)
-        self.own_best, self.own_best_fitness = self.x.copy(), self.fitness.copy()
-        self.offspring, self.parents = self.x[:0], np.arange(0)
+        self.own_best = self.x.copy()
+        self.own_best_fitness = self.fitness.copy()
+        self.offspring = self.x[:0]
+        self.parents = np.arange(0)
         self.progress = 0.0
 
     @property
@@ -42,7 +46,8 @@ class Swarm(Saved):
         else:
             self.fitness = judgement.fitness.copy()
         improved = self.fitness < self.own_best_fitness
-        self.own_best[improved], self.own_best_fitness[improved] = self.x[improved], self.fitness[improved]
+        self.own_best[improved] = self.x[improved]
+        self.own_best_fitness[improved] = self.fitness[improved]
         if self.phase == "move" and self.settings.algorithm in ("pso-ga", "mpso") and self._breed():
             self.phase = "breed"
         else:
@@ -85,4 +90,5 @@ class Swarm(Saved):
         if self.settings.algorithm == "mpso":
             temperature = self.settings.temperature * self.settings.cooling**self.iteration
             taken = operators.anneal(self.rng, fitness, self.fitness[self.parents], temperature)
-        self.x[self.parents[taken]], self.fitness[self.parents[taken]] = self.offspring[taken], fitness[taken]
+        self.x[self.parents[taken]] = self.offspring[taken]
+        self.fitness[self.parents[taken]] = fitness[taken]

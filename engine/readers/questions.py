@@ -23,7 +23,8 @@ class Question(InputError):
     """The file can be read in several ways. Read it again with `option` set to the value of one of the `choices`."""
 
     def __init__(self, option: str, question: str, choices: Iterable[tuple[str, str]], place: str = "") -> None:
-        self.option, self.question = option, question
+        self.option = option
+        self.question = question
         self.choices = tuple(Choice(*choice) for choice in choices)
         listed = [value if label == value else f"{value} ({label})" for value, label in self.choices[:_MOST_LISTED]]
         more = ", …" if len(self.choices) > _MOST_LISTED else ""

@@ -29,10 +29,12 @@ class CellRoles:
 
     def mark(self, part: Grid, rows: ArrayLike, columns: Iterable[int], role: Role) -> None:
         """Some cells of a grid that was cut from the whole, or turned. One that has a role keeps it."""
-        down, across = np.asarray(rows, np.int64), np.array(list(columns), np.int64)
+        down = np.asarray(rows, np.int64)
+        across = np.array(list(columns), np.int64)
         if part.turned:
             down, across = across, down
-        down, across = down + part.top, across + part.left
+        down = down + part.top
+        across = across + part.left
         cells = np.ix_(down[(down >= 0) & (down < len(self.roles))], across[across < self.roles.shape[1]])
         self.roles[cells] = np.where(self.roles[cells], self.roles[cells], role)
 
@@ -55,7 +57,8 @@ class Excerpt:
 
 def excerpt(cells: CellRoles, most_rows: int = 16, most_columns: int = 40) -> Excerpt:
     """The top of the sheet, the start and the end of the values, and the first rows with numbers left over."""
-    grid, roles = cells.whole, cells.roles
+    grid = cells.whole
+    roles = cells.roles
     with_values = np.flatnonzero((roles == Role.VALUE).any(axis=1))
     first = int(with_values[0]) if len(with_values) else most_rows // 2
     left_over = np.flatnonzero((roles == Role.LEFT_OVER).any(axis=1))[:4]

@@ -71,7 +71,8 @@ def first_look(data: bytes, options: ReadOptions) -> Excerpt | None:
 
 
 def _read_workbook(book: Workbook, findings: Findings) -> Reading:
-    options, choices = findings.options, [(sheet, sheet) for sheet in book.sheets]
+    options = findings.options
+    choices = [(sheet, sheet) for sheet in book.sheets]
     if options.sheet or len(book.sheets) == 1:
         if not (sheet := book.find(options.sheet) if options.sheet else book.sheets[0]):
             raise Question("sheet", f"There is no sheet '{options.sheet}'.", choices)
@@ -82,7 +83,8 @@ def _read_workbook(book: Workbook, findings: Findings) -> Reading:
     excerpts: list[Excerpt] = []
     refusals: dict[str, InputError] = {}
     for sheet in book.sheets:
-        grid, trial = book.grid(sheet), findings.trial()
+        grid = book.grid(sheet)
+        trial = findings.trial()
         try:
             columns += _grid_columns(grid, trial)
             findings.adopt(trial)
@@ -170,7 +172,8 @@ def _timeline(grid: Grid, findings: Findings) -> Timeline | None:
 
 
 def _bounded(columns: Iterator[Column]) -> list[Column]:
-    kept, size = [], 0
+    kept = []
+    size = 0
     for column in columns:
         kept.append(column)
         size += len(column.values)
@@ -214,7 +217,8 @@ def _named_apart(columns: list[Column]) -> list[Column]:
         for column in columns:
             marks.setdefault(column.name, set()).add(mark(column))
         columns = [_renamed(column, mark(column)) if len(marks[column.name]) > 1 else column for column in columns]
-    totals, seen = Counter(column.name for column in columns), Counter[str]()
+    totals = Counter(column.name for column in columns)
+    seen = Counter[str]()
     for position, column in enumerate(columns):
         if totals[column.name] > 1:
             seen[column.name] += 1

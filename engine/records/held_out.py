@@ -17,7 +17,8 @@ def split(system: System, train: str) -> tuple[System, System]:
     def refusal(cause: str) -> InputError:
         return InputError(Fault(cause, "training years", path=("train",)))
 
-    known, chosen = system.record.years, set[int]()
+    known = system.record.years
+    chosen = set[int]()
     for part, years in read_spans(train):
         if years is None:
             raise refusal(f"'{part}' is not a year or a span of years such as {known[0]}-{known[-1]}")

@@ -29,7 +29,8 @@ def series_likeness(system: System, series: Series) -> Likeness:
 
 
 def _sums(system: System) -> tuple[Floats, Floats]:
-    slots, steps = system.record.slots, Steps.of(system)
+    slots = system.record.slots
+    steps = Steps.of(system)
     inflows = system.record.flows.T[[slots.values.index(name) for name in slots.columns(slots.inflow)], None]
     return steps.by_year(inflows), np.array([steps.by_month(site) for site in inflows])
 

@@ -89,10 +89,12 @@ class Generator:
         """Fit to `volumes` per step. `sites` names the columns that are inflows."""
         years = np.unique(steps.year)
         check_learnable(len(years), sites)
-        self.steps, self.sites = steps, list(sites)
+        self.steps = steps
+        self.sites = list(sites)
         self._rates = {name: _rates_by_season(steps, values) for name, values in volumes.items()}
         self.annual = np.column_stack([steps.by_year(volumes[name]) for name in self.sites])
-        self._mean, self._spread = self.annual.mean(axis=0), self.annual.std(axis=0, ddof=1)
+        self._mean = self.annual.mean(axis=0)
+        self._spread = self.annual.std(axis=0, ddof=1)
         lowest = self.annual.min(axis=0)
         bound = np.where(lowest < 0, lowest - self._spread, 0.0)  # a net inflow may be negative over a year
         self._shape = np.clip(ratio(self._mean - bound, self._spread, 1.0) ** 2, 1e-3, 1e8)
@@ -134,8 +136,10 @@ class Generator:
 
     def _fit_seasons(self, volumes: Mapping[str, Floats]) -> None:
         """Some years lend their shape more often than others. Reweigh the months to keep the record's means."""
-        pilot, month = self.draw(1, _PILOT, seed=0), calendar.period_of(self.steps.dates, 12)
-        like, cell = pilot.like[0], (self.steps.year_index, month)
+        pilot = self.draw(1, _PILOT, seed=0)
+        month = calendar.period_of(self.steps.dates, 12)
+        like = pilot.like[0]
+        cell = (self.steps.year_index, month)
         for site, name in enumerate(self.sites):
             wet = np.zeros((len(self.annual), 12))
             np.add.at(wet, cell, np.maximum(volumes[name], 0))
@@ -157,7 +161,8 @@ class Generator:
             normal[year] += self._memory * normal[year - 1]
         ranks = normal.reshape(-1, len(self.sites)).argsort(axis=0).argsort(axis=0)
         chance = (ranks + rng.uniform(0.01, 0.99, (len(ranks), 1))) / len(ranks)
-        z = self._quantiles(chance.reshape(normal.shape)[:, :members].swapaxes(0, 1)) * (self._spread > 0)
+        z = self._quantiles(chance.reshape(normal.shape)[:, :members].swapaxes(0, 1))
+        z = np.where(self._spread > 0, z, 0.0)
         kernel = 1 / np.arange(1, round(np.sqrt(len(self.annual))) + 1)
         nearest = KDTree(self._standardised(self.annual)).query(z, len(kernel))[1]
         pick = rng.choice(len(kernel), (members, years, 1), p=kernel / kernel.sum())
@@ -178,7 +183,8 @@ class Generator:
 
 def _lognormal_fits_better(totals: Floats, shape: Floats) -> Bools:
     """By likelihood, for `totals[year, site]` with mean 1 and variance 1 / shape. A year without flow rules it out."""
-    logs, variance = np.log(np.maximum(totals, 1e-12)), np.log1p(1 / shape)
+    logs = np.log(np.maximum(totals, 1e-12))
+    variance = np.log1p(1 / shape)
     gamma = shape * (np.log(shape) + logs - totals) - special.gammaln(shape)
     lognormal = -0.5 * (np.log(2 * np.pi * variance) + (logs + variance / 2) ** 2 / variance)
     return (lognormal - gamma).sum(axis=0) > 0
@@ -202,7 +208,8 @@ def _mixer(covariance: Floats) -> Floats:
 
 def record_generator(system: System) -> Generator:
     """Fitted to the years of the system's record alone, on the project's step."""
-    record, slots = system.record, system.record.slots
+    record = system.record
+    slots = system.record.slots
     volumes = {name: record.flows[:, slots.values.index(name)] for name in slots.columns()}
     return Generator(Steps.of(system), volumes, slots.columns(slots.inflow))
 
@@ -214,7 +221,9 @@ def ensemble_of(generator: Generator, years: Years) -> Ensemble:
 
 def synthetic_series(system: System, years: int, seed: int) -> Series:
     """A series that can stand in for the project's own: the same columns, unit and step, and the same first date."""
-    project, series, month = system.project, system.series, system.project.calendar.year_starts
+    project = system.project
+    series = system.series
+    month = system.project.calendar.year_starts
     first, end = whole_years(project, series)[[0, -1]]
     last_year = int(calendar.water_year_of(np.array([first]), month)[0]) + years - 1
     if last_year > 9999:

@@ -15,7 +15,8 @@ Findings = Iterator[tuple[KeyPath, str]]
 
 
 def reference_faults(document: dict[str, Any]) -> Findings:
-    reservoirs, reaches = _ids(document, "reservoirs"), _ids(document, "reaches")
+    reservoirs = _ids(document, "reservoirs")
+    reaches = _ids(document, "reaches")
     for kinds in (("reservoirs", "reaches"), ("transfers",), ("users",)):
         yield from _duplicates(document, kinds)
     yield from _scenarios(document)
@@ -114,7 +115,8 @@ def _transfer(path: KeyPath, transfer: dict[str, Any], reservoirs: list[str], re
         yield (*path, "to"), "needs at least one recipient"
     seen = set()
     for index, recipient in entries(transfer, "to"):
-        place, name = (*path, "to", index, "reservoir"), _name(recipient.get("reservoir"))
+        place = (*path, "to", index, "reservoir")
+        name = _name(recipient.get("reservoir"))
         yield from _known(place, name, "reservoir", reservoirs)
         if name and name == donor:
             yield place, f"'{name}' is the donor, and cannot transfer to itself"

@@ -79,7 +79,8 @@ def _numbers(value: Any, least: float = -math.inf, most: float = math.inf) -> tu
 
     if not isinstance(value, list | tuple):
         return (checked(value),)
-    numbers, wrong = [], []
+    numbers = []
+    wrong = []
     for position, item in enumerate(value, 1):
         try:
             numbers.append(checked(item))

@@ -39,7 +39,9 @@ class Totals(NamedTuple):
     @staticmethod
     def sizes(system: System) -> list[int]:
         project = system.project
-        users, reservoirs, stages = len(project.users), len(project.reservoirs), len(system.network.stages)
+        users = len(project.users)
+        reservoirs = len(project.reservoirs)
+        stages = len(system.network.stages)
         return 5 * [users] + 5 * [reservoirs] + [len(project.transfers)] + 2 * [users] + 2 * [stages] + 3 * [reservoirs]
 
 
@@ -73,7 +75,9 @@ class Trace(NamedTuple):
     def sizes(system: System) -> list[int]:
         network = system.network
         links = [len(network.transfers), len(network.branches)]
-        users, stages, reservoirs = len(network.reach_of), len(network.stages), len(network.reservoirs)
+        users = len(network.reach_of)
+        stages = len(network.stages)
+        reservoirs = len(network.reservoirs)
         return 11 * [len(network.nodes)] + links + 4 * [users] + [stages] + 2 * [reservoirs]
 
     @classmethod
@@ -129,7 +133,8 @@ def lost_spill(system: System, trace: Trace) -> Floats:
 
 def chart_reading(system: System, trace: Trace, chart: Chart) -> Floats:
     """The storage against which a chart was read in each step. Its curves were those of `Record.period_read`."""
-    record, nodes = system.record, system.network.nodes
+    record = system.record
+    nodes = system.network.nodes
     start = trace.start[record.last_review]
     reading = np.sum([np.maximum(start[:, n], nodes[n].dead_storage) for n in chart.reservoirs], axis=0)
     if chart.kind == "recipient" and system.project.reservoirs[chart.reservoirs[0]].flood_pool:

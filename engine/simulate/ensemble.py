@@ -31,7 +31,8 @@ class Ensemble:
 
     def member(self, system: System, index: int) -> System:
         """One member as a system of its own. Its series is on the project's step, and holds volumes."""
-        project, record = system.project, system.record
+        project = system.project
+        record = system.record
         rows = ordinals(record.dates, project.calendar.step)
         rows -= rows[0]
         columns = {}

@@ -71,8 +71,10 @@ class Criteria(NamedTuple):
 
     @classmethod
     def of(cls, system: System) -> "Criteria":
-        project, stages = system.project, system.network.stages
-        users, weights = project.users, project.weights
+        project = system.project
+        stages = system.network.stages
+        users = project.users
+        weights = project.weights
         recipients = {to.reservoir for transfer in project.transfers for to in transfer.to}
         only_give = {transfer.donor for transfer in project.transfers} - recipients
         stage_targets = [users[stage.user].stages[stage.position].target_reliability for stage in stages]
@@ -99,7 +101,8 @@ class Criteria(NamedTuple):
     def score(self, totals: Totals) -> Scores:
         users, count = totals.supply.shape
         achieved, misses = np.empty((2, len(self.targets), count))
-        terms, figures = np.empty((len(TERMS), count)), np.empty((10, count))
+        terms = np.empty((len(TERMS), count))
+        figures = np.empty((10, count))
         # Loading Numba takes far longer than scoring one plan does in plain Python.
         add_up = _score if count == 1 else compiled_on_demand(_score, reliability, _judge_targets)
         add_up(self, totals, achieved, misses, terms, figures)
@@ -122,7 +125,8 @@ def _judge_targets(by: Criteria, totals: Totals, m: int, achieved: Floats, misse
     users = len(by.counts_years)
     penalty = squared_misses = 0.0
     for target in range(len(by.targets)):
-        u, stage = by.user_of_target[target], target - users
+        u = by.user_of_target[target]
+        stage = target - users
         if by.counts_years[u]:
             asked = totals.asked_years[u, m]
             failed = totals.failed_years[u, m] if stage < 0 else totals.stage_years[stage, m]

@@ -47,10 +47,13 @@ class Reference:
         return {name: np.hstack([sums[name] for sums in members]) for name in members[0]}
 
     def _run(self, curves: Floats, after_each: Callable[[int, Step], None]) -> Sums:
-        network, record = self.system.network, self.system.record
-        machine, given = ArrayMachine(), givens(self.system)
+        network = self.system.network
+        record = self.system.record
+        machine = ArrayMachine()
+        given = givens(self.system)
         by_period = curves[0].T if len(curves) == 1 else np.ascontiguousarray(curves.transpose(2, 1, 0))
-        carried, tally = Carried(machine, network), Tally(machine, network)
+        carried = Carried(machine, network)
+        tally = Tally(machine, network)
         for t in range(record.steps):
             step = Step(machine, network, given.at(t), by_period[record.period_read[t]], carried)
             step.run()
@@ -61,7 +64,9 @@ class Reference:
 
 def replay(system: System, curves: Floats, trace: Trace, t: int) -> Step:
     """Step `t` of a plan's trace, run again for its workings. Each value in them is a plain number."""
-    machine, network, record = ArrayMachine(), system.network, system.record
+    machine = ArrayMachine()
+    network = system.network
+    record = system.record
     carried = Carried(machine, network)
     for n in network.reservoirs:
         carried.storage[n] = trace.start[t, n]

@@ -22,7 +22,8 @@ def _first_fillings(system: System, trace: Trace) -> Iterator[str]:
 
 def _water_left_upstream(system: System, trace: Trace) -> Iterator[str]:
     """A dam lets go only its minimum flow and its spill. It does not know that a dam below is empty."""
-    project, network = system.project, system.network
+    project = system.project
+    network = system.network
     for upper in network.reservoirs:
         node = network.nodes[upper]
         is_half_full = trace.storage[:, upper] > (node.dead_storage + node.capacity[system.record.period]) / 2
@@ -33,7 +34,8 @@ def _water_left_upstream(system: System, trace: Trace) -> Iterator[str]:
                 for branch in network.branches
             )
             if not is_linked and set(network.nodes[lower].users) - set(node.users) and (is_dry & is_half_full).any():
-                above, below = project.nodes[upper].label, project.nodes[lower].label
+                above = project.nodes[upper].label
+                below = project.nodes[lower].label
                 yield (
                     f"{below} runs dry while {above}, upstream of it, is over half full: a dam does not release for "
                     f"another's users. Add {above} to their sources, or add a transfer from {above} to {below}."
@@ -42,14 +44,16 @@ def _water_left_upstream(system: System, trace: Trace) -> Iterator[str]:
 
 def _starved_transfers(system: System, trace: Trace) -> Iterator[str]:
     """Transfers run before the river does, so they can take only what their donor has stored."""
-    project, record = system.project, system.record
+    project = system.project
+    record = system.record
     by_river = from_upstream(system, trace)
     for x, link in enumerate(system.network.transfers):
         donor = system.network.nodes[link.donor]
         capacity = record.transfer_capacity[:, x]
         at_hand = donor.top - donor.dead_storage + record.inflow[:, link.donor].clip(0)
         if not link.is_intake and at_hand.sum() < 0.5 * by_river[:, link.donor].clip(max=capacity).sum():
-            name, source = project.transfers[x].label, project.nodes[link.donor].label
+            name = project.transfers[x].label
+            source = project.nodes[link.donor].label
             yield (
                 f"The transfer {name} is starved: {source} holds little, and its water arrives by river, after the "
                 "step's transfers have run. Make it a river intake, by taking it from a reach instead."

@@ -95,7 +95,8 @@ class Result:
         return values.sum(axis=0) / len(self.system.record.years)
 
     def _users(self) -> dict[str, UserSummary]:
-        supply, backup = self._annual(self.trace.supply), self._annual(self.trace.backup)
+        supply = self._annual(self.trace.supply)
+        backup = self._annual(self.trace.backup)
         users: dict[str, UserSummary] = {
             user.id: {
                 "name": user.label,
@@ -177,7 +178,8 @@ class Result:
         }
 
     def _transfers(self) -> dict[str, TransferSummary]:
-        sent, received = self._annual(self.trace.sent), self._annual(self.trace.received)
+        sent = self._annual(self.trace.sent)
+        received = self._annual(self.trace.received)
         links = zip(self.system.project.transfers, self.system.network.transfers, strict=True)
         return {
             transfer.id: {
@@ -208,7 +210,8 @@ class Result:
                 yield f"{reservoir.label}: runs dry (a deep failure) in {counted(count, 'step')}."
 
     def _warnings(self) -> Iterator[str]:
-        project, branches = self.system.project, self.system.network.branches
+        project = self.system.project
+        branches = self.system.network.branches
         for node, ignored in zip(project.nodes, self.trace.ignored.T, strict=True):
             if count := int((ignored > 1e-9 * np.abs(self.system.record.inflow).max()).sum()):
                 amount = f"{ignored.sum():.4g} {project.units.volume}"

@@ -32,8 +32,10 @@ _OF_REACHES = ("release", "shortfall", "support", "delivered", "spill", "ignored
 
 def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
     """Every quantity of every step, each with its heading."""
-    system, trace = result.system, result.trace
-    project, unit = system.project, unit_label(system.project.units.volume)
+    system = result.system
+    trace = result.trace
+    project = system.project
+    unit = unit_label(system.project.units.volume)
     for n, node in enumerate(project.nodes):
         yield f"{node.label}: inflow ({unit})", system.record.inflow[:, n]
         for key in _NODE_TRACE if n < len(project.reservoirs) else _OF_REACHES:
@@ -58,7 +60,8 @@ def trace_columns(result: Result) -> Iterator[tuple[str, Floats]]:
 
 def summed_columns(result: Result, firsts: Ints) -> Iterator[Floats]:
     """Those columns over the stretches of steps that begin at `firsts`. Storages are not summed."""
-    trace, lasts = result.trace, np.append(firsts[1:], result.system.record.steps) - 1
+    trace = result.trace
+    lasts = np.append(firsts[1:], result.system.record.steps) - 1
     sums = Trace._make(np.add.reduceat(table, firsts) for table in trace)
     record = result.system.record
     summed = replace(

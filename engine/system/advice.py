@@ -22,7 +22,8 @@ def notes(system: System) -> list[str]:
 
 def cut(system: System) -> list[str]:
     """The dates of the series in use that are not simulated, since they make no whole year or others lack them."""
-    project, series = system.project, system.series
+    project = system.project
+    series = system.series
     kept = whole_years(project, series)
     own = [span for name in system.record.slots.columns() if (span := series.span_of(name))]
     first = min((span[0] for span in own), default=series.edges[0])
@@ -95,7 +96,8 @@ def _short_geometries(project: Project) -> Iterator[str]:
 
 
 def _option_warnings(system: System) -> Iterator[str]:
-    project, network = system.project, system.network
+    project = system.project
+    network = system.network
     for branch in network.branches:
         recipient = network.nodes[branch.reservoir]
         demand = system.record.demand[:, list(recipient.users)].sum(axis=1).max()
@@ -117,7 +119,8 @@ def _option_warnings(system: System) -> Iterator[str]:
 
 
 def _users_on_free_loops(system: System) -> Iterator[int]:
-    project, network = system.project, system.network
+    project = system.project
+    network = system.network
     leads_to = {n: set(node.course[1:2]) for n, node in enumerate(network.nodes)}
     for branch in network.branches:
         if not project.transfers[branch.transfer].cost and project.weights.pumping < 0.1:

@@ -187,7 +187,8 @@ class Layout:
         return np.where(receives[:, None], self.ceiling, self.floor)
 
     def to_plan(self, curves: Floats, name: str | None = None) -> Plan:
-        supply, transfer = [], []
+        supply = []
+        transfer = []
         for chart in self.charts:
             ids = tuple(self.project.reservoirs[source].id for source in chart.reservoirs)
             rows = curves[chart.rows].tolist()

@@ -164,7 +164,8 @@ def depth_columns(project: Project) -> set[str]:
 
 def row_volumes(project: Project, edges: Dates, column: str | None = None) -> Floats:
     """The volume that a value of 1 stands for, in each row of a series with these edges."""
-    unit, days = project.series_unit, calendar.day_counts(edges)
+    unit = project.series_unit
+    days = calendar.day_counts(edges)
     if any(reservoir.evaporation == column for reservoir in project.reservoirs):
         return evaporation_size(project, edges[:-1]) * days.astype(np.float64)
     size = np.full(len(days), VOLUME_UNITS[unit]) if unit in VOLUME_UNITS else daily_size(unit, edges[:-1]) * days
@@ -178,7 +179,8 @@ def column_volumes(project: Project, series: Series, name: str, edges: Dates) ->
 
 def series_faults(project: Project, series: Series) -> Iterator[Fault]:
     """Gaps and impossible values, in the columns and years that the project uses."""
-    edges, slots = whole_years(project, series), Slots.of(project)
+    edges = whole_years(project, series)
+    slots = Slots.of(project)
     used = (series.dates >= edges[0]) & (series.dates < edges[-1]) & in_chosen_years(project, series.dates)
     held = np.unique(calendar.water_year_of(edges[:-1], project.calendar.year_starts)).tolist()
     if project.calendar.years and (absent := sorted(set(read_years(project.calendar.years)) - set(held))):
@@ -193,7 +195,8 @@ def series_faults(project: Project, series: Series) -> Iterator[Fault]:
                 project.series.file,
             )
     for name in slots.columns():
-        place, values = f"column '{name}'", series.columns[name]
+        place = f"column '{name}'"
+        values = series.columns[name]
         if gaps := stretches(~np.isfinite(values) & used):
             dates = [f"{series.dates[a]}" + (f" to {series.dates[b - 1]}" if b - a > 1 else "") for a, b in gaps[:8]]
             more = f" and {len(gaps) - 8} more gaps" if len(gaps) > 8 else ""
@@ -208,7 +211,8 @@ def series_faults(project: Project, series: Series) -> Iterator[Fault]:
 
 
 def build_record(project: Project, series: Series) -> Record:
-    edges, slots = whole_years(project, series), Slots.of(project)
+    edges = whole_years(project, series)
+    slots = Slots.of(project)
     limits.STEPS.check(len(edges) - 1, "series")
     limits.RECORD_VALUES.check((len(edges) - 1) * len(slots.values), "series")
     limits.TRACE_VALUES.check((len(edges) - 1) * (11 * len(project.nodes) + 2 * len(project.users)), "series")
@@ -221,7 +225,8 @@ def build_record(project: Project, series: Series) -> Record:
             sums[value] = calendar.seasonal_sums(np.array(spread(value)), edges)
         return sums[value] * factor
 
-    dates, flow_size = edges[:-1], flow_volumes(project, edges[:-1])
+    dates = edges[:-1]
+    flow_size = flow_volumes(project, edges[:-1])
     flows = [per_step(value, flow_size) for value in slots.values[: slots.evaporation.start]]
     flows += [per_step(value, evaporation_size(project, dates)) for value in slots.values[slots.evaporation]]
     review = project.calendar.review or project.calendar.step

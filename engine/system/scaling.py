@@ -15,7 +15,8 @@ def scaled_inputs(project: Project, series: Series, factors: dict[str, float]) -
     scaled_column: dict[tuple[str, float], str] = {}
     # Fields that stay as they are come first, so that they are the ones to keep a shared column's name.
     for _, holder, key in sorted(flow_fields(document), key=lambda field: factors.get(field[2], 1) != 1):
-        value, factor = holder[key], factors.get(key, 1.0)
+        value = holder[key]
+        factor = factors.get(key, 1.0)
         if isinstance(value, list):
             holder[key] = [factor * each for each in value]
         elif not isinstance(value, str):

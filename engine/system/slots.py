@@ -15,7 +15,8 @@ class Slots:
 
     @classmethod
     def of(cls, project: Project) -> "Slots":
-        dams, users = list(enumerate(project.reservoirs)), list(enumerate(project.users))
+        dams = list(enumerate(project.reservoirs))
+        users = list(enumerate(project.users))
         branches = [t.capacity if to.capacity is None else to.capacity for t in project.transfers for to in t.to]
         given: dict[str, dict[int, FlowValue]] = {
             "inflow": {n: node.inflow for n, node in enumerate(project.nodes)},

@@ -63,7 +63,8 @@ def _project_workbook(visit: Visit, progress: Progress) -> Made:
 
 
 def _synthetic(visit: Visit, progress: Progress) -> Made:
-    system, seed = visit.project.system, visit.query.get("seed", "1").lstrip("-")
+    system = visit.project.system
+    seed = visit.query.get("seed", "1").lstrip("-")
     if not seed.isdecimal():
         raise InputError(f"The seed must be a whole number, not '{seed}'.")
     series = synthetic_series(system, _SYNTHETIC_YEARS, int(seed))

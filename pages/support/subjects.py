@@ -63,7 +63,8 @@ def _as_stored(reference: str) -> tuple[str, Plan, Run | None]:
     if kind != "run":
         raise NotFound(f"The address names no plan: '{reference}'.")
     run, figures = backend().live(backend().store.runs.get(key))
-    name, points = run.name, figures.get("points", ())
+    name = run.name
+    points = figures.get("points", ())
     if point.isdecimal() and 0 < int(point) <= len(points):
         name = f"{run.name}, point {point}"
         figures = points[int(point) - 1]

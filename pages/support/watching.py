@@ -78,7 +78,8 @@ def _continue(run_id: str) -> None:
 @callback(Input(Shell.run_action, "data"), prevent_initial_call=True)
 def steer(order: Json) -> None:
     prevent_update_unless(order)
-    (verb, *ids), runs = order["value"], backend().store.runs
+    (verb, *ids) = order["value"]
+    runs = backend().store.runs
     verbs = {
         "pause": runs.pause,
         "cancel": runs.cancel,
@@ -87,7 +88,8 @@ def steer(order: Json) -> None:
         "continue": _continue,
     }
     if verb == "cancel batch":
-        verb, ids = "cancel", [run.id for run in runs.find(batch=ids[0], statuses=("queued", "running", "paused"))]
+        verb = "cancel"
+        ids = [run.id for run in runs.find(batch=ids[0], statuses=("queued", "running", "paused"))]
     for run_id in ids:
         if verb == "rename":
             runs.rename(run_id, order["text"])

@@ -67,7 +67,8 @@ def stress(
     system = as_system(system)
     named = []
     for plan in plans or (None,):
-        document, file = as_plan(system, plan), file_name(plan)
+        document = as_plan(system, plan)
+        file = file_name(plan)
         named.append(document.model_copy(update={"name": file.name}) if file else document)
     return Stress(_result("stress", system, {"plans": named, "records": records, "seed": seed}, threads, progress))
 

@@ -42,7 +42,8 @@ class Outlook:
         """One page of HTML, for printing."""
         from rulecurve.components.outlook import bulletin
 
-        system, document = self.plan.system.core, self.plan.document
+        system = self.plan.system.core
+        document = self.plan.document
         write_file(
             Path(path), bulletin(system, document.name or "Plan", system.layout.from_plan(document), self.summary)
         )

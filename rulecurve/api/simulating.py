@@ -139,7 +139,8 @@ def report(system: SystemLike, out: FilePath, plans: Sequence[PlanLike] = (), *,
     system = as_system(system)
     subjects = []
     for number, plan in enumerate(plans or [None], 1):
-        document, file = as_plan(system, plan), file_name(plan)
+        document = as_plan(system, plan)
+        file = file_name(plan)
         name = document.name or (file.stem if file else f"Plan {number}")
         subjects.append(Subject.of_plan(name, system.core, document, train))
     if kind == ".xlsx":

@@ -8,7 +8,8 @@ def command(run_id: RunId, out: PlanOut = None, data_dir: DataDir = None, as_jso
     from rulecurve.engine.optimise.outcome import result_so_far
 
     runs = open_backend(data_dir).store.runs
-    run, result = runs.get(run_id), runs.result(run_id)
+    run = runs.get(run_id)
+    result = runs.result(run_id)
     if result is None and run.kind == "optimize" and run.fitness is not None:
         result = dict(result_so_far(runs.system(run_id), runs.settings(run_id), runs.snapshot(run_id) or {}))
         result["notes"].append(f"The search is {run.status}, at {run.progress:.0%}; this is its best plan so far.")

@@ -128,7 +128,8 @@ def _run(system: System, curves: Floats, traces: Traces, carried: Carried) -> _C
             rows[item] = values[item]
         return rows
 
-    dams, users = len(network.reservoirs), len(network.reach_of)
+    dams = len(network.reservoirs)
+    users = len(network.reach_of)
     steps = []
     for t, periods in enumerate(traces.period_read):
         step = Step(machine, network, traces.at(t), curves[:, periods], carried)

@@ -42,7 +42,8 @@ def effect_of_cut(result: OutlookResult) -> str | None:
         pair for pair in zip(result["events_without_cut"], result["events"], strict=True) if pair[0]["kind"] != "refill"
     ]
     before, after = max(pairs, key=lambda pair: pair[0]["by_date"] - pair[1]["by_date"])
-    cutting, by = f"Cutting {result['cut']:g}% now", day_in_words(result["by"])
+    cutting = f"Cutting {result['cut']:g}% now"
+    by = day_in_words(result["by"])
     if after["by_date"] >= before["by_date"]:
         return f"{cutting} does not lower the chance of any restriction, or of running dry, by {by}."
     change = f"from {chance(before['by_date'])} to {chance(after['by_date'])}"

@@ -30,9 +30,7 @@ Day = Annotated[str, PlainValidator(_day)]
 
 class OutlookSettings(Model):
     date: Day
-    storage: dict[str, Any] = Field(
-        default_factory=dict
-    )  # by reservoir id: a volume, "60%", or a level such as "412 ft"
+    storage: dict[str, Any] = Field(default_factory=dict)  # by reservoir id: a volume, "60%", or a level: "412 ft"
     months: Annotated[Whole, Field(ge=1, le=60)] = 12
     inflows: Annotated[Literal["record", "synthetic"], Lowered] = "record"
     driest_third: bool = False
@@ -90,7 +88,8 @@ def _storage(value: Any, dam: Reservoir, top: float, units: Units) -> float:
 def _at_level(level: float, dam: Reservoir, unit: str) -> float:
     if not dam.geometry or not dam.geometry.level:
         raise ValueError("is given as a level, but the reservoir's geometry has no levels")
-    lowest, highest = dam.geometry.level[0], dam.geometry.level[-1]
+    lowest = dam.geometry.level[0]
+    highest = dam.geometry.level[-1]
     if not lowest <= level <= highest:
         raise ValueError(
             f"the level {level:g} {unit} is outside the geometry, which runs from {lowest:g} to {highest:g}"

@@ -46,7 +46,9 @@ def _repeat(dates: Dates) -> bool:
 
 class ListTable:
     def __init__(self, grid: Grid, timeline: Timeline, block: Block, findings: Findings) -> None:
-        self.grid, self.rows, self.findings = grid, block.rows, findings
+        self.grid = grid
+        self.rows = block.rows
+        self.findings = findings
         self.dates: Dates = timeline.dates[block.rows]
         self.cells = grid.packed(block.rows.tolist())
         self.time_columns = timeline.columns
@@ -85,7 +87,8 @@ class ListTable:
             placing = self._placing(stack, stacks)
             in_rows = self._unit_in_rows(stack)
             for column, heading in headings.items():
-                name, own_values = names[stack.name, column], values[column][stack.members]
+                name = names[stack.name, column]
+                own_values = values[column][stack.members]
                 unit = heading.unit or in_rows or noted[stack.name, column]
                 step = "day" if isinstance(placing, Days) else placing.step
                 yield Column(
@@ -104,7 +107,8 @@ class ListTable:
         self._mark(list(values))
 
     def _placing(self, stack: Stack, stacks: list[Stack]) -> Placing | Days:
-        rows, dates = self.rows[stack.members], self.dates[stack.members]
+        rows = self.rows[stack.members]
+        dates = self.dates[stack.members]
         if _repeat(dates) and (days := finer_than_days(dates, self._minutes[stack.members], self.findings)):
             return days
         step = None
@@ -117,7 +121,8 @@ class ListTable:
         """Columns of their own for the hour, the minute, or the whole time of day."""
         found: dict[str, int] = {}
         for column in self.filled if _repeat(self.dates) else ():
-            heading, sample = words.plain(self.headings.name(column)), self._sample(column)
+            heading = words.plain(self.headings.name(column))
+            sample = self._sample(column)
             if sample and all(_TIME_OF_DAY.fullmatch(text) for text in sample):
                 found.setdefault("time", column)
             elif words.HOUR.fullmatch(heading) or words.MINUTE.fullmatch(heading):
@@ -136,7 +141,8 @@ class ListTable:
         return 60 * hours + (whole_numbers(self._texts(clock["minute"])) if "minute" in clock else 0)
 
     def _mark(self, series: list[int]) -> None:
-        grid, findings = self.grid, self.findings
+        grid = self.grid
+        findings = self.findings
         findings.mark(grid, self.rows, [*self.time_columns, *self._clock_columns.values()], Role.DATE)
         findings.mark(grid, self.rows, series, Role.VALUE)
         labels = [column for column in self.filled if column not in self._strays]
@@ -173,7 +179,8 @@ class ListTable:
 
     def _describes_rows(self, column: int) -> bool:
         """Station numbers, quality codes and further dates are no series, though they may be numbers."""
-        heading, sample = words.plain(self.headings.name(column)), self._sample(column)
+        heading = words.plain(self.headings.name(column))
+        sample = self._sample(column)
         if column in self._clock_columns.values() or (sample and all(map(looks_like_date, sample))):
             return True
         if not all(text.isdigit() or not is_number(text) for text in sample):
@@ -257,7 +264,8 @@ class ListTable:
 
     def _refuse_shifted_fields(self, series: list[int]) -> None:
         """A field too many or too few would put values under the wrong heading."""
-        grid, name_row = self.grid, self.headings.name_row
+        grid = self.grid
+        name_row = self.headings.name_row
         if grid.separator not in (",", " ") or grid.turned or not series:
             return
         lengths = grid.lengths[self.rows]

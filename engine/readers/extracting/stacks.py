@@ -116,7 +116,8 @@ def place_rows(
     numbers = step_numbers(dates, step, findings.options.dates_mark == "end")
     order = np.argsort(numbers, kind="stable")
     if len(twice := np.flatnonzero(np.diff(numbers[order]) == 0)):
-        earlier, later = order[twice[0]], order[twice[0] + 1]
+        earlier = order[twice[0]]
+        later = order[twice[0] + 1]
         what = f"the date {dates[later]}" if dates[earlier] == dates[later] else f"the {step} of {dates[later]}"
         more = f", and so are {len(twice) - 1:,} more" if len(twice) > 1 else ""
         cause = f"{what} is repeated (first at {grid.place(int(rows[earlier]))}){more}; a series has one value a {step}"

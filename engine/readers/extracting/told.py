@@ -53,9 +53,11 @@ def told_columns(grid: Grid, findings: Findings) -> Iterator[Column]:
     step: TimeStep = "month"
     days = np.ones((1, 1), np.int64)
     if options.days_in:
-        step, days = "day", table.part("days_in", options.days_in, _day)
+        step = "day"
+        days = table.part("days_in", options.days_in, _day)
     elif options.dekads_in:
-        step, days = "dekad", 10 * table.part("dekads_in", options.dekads_in, third_of_month) - 9
+        step = "dekad"
+        days = 10 * table.part("dekads_in", options.dekads_in, third_of_month) - 9
     is_one_series = max(part.shape[1] for part in (years, months, days)) > 1
     years, months, days = (
         np.broadcast_to(part, (len(table.rows), len(table.columns))) for part in (years, months, days)
@@ -115,9 +117,11 @@ class _Told:
         return (self.grid.text(above, column) if above >= 0 else "") or self.grid.label(column)
 
     def series(self, name: str, chosen: np.ndarray, years: Ints, months: Ints, days: Ints, step: TimeStep) -> Column:
-        grid, findings = self.grid, self.findings
+        grid = self.grid
+        findings = self.findings
         down, across = np.nonzero(chosen)
-        rows, columns = self.rows[down], self.columns[across]
+        rows = self.rows[down]
+        columns = self.columns[across]
         cells = [grid.rows[row][at] if at < len(grid.rows[row]) else "" for row, at in zip(rows, columns, strict=True)]
 
         def place(at: int) -> str:

@@ -26,7 +26,9 @@ _MOST_TOTALS = 6  # columns beside the periods; more than this are another table
 
 
 def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:
-    grid, periods, rows = matrix.grid, matrix.periods, matrix.rows
+    grid = matrix.grid
+    periods = matrix.periods
+    rows = matrix.rows
     width = len(periods.numbers)
     cells: list[Cell] = [cell for row in rows.tolist() for cell in _period_cells(matrix, row)]
 
@@ -123,7 +125,9 @@ def _other_rows(matrix: Matrix) -> list[int]:
 
 def _mark(matrix: Matrix, values: Floats, findings: Findings) -> None:
     """Columns beside the periods hold totals, if they are few; or flags, if they hold few different things."""
-    grid, periods, rows = matrix.grid, matrix.periods, matrix.rows
+    grid = matrix.grid
+    periods = matrix.periods
+    rows = matrix.rows
     findings.mark(grid, rows, periods.columns, Role.VALUE)
     findings.mark(grid, rows, matrix.roles.values(), Role.DATE)
     findings.mark(grid, [periods.row], periods.columns if matrix.periods.row >= matrix.top else (), Role.DATE)
@@ -166,7 +170,9 @@ def _stacks(matrix: Matrix) -> list[Stack]:
 
 def _dates(matrix: Matrix, findings: Findings) -> Dates:
     """The date of each cell, as [row, period]."""
-    grid, periods, within = matrix.grid, matrix.periods, matrix.within
+    grid = matrix.grid
+    periods = matrix.periods
+    within = matrix.within
     place = grid.place(int(matrix.rows[0]), matrix.roles.get("year"))
     years = (full_years(matrix.years, findings) if matrix.years.max() < 100 else matrix.years)[:, None]
     starts = matrix.year_starts or findings.options.year_starts

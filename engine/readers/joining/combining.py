@@ -50,9 +50,11 @@ def combine(
     step = min((pick.column.step for pick in picks), key=_FINEST_FIRST.index)
     edges = _edges(picks, step, repairs, whole)
     limits.RECORD_VALUES.check(len(picks) * (len(edges) - 1))
-    columns, history = {}, []
+    columns = {}
+    history = []
     for pick in picks:
-        column, values = pick.column, pick.column.values
+        column = pick.column
+        values = pick.column.values
         if pick.file:
             history.append(f"{pick.name}: '{column.name}' of {pick.file}, by {column.step}, in {pick.unit}.")
         if repairs.fill:
@@ -98,9 +100,11 @@ def _with_present(picks: Sequence[Pick], present: Series | None, unit: str) -> l
 def _edges(picks: Sequence[Pick], step: TimeStep, repairs: Repairs, whole: bool) -> Dates:
     latest = max(picks, key=lambda pick: pick.column.edges[0])
     earliest = min(picks, key=lambda pick: pick.column.edges[-1])
-    first, end = latest.column.edges[0], earliest.column.edges[-1]
+    first = latest.column.edges[0]
+    end = earliest.column.edges[-1]
     if whole:
-        first, end = min(pick.column.edges[0] for pick in picks), max(pick.column.edges[-1] for pick in picks)
+        first = min(pick.column.edges[0] for pick in picks)
+        end = max(pick.column.edges[-1] for pick in picks)
     if first >= end:
         raise InputError(
             f"the series share no dates: '{earliest.name}' ends on {end - 1}, and '{latest.name}' starts on {first}"

@@ -27,7 +27,8 @@ def fill_gaps(values: Floats, edges: Dates, step: TimeStep, per_row: bool, metho
         estimates = np.interp(middles, middles[~gaps], rates[~gaps], left=np.nan, right=np.nan)
     elif method == "seasonal":
         periods = period_of(edges[:-1], periods_in_year(step))
-        sums, counts = np.bincount(periods[~gaps], rates[~gaps], 36), np.bincount(periods[~gaps], minlength=36)
+        sums = np.bincount(periods[~gaps], rates[~gaps], 36)
+        counts = np.bincount(periods[~gaps], minlength=36)
         estimates = np.divide(sums, counts, out=np.full(36, np.nan), where=counts > 0)[periods]
     elif method == "previous":
         estimates = rates[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))]

@@ -31,7 +31,8 @@ def find_blocks(grid: Grid, timeline: Timeline, findings: Findings) -> list[Bloc
     ]
     tables: list[tuple[int, list[Ints]]] = []
     skipped: list[int] = []
-    heading, done = None, 0
+    heading = None
+    done = 0
     earliest = latest = timeline.dates[0]
     for start, end in runs:
         between = [row for row in range(done, start) if grid.line(row)]
@@ -40,11 +41,14 @@ def find_blocks(grid: Grid, timeline: Timeline, findings: Findings) -> list[Bloc
         titled = own or (heading is None and any(not _has_values(grid, timeline, range(r, r + 1)) for r in between))
         if not tables or own not in (None, heading) or (titled and earliest <= timeline.dates[start] <= latest):
             tables.append((done, []))
-            heading, earliest, latest = own, timeline.dates[start], timeline.dates[start]
+            heading = own
+            earliest = timeline.dates[start]
+            latest = timeline.dates[start]
         else:
             skipped += between
         tables[-1][1].append(np.arange(start, end))
-        earliest, latest = min(earliest, timeline.dates[start:end].min()), max(latest, timeline.dates[start:end].max())
+        earliest = min(earliest, timeline.dates[start:end].min())
+        latest = max(latest, timeline.dates[start:end].max())
         done = end
     below = [row for row in range(done, len(grid.rows)) if grid.line(row)] if tables else []
     _refuse_bad_dates(grid, timeline, [row for row in below if row == done or timeline.impossible[row]])

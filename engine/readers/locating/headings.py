@@ -28,7 +28,9 @@ class Headings:
     """The rows from `top` down to a table's first row of values."""
 
     def __init__(self, grid: Grid, top: int, first: int, time_columns: Sequence[int], columns: Sequence[int]) -> None:
-        self.grid, self.time_columns, self.columns = grid, time_columns, columns
+        self.grid = grid
+        self.time_columns = time_columns
+        self.columns = columns
         self.fields = len(grid.rows[first])
         self.rows = self._heading_rows(top, first)
         named = [row for row in self.rows if self._holds_names(row)]

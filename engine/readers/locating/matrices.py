@@ -174,7 +174,8 @@ class _Sides:
     def _ask_whether_years(self, column: int, numbers: Ints) -> None:
         """Small numbers under no heading could be anything. Those from 1 up are more likely days, or a count."""
         if numbers.min() <= 1 and numbers.max() <= 36:
-            first, last = int(numbers.min()), int(numbers.max())
+            first = int(numbers.min())
+            last = int(numbers.max())
             question = (
                 f"Nothing in the file says that {first} to {last} are years. If they are days or dekads, say so with "
                 "`days_in` or `dekads_in`, and give the year with `years_in`. Or are they years?"

@@ -116,7 +116,9 @@ def _from_roles(grid: Grid, roles: dict[str, int], start: int, water_year: bool,
     given = (labels >= 0) & (month > 0) & (count > 0) & (np.arange(len(labels)) >= start)
     if given.sum() < 2:
         return None
-    labels, month, count = labels[given], month[given], count[given]
+    labels = labels[given]
+    month = month[given]
+    count = count[given]
     if labels.max() < 100:
         labels = full_years(labels, findings)
     place = grid.place(int(given.argmax()), roles["year"])
@@ -147,7 +149,8 @@ def _starts_again(days: Ints, years: Ints) -> bool:
 
 def label_turns_in(labels: Ints, months: Ints) -> int | None:
     """The month at which the label changes, if it changes between neighbouring months and never at New Year."""
-    year_steps, month_steps = np.diff(labels), np.diff(months)
+    year_steps = np.diff(labels)
+    month_steps = np.diff(months)
     turns = (np.abs(year_steps) == 1) & (month_steps == year_steps)
     if not turns.any() or ((np.abs(year_steps) == 1) & (month_steps == -11 * year_steps)).any():
         return None

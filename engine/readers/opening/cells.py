@@ -50,7 +50,8 @@ class Lines(Sequence[list[Cell]]):
     """Rows that are split into cells only when asked for. No cell holds the separator."""
 
     def __init__(self, lines: list[str], separator: str) -> None:
-        self._lines, self._separator = lines, separator
+        self._lines = lines
+        self._separator = separator
         self.lengths = np.array([line.count(separator) for line in lines], np.int64) + 1
         self._row = lru_cache(maxsize=1024)(lambda row: lines[row].split(separator))
 
@@ -65,7 +66,8 @@ class Lines(Sequence[list[Cell]]):
         return [cells[column].strip() if column < len(cells) else "" for cells in starts]
 
     def packed(self, rows: Iterable[int]) -> list[Packed]:
-        chosen, separator = np.fromiter(rows, np.int64), self._separator
+        chosen = np.fromiter(rows, np.int64)
+        separator = self._separator
         width = int(self.lengths[chosen].max())
         lacking = (width - self.lengths[chosen]).tolist()
         lines = [self._lines[row] + separator * more for row, more in zip(chosen.tolist(), lacking, strict=True)]

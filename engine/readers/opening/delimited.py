@@ -22,7 +22,8 @@ _BOUNDARY = "\0"  # which decoded text never holds
 def text_grid(text: str, separator: str | None = None) -> Grid:
     """One row a line of the file."""
     if declared := _DECLARED.match(text):
-        separator, text = separator or declared[1], text[declared.end() :]
+        separator = separator or declared[1]
+        text = text[declared.end() :]
     limits.CELLS.check(4 * max(text.count("\n"), text.count("\r")))  # a row costs as much memory as several cells
     lines = (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).removesuffix("\n").split("\n")
     separator = separator or _sniff(lines)

@@ -48,7 +48,8 @@ def _marked(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
+    even = data[:4000:2].count(0)
+    odd = data[1:4000:2].count(0)
     if max(even, odd) > min(len(data), 4000) / 8:  # digits in UTF-16 are half zero bytes
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
@@ -85,7 +86,8 @@ def _is_western(text: str) -> bool:
     """Accents come singly, or two or three together inside a Latin word (Größe, São)."""
     for match in re.finditer(r"[^\x00-\x7f]{2,}", text):
         letters = "".join(sign for sign in match[0] if sign not in _WESTERN_SIGNS)
-        before, after = text[max(match.start() - 2, 0) : match.start()], text[match.end() : match.end() + 1]
+        before = text[max(match.start() - 2, 0) : match.start()]
+        after = text[match.end() : match.end() + 1]
         in_word = before[-1:].isalpha() or after.isalpha()
         capitals = letters.isupper() and len(before) == 2 and before.isalpha() and before.isupper()
         if letters and not (len(letters) <= 3 and in_word and letters.isalpha() and (letters.islower() or capitals)):

@@ -97,7 +97,8 @@ class Grid:
         match = _RANGE.fullmatch(re.sub(r"[$\s]", "", cells).upper())
         if not match:
             raise InputError(f"`range` must look like B4:N74, B:N or 4:74, not '{cells}'")
-        top, bottom = max(int(match[2] or 1) - 1, 0), int(match[4]) if match[4] else None
+        top = max(int(match[2] or 1) - 1, 0)
+        bottom = int(match[4]) if match[4] else None
         right = column_index(match[3]) + 1 if match[3] else None
         return replace(self, rows=self.rows[top:bottom], top=top).band(column_index(match[1] or "A"), right)
 

@@ -114,7 +114,8 @@ def written_dates(texts: Sequence[str]) -> WrittenDates:
     rows_of: dict[str, list[int]] = {}
     for row, shape in enumerate(joined.translate(_TO_SHAPE).split("\0")):
         rows_of.setdefault(shape, []).append(row)
-    forms, parts = np.zeros(len(texts), np.int64), np.zeros((len(texts), 3), np.int64)
+    forms = np.zeros(len(texts), np.int64)
+    parts = np.zeros((len(texts), 3), np.int64)
     for shape, listed in rows_of.items():
         form, places = _match(shape)
         if form:

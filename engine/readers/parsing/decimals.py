@@ -21,7 +21,8 @@ def read_decimals(text: str) -> tuple[Floats, dict[int, str]]:
     whole = np.zeros(len(starts))
     digits, points, decimals = np.zeros((3, len(starts)), np.uint8)
     for position in range(int(lengths.max(initial=0, where=lengths <= _MOST_SIGNS))):
-        sign, inside = signs[position:].take(starts), lengths > position
+        sign = signs[position:].take(starts)
+        inside = lengths > position
         digit = sign - np.uint8(ord("0"))
         is_digit = (digit < 10) & inside
         whole *= is_digit * np.uint8(9) + np.uint8(1)

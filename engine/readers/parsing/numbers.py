@@ -26,7 +26,8 @@ _POSITIVE_MARKS = (999.9, 9999, 9999.9, 99999, 999999)
 
 def _decimal_evidence(sign: str, other: str) -> re.Pattern[str]:
     """A number in which `sign` can only be the decimal sign. Each cell is on a line of its own."""
-    s, o = re.escape(sign), re.escape(other)
+    s = re.escape(sign)
+    o = re.escape(other)
     return re.compile(
         rf"{s}(?:(?:\d\d?|\d{{4,}})(?:[eE][-+]?\d+)?\s*\n"  # not three digits after it
         rf"|(?:(?<=\d{{4}}{s})|(?<=[\s+-]0{s})|(?<=[\s+-]{s})"  # or no group of thousands before it
@@ -142,7 +143,8 @@ def _read(column: Packed, decimal: str, marks: set[str]) -> Numbers:
         values = np.where(np.isnan(column.numbers), values, column.numbers)
     altered = any(re.search(r"[\d.?]", text) for text in set(odd.values()))
     written = column.texts() if altered else odd
-    words, unreadable = {}, {}
+    words = {}
+    unreadable = {}
     for row in odd:
         text = written[row].strip()
         if text in marks or not _DIGIT.search(text) or text[0] == "#":  # the last is Excel's #DIV/0!
@@ -152,7 +154,8 @@ def _read(column: Packed, decimal: str, marks: set[str]) -> Numbers:
         else:
             values[row] = number
     for row in np.flatnonzero(np.abs(values) > LARGEST).tolist():  # infinity, or a fill value such as -3.4e38
-        values[row], words[row] = math.nan, f"{values[row]:g}"
+        words[row] = f"{values[row]:g}"
+        values[row] = math.nan
     return Numbers(values, {row: text for row, text in words.items() if text}, unreadable)
 
 

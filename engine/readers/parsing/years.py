@@ -18,7 +18,8 @@ _LABEL = re.compile(r"(?:wy ?)?([0-9]{1,4})(?:\.0+)?(?: ?[-/–~] ?([0-9]{2}|[0-
 
 def year_labels(texts: Sequence[str]) -> tuple[Ints, bool]:
     """Each text's year, or -1; and whether they are spans such as 1956-57, which give the year they start in."""
-    years, spans = {}, set()
+    years = {}
+    spans = set()
     for text in set(texts):
         if match := _LABEL.fullmatch(unicodedata.normalize("NFKC", text).lower()):
             if match[2] and (int(match[2]) - int(match[1])) % 100 != 1:
@@ -53,7 +54,8 @@ def calendar_years(labels: Ints, months: Ints, starts: int, spans: bool, finding
     if starts == 1:
         return labels
     named = "start" if spans else findings.options.year_named
-    month, year = MONTHS[starts - 1], int(labels.min())
+    month = MONTHS[starts - 1]
+    year = int(labels.min())
     if named is None and starts != _OCTOBER:  # only October's water year has one widespread convention
         choices = [("start", f"{year} starts in {month} {year}"), ("end", f"{year} starts in {month} {year - 1}")]
         raise Question(

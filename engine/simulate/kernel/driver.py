@@ -75,7 +75,8 @@ class Kernel:
 
     def _code(self, purpose: Purpose) -> _Code:
         network = self.system.network
-        known, key = _recorded.setdefault(network, {}), (purpose, self._processor)
+        known = _recorded.setdefault(network, {})
+        key = (purpose, self._processor)
         if key not in known:
             recording = record(network, givens(self.system), purpose)
             lanes = 1 if purpose.outputs == "trace" else self._processor.lanes
@@ -100,7 +101,8 @@ class Kernel:
 
 def _variations(system: System, ensemble: Ensemble) -> tuple[tuple[Variation, ...], list[Floats]]:
     """Which givens differ between the members, and the tables of `[member, step]` that say how."""
-    slots, shape = system.record.slots, (ensemble.size, system.record.steps)
+    slots = system.record.slots
+    shape = (ensemble.size, system.record.steps)
     tables = list(ensemble.columns.values())
     table_of_column = {name: table for table, name in enumerate(ensemble.columns)}
     table_of_factor = {}

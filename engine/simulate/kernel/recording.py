@@ -39,7 +39,8 @@ class Recording(NamedTuple):
 def record(network: Network, given: Givens, purpose: Purpose) -> Recording:
     """Of `given`, only the build counts: which items there are, and which have each option."""
     recorder = Recorder()
-    carried, tally = Carried(recorder, network), Tally(recorder, network)
+    carried = Carried(recorder, network)
+    tally = Tally(recorder, network)
     recorder.begin_step()
     symbols = Givens._make(_Field(recorder, name, field, purpose) for name, field in given._asdict().items())
     step = Step(recorder, network, symbols, _Curves(recorder), carried)

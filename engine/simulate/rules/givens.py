@@ -82,7 +82,8 @@ def changes_with_time(entry: Any) -> bool:
 
 
 def givens(system: System) -> Givens:
-    flows, slots = system.record.flows, system.record.slots
+    flows = system.record.flows
+    slots = system.record.slots
     dated = {kind: {item: flows[:, slot] for item, slot in items.items()} for kind, items in slots.kinds.items()}
     return Givens(**dated, **_of_time(system), **_of_reservoirs(system), **_of_plants(system), **_of_uses(system))
 
@@ -131,8 +132,10 @@ def _of_plants(system: System) -> dict[str, ByItem]:
 
 
 def _of_uses(system: System) -> dict[str, ByItem]:
-    transfers, users = dict(enumerate(system.project.transfers)), dict(enumerate(system.project.users))
-    periods, period = system.layout.periods, system.record.period
+    transfers = dict(enumerate(system.project.transfers))
+    users = dict(enumerate(system.project.users))
+    periods = system.layout.periods
+    period = system.record.period
     rations = [stage.ration for user in users.values() for stage in user.restrictions]
     return {
         "transfer_loss": {x: transfer.loss for x, transfer in transfers.items()},

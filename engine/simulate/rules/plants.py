@@ -13,7 +13,8 @@ class Plants:
 
     def generate(self, n: int) -> None:
         """At the end of a step."""
-        water, given = self.river.water, self.river.given
+        water = self.river.water
+        given = self.river.given
         passed = self.river.outflow(n)
         if water.nodes[n].turbines_pass_supply:
             passed = passed + self.delivered[n]

@@ -8,7 +8,8 @@ class River:
     def __init__(self, water: Water) -> None:
         self.water = water
         self.given = water.given
-        ledger, count = water.machine.ledger, len(water.nodes)
+        ledger = water.machine.ledger
+        count = len(water.nodes)
         self.ignored = ledger(count)  # negative inflow for which there was no water
         self.loss = ledger(count)  # evaporation and seepage; negative where rain exceeds them
         self.release = ledger(count)  # towards the minimum flow; a reach's includes what was drawn for it
@@ -17,7 +18,8 @@ class River:
         self._pouring = ledger(count)
 
     def take_inflow(self, n: int) -> None:
-        water, given = self.water, self.given
+        water = self.water
+        given = self.given
         if not water.nodes[n].is_reservoir:
             water.storage[n] = given.inflow[n]  # even if negative, since water from above may yet cover it
             return
@@ -30,7 +32,9 @@ class River:
 
     def release_and_spill(self, n: int) -> None:
         """The nodes above must have had their turn."""
-        water, node, minimum = self.water, self.water.nodes[n], self.given.min_release[n]
+        water = self.water
+        node = self.water.nodes[n]
+        minimum = self.given.min_release[n]
         if not node.is_reservoir:
             self.ignored[n] = greater(0.0 - water.storage[n], 0.0)
             water.storage[n] = greater(water.storage[n], 0.0)
@@ -67,7 +71,8 @@ class River:
 
     def lower_flood_pool(self, n: int) -> None:
         """Once users have had their water, a flood pool uses what is left of its safe release."""
-        water, below = self.water, self.water.nodes[n].below
+        water = self.water
+        below = self.water.nodes[n].below
         over_capacity = water.storage[n] - water.capacity(n)
         let_go = greater(lesser(over_capacity, self.given.safe_release[n] - self.outflow(n)), 0.0)
         water.storage[n] -= let_go
@@ -81,7 +86,9 @@ class River:
         self.water.machine.each(self._keep_or_pass_on, self.water.nodes[n].course)
 
     def _keep_or_pass_on(self, n: int) -> None:
-        water, node, arriving = self.water, self.water.nodes[n], self._pouring[n]
+        water = self.water
+        node = self.water.nodes[n]
+        arriving = self._pouring[n]
         if node.is_reservoir:
             top = self.given.flood_top[n] if n in self.given.flood_top else water.capacity(n)
             kept = lesser(arriving, greater(top - water.storage[n], 0.0))

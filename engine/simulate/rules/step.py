@@ -41,7 +41,9 @@ class Step:
         self.breach = machine.ledger(len(network.reservoirs))  # how far below its reserve a reservoir ends
 
     def run(self) -> None:
-        each, network, given = self.machine.each, self.network, self.given
+        each = self.machine.each
+        network = self.network
+        given = self.given
         links = list(enumerate(network.transfers))
         each(self._begin, network.reservoirs)
         each(self.river.take_inflow, range(len(network.nodes)))
@@ -65,7 +67,8 @@ class Step:
             self.carried.reading[n] = self.water.reading[n]
 
     def _end(self, n: int) -> None:
-        water, given = self.water, self.given
+        water = self.water
+        given = self.given
         self.shortfall[n] = self.river.shortfall(n)
         if not water.nodes[n].is_reservoir:
             return
@@ -78,7 +81,11 @@ class Step:
 
     def traced(self) -> dict[str, Ledger]:
         """The workings that a `Trace` keeps, by its names for them. Those of options that are not used are left out."""
-        water, river, transfers, users, given = self.water, self.river, self.transfers, self.users, self.given
+        water = self.water
+        river = self.river
+        transfers = self.transfers
+        users = self.users
+        given = self.given
         always = {
             "start": water.start,
             "storage": water.storage,

@@ -27,7 +27,8 @@ class _Failures:
         _add_where(failed, self.steps, item)
         ends_year = step.given.ends_year[0]
         with step.machine.only_if_any(ends_year):
-            now, before = self.steps[item], self._steps_before_this_year[item]
+            now = self.steps[item]
+            before = self._steps_before_this_year[item]
             _add_where(ends_year & (now > before), self.years, item)
             self._steps_before_this_year[item] = where(ends_year, now, before)
 
@@ -36,7 +37,8 @@ class Tally:
     """Sums over the steps so far. `Totals` says what each is."""
 
     def __init__(self, machine: Machine, network: Network) -> None:
-        users, reservoirs = len(network.reach_of), len(network.reservoirs)
+        users = len(network.reach_of)
+        reservoirs = len(network.reservoirs)
         self._users = _Failures(machine, users)
         self._stages = _Failures(machine, len(network.stages))
         self.supply = machine.ledger(users)
@@ -72,7 +74,8 @@ class Tally:
             self.sent[x] += step.transfers.sent[x]
 
     def _add_user(self, step: Step, u: int) -> None:
-        demand, got = step.given.demand[u], step.users.supply[u] + step.users.backup[u]
+        demand = step.given.demand[u]
+        got = step.users.supply[u] + step.users.backup[u]
         self.supply[u] += step.users.supply[u]
         self.backup[u] += step.users.backup[u]
         self._users.add(step, u, falls_short(got, demand))

@@ -26,7 +26,8 @@ class Transfers:
 
     def run(self, x: int) -> None:
         """A transfer from a reservoir, before the river runs."""
-        water, link = self.water, self.links[x]
+        water = self.water
+        link = self.links[x]
         water.machine.each(self._offer_and_ask, link.looks_ahead, backwards=True)
         self._offer_and_ask(x)
         self.spare[x] = greater(water.free(link.donor) - water.duty(link.donor), 0.0)
@@ -43,10 +44,12 @@ class Transfers:
 
     def height(self, n: int, lower_curve: int, is_donor: bool) -> Value:
         """Where a reservoir stands on its transfer chart: 0 at or below the lower curve, 1 at or above the upper."""
-        storage, tolerance = self.water.reading[n], self.given.tolerance[n]
+        storage = self.water.reading[n]
+        tolerance = self.given.tolerance[n]
         if not is_donor and n in self.given.flood_top:  # or a flood would stop a plan that asks whenever there is room
             storage = lesser(storage, self.given.capacity_on_chart[n])
-        lower, upper = self.curves[lower_curve], self.curves[lower_curve + 1]
+        lower = self.curves[lower_curve]
+        upper = self.curves[lower_curve + 1]
         is_high = storage + tolerance >= upper
         is_low = storage - tolerance <= lower
         between = quotient(storage - lower, upper - lower)
@@ -83,7 +86,8 @@ class Transfers:
         return total(self.licences.allowed(u) for u in self.water.nodes[n].users)
 
     def _wish(self, b: int) -> Value:
-        branch, capacity = self.branches[b], self.given.branch_capacity[b]
+        branch = self.branches[b]
+        capacity = self.given.branch_capacity[b]
         height = self.height(branch.reservoir, branch.curve, is_donor=False)
         in_proportion = (1 - height) * capacity
         if not self.links[branch.transfer].by_demand:
@@ -92,7 +96,8 @@ class Transfers:
 
     def _room(self, b: int) -> Value:
         """The most that could be sent to a recipient without its spilling, counting what will leave it in this step."""
-        water, branch = self.water, self.branches[b]
+        water = self.water
+        branch = self.branches[b]
         n = branch.reservoir
         holds = water.capacity(n)
         if not self.links[branch.transfer].is_intake:  # by the time that an intake runs, all of this has left

@@ -15,7 +15,8 @@ class Users:
         self.curves = curves
         self.given = river.given
         self.network = self.water.network
-        ledger, count = self.water.machine.ledger, len(self.network.reach_of)
+        ledger = self.water.machine.ledger
+        count = len(self.network.reach_of)
         self.rationed = ledger(count)  # 1 where the group had a demand and the user's mildest restriction applied
         self.in_stage = ledger(len(self.network.stages))  # 1 where the user had a demand and the stage applied
         self.aim = ledger(count)  # the demand or its ration, as far as the user is allowed it
@@ -49,7 +50,8 @@ class Users:
 
     def _set_aim(self, u: int, sources: tuple[int, ...], group_has_demand: Value) -> None:
         """The deepest restriction whose curve the storage is below sets the ration."""
-        demand, allowed = self.given.demand[u], self.licences.allowed(u)
+        demand = self.given.demand[u]
+        allowed = self.licences.allowed(u)
         aim = allowed
         for r in self.network.restrictions_of[u]:  # from the mildest to the deepest
             restriction = self.network.restrictions[r]
@@ -92,7 +94,8 @@ class Users:
             self._still_wanted[g] = wanted - caught
 
     def _back_up_and_return(self, u: int) -> None:
-        given, returns_to = self.given, self.network.returns_to[u]
+        given = self.given
+        returns_to = self.network.returns_to[u]
         if u in given.backup_capacity:
             self.backup[u] = lesser(given.backup_capacity[u], greater(given.demand[u] - self.supply[u], 0.0))
         if returns_to is not None:

@@ -91,7 +91,8 @@ class Water:
 
     def _give_up_spill(self, n: int) -> None:
         """The node below makes up what it no longer gets: from its own spill first, and then from its storage."""
-        caught, below = self._catching[n], self.nodes[n].below
+        caught = self._catching[n]
+        below = self.nodes[n].below
         self.spill[n] -= caught
         if below is not None and self.nodes[below].is_reservoir:
             self._catching[below] = lesser(caught, self._passing[below])
