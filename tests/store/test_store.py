@@ -167,6 +167,14 @@ def test_only_the_searches_that_finished_last_keep_their_populations_and_the_oth
     assert store.runs.result(last)["notes"] == ["its own"]
 
 
+def test_a_cancelled_search_keeps_its_best_plan_and_no_population(store):
+    [run] = queue(store)
+    commit(store, store.leases.claim(run, 0, 60))
+    store.runs.cancel(run)
+    drop_spare_checkpoints(store.database, 10**9)
+    assert (store.runs.checkpoint(run), store.runs.get(run).fitness) == (None, -1)
+
+
 def test_a_renewed_lease_keeps_others_off(store):
     [run] = queue(store)
     store.leases.due(2, 60)

@@ -69,3 +69,19 @@ def test_the_yield_at_the_targets_allows_dry_steps():
     at, above = (simulate(system.scaled(demand=found["yield_at_targets"] * more)).scores for more in (1, 1.001))
     assert at.meets_target.all() and not at.feasible[0] and not above.meets_target.all()
     assert found["yield_curve"]["reliability"]["Town"][0] == 100 > 90 > found["yield_curve"]["reliability"]["Town"][-1]
+
+
+def test_a_wider_tunnel_is_worth_the_water_that_it_would_carry():
+    dams = [{"id": "A", "capacity": 1}, {"id": "B", "capacity": 1, "inflow": 100}]
+    tunnel = {"id": "tunnel", "from": "B", "capacity": 2, "loss": 0.5, "to": [{"reservoir": "A"}]}
+    town = {"id": "town", "sources": ["A"], "priority": 1, "demand": 10, "ration": 0}
+    [gain] = ceiling(tiny(reservoirs=dams, transfers=[tunnel], users=[town]))["transfers"]
+    assert gain["gain"] == pytest.approx(0.5 * 365 * 86400 / 1e6)
+
+
+def test_the_yield_at_the_targets_keeps_those_of_stages():
+    stages = [{"ration": 1, "target_reliability": 100}]
+    town = {"id": "town", "sources": ["A"], "priority": 1, "demand": "d", "stages": stages}
+    system = tiny({"d": 1}, users=[town | {"target_reliability": 0, "reliability_basis": "period"}])
+    found = sensitivity(Evaluator(system), np.full((1, 12), 45.0))
+    assert found["yield_at_targets"] == pytest.approx(5, rel=1e-4)  # December starts at 100 - 11 × 5

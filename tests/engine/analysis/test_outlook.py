@@ -158,3 +158,42 @@ def test_the_command_prints_the_agreed_keys_and_writes_a_bulletin(tmp_path):
     assert (found["traces"], found["dates"][:2], len(found["dates"])) == (52, ["2027-01-11", "2027-01-21"], 18)
     assert len(found["reservoirs"]["Q"]["storage"]["p95"]) == len(found["users"]["H_industry"]["chance_short"]) == 18
     assert "outlook from 2027-01-15" in (tmp_path / "b.html").read_text(encoding="utf-8")
+
+
+def three_years(**parts):
+    """A lake of 100 that is asked for 10 a month. In 2001 it gets 60 each month, in 2002 5, and in 2003 nothing."""
+    town = {"id": "town", "sources": ["A"], "priority": 1, "demand": "d"}
+    parts = {"reservoirs": [{"id": "A", "capacity": 100, "inflow": "q"}], "users": [town]} | parts
+    return tiny({"q": [60] * 12 + [5] * 12, "d": 10}, 3, **parts)
+
+
+def test_chances_in_a_month_by_a_month_and_by_a_date_worked_by_hand():
+    system = three_years(users=[{"id": "town", "sources": ["A"], "priority": 1, "demand": "d", "ration": 0.5}])
+    curves = np.array([[0, 50, *[0] * 10]], float)  # it rations only in February
+    found = ahead(system, curves, date="2027-01-01", storage={"A": 22}, months=6, by="2027-03-31")
+    rationing, dry, full = found["events"]
+    assert (3 * np.array(rationing["in_month"])).tolist() == [0, 2, 0, 0, 0, 0]
+    assert (3 * np.array(rationing["by_month"])).tolist() == [0, 2, 2, 2, 2, 2]
+    assert ((3 * np.array(dry["in_month"])).tolist(), dry["by_date"]) == ([0, 0, 1, 1, 1, 2], pytest.approx(1 / 3))
+    assert (3 * np.array(full["in_month"])).tolist() == [0, 1, 1, 1, 1, 1]
+
+
+def test_the_worst_years_are_those_that_lack_most():
+    system = three_years(users=[{"id": "town", "sources": ["A"], "priority": 1, "demand": "d", "ration": 0.5}])
+    found = ahead(system, np.full((1, 12), 50.0), date="2027-01-01", storage={"A": 62}, months=6)
+    assert [(each["name"], each["shortage"]) for each in found["worst"]] == [("2003", 20), ("2002", 15), ("2001", 0)]
+
+
+def test_the_order_is_the_deepest_stage_that_applies():
+    stages = [{"name": "Appeal", "ration": 0.9}, {"name": "Ban", "ration": 0.6}]
+    system = three_years(users=[{"id": "town", "sources": ["A"], "priority": 1, "demand": "d", "stages": stages}])
+    [order] = ahead(system, np.repeat([[40.0], [70.0]], 12, axis=1), storage={"A": 30})["orders"]
+    assert (order["restriction"], order["share"]) == ("Ban for town", 0.6)
+
+
+def test_a_transfer_sends_only_what_is_left_of_its_licence():
+    document = PAIR.project.to_dict()
+    document["transfers"][0]["licence"] = 200
+    asked = {"storage": {"Donor": "100%", "Lake": 100}, "licence_used": {"Tunnel": 200 - 2.592}}
+    [order] = ahead(build_system(document, PAIR.series), **asked)["transfers"]
+    assert order["flow"] == pytest.approx(1)  # 2.592 hm3 in April's 30 days

@@ -8,10 +8,13 @@ from rulecurve.components.options import option_cards
 from rulecurve.components.static_html import static_page
 from rulecurve.engine.analysis.explanation import explain
 from rulecurve.engine.analysis.performance import water_balance
+from rulecurve.engine.analysis.rules_in_words import chart_rules, standing_rules
 from rulecurve.engine.analysis.stages import StageUse, stage_use
+from rulecurve.engine.analysis.works import yearly_uses
 from rulecurve.engine.files.archive import project_archive
 from rulecurve.engine.files.plans import load_curves
 from rulecurve.engine.files.projects import load_system
+from rulecurve.engine.records.risk import assess
 from rulecurve.engine.records.synthetic import synthetic_series
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system.zones import zones
@@ -110,3 +113,26 @@ def test_renaming_a_stage_keeps_runs_comparable():
         return tiny(users=[STAGED | {"demand": 1, "stages": [stage]}]).fingerprint
 
     assert fingerprint(ration=0.5, name="Ban") == fingerprint(ration=0.5) != fingerprint(ration=0.6)
+
+
+def test_a_breached_reserve_counts_in_a_plans_risk():
+    chances = [assess(system, system.layout.standard())["chance"] for system in (staged(), staged(reserve=99))]
+    assert chances == [0, 1]
+
+
+def test_the_use_of_a_licence_is_given_as_a_mean_and_for_the_largest_year():
+    town = {"id": "town", "sources": ["A"], "priority": 1, "demand": "d", "licence": 30}
+    [use] = yearly_uses(simulate(tiny({"d": [1] * 12 + [2] * 12}, 2, users=[town])))
+    assert (use.mean, use.largest, use.licence) == (18, 24, 30)
+
+
+def test_a_hands_off_flow_and_a_branchs_capacity_are_put_in_their_own_words():
+    river = {"id": "river", "inflow": 1, "min_release": 2, "kept_up": False}
+    pump = {"id": "pump", "from": "river", "capacity": 9, "to": [{"reservoir": "A", "capacity": 3}]}
+    system = tiny(reservoirs=[{"id": "A", "capacity": 100, "min_release": 0.5}], reaches=[river], transfers=[pump])
+    assert standing_rules(system)[1:] == [
+        "Before any user is served, keep a flow of 0.5 m³/s at A.",
+        "Take no water from river that would leave less than 2 m³/s in it.",
+    ]
+    assert chart_rules(system, system.layout.charts[-1])[0] == "On or below the lower curve, A asks for all: 3 m³/s."
+    assert "hands-off flow" in explain(simulate(system), 0).minimum_flows[-1].reason

@@ -57,3 +57,10 @@ def test_a_command_takes_a_scenario_from_the_projects_file(tmp_path):
     assert printed["fitness"] == pytest.approx(simulate(base.scaled(inflow=0.8)).fitness)
     refused = rulecurve("simulate", tmp_path / "p.zip", "--scenario", "2005")
     assert refused.returncode == 2 and "there is no scenario '2005'" in refused.stderr
+
+
+def test_a_larger_tunnel_has_larger_branches():
+    document = with_changes((scenarios.Amount("transfers", "Tunnel", "capacity"), "+50%")).project.to_dict()
+    document["transfers"][0]["to"][0]["capacity"] = 6
+    [tunnel] = in_scenario(build_system(document, from_template("pair").series), "2050").project.transfers
+    assert (tunnel.capacity, tunnel.to[0].capacity) == (12, 9)
