@@ -47,8 +47,7 @@ def main() -> None:
         verdict("release to new numbers, median ms", wait, most=250)
         print(f"frames a second while dragging: {rate:.0f}")
         tab.go("Optimise")
-        tab.fill({"Evaluations": 10**9})
-        tab.page.get_by_role("button", name="Optimise", exact=True).click()
+        tab.optimise({"Evaluations": 10**9})
         tab.says("is searching")
         print("while a search runs on every core: {:.0f} ms, {:.0f} frames a second".format(*measure(tab, project)))
 

@@ -15,7 +15,7 @@ from rulecurve.engine.jobs import pack, unpack_for
 from rulecurve.engine.optimise.settings import Seed
 from rulecurve.engine.records.likeness import likeness
 from rulecurve.engine.records.pool import FOR_STRESS_TESTS
-from rulecurve.engine.records.synthetic import ensemble_of, record_generator
+from rulecurve.engine.records.synthetic import check_learnable, ensemble_of, record_generator
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.schema.values import Model, Whole
 from rulecurve.engine.simulate import Evaluator, score
@@ -45,8 +45,10 @@ class StressTest:
 
     @classmethod
     def check(cls, system: System, settings: StressSettings) -> StressSettings:
-        sites = len(record_generator(system).sites)
-        limits.RECORD_VALUES.check(settings.records * len(system.record.years) * sites, "records")
+        years = len(system.record.years)
+        sites = system.record.slots.columns(system.record.slots.inflow)
+        check_learnable(years, sites)
+        limits.RECORD_VALUES.check(settings.records * years * len(sites), "records")
         for plan in settings.plans:
             with in_file(plan.name or "plan"):
                 system.layout.from_plan(plan)
