@@ -17,25 +17,37 @@
   }
   const mainButton = (within) => within.closest(".card").querySelector(".button.primary");
 
-  // Resolves to whether the form was saved. Saving redraws the page; a refusal sends word to `saveRefused`.
+  // `form.saving` is a save on its way: what was sent, and a promise of whether it was kept. Saving redraws the page;
+  // a refusal sends word to `saveRefused`.
   let onRefusal = () => {};
-  function save(form) {
-    mainButton(form).click();
-    return new Promise((resolve) => {
+  document.addEventListener("click", (event) => {
+    const form = document.querySelector(".guarded");
+    if (!form || !mainButton(form)?.contains(event.target)) return;
+    const isKept = new Promise((resolve) => {
       const watcher = new MutationObserver(() => form.isConnected || finish(true));
-      const finish = (saved) => (watcher.disconnect(), resolve(saved));
+      const finish = (kept) => (watcher.disconnect(), (form.saving = null), resolve(kept));
       onRefusal = () => finish(false);
       watcher.observe(document.body, { subtree: true, childList: true });
     });
-  }
+    form.saving = { sent: contents(form), isKept };
+  }, true);
   dash_clientside.rulecurve.saveRefused = (faults) => void (faults && onRefusal());
+  const isBeingSaved = (form) => form.saving?.sent === contents(form);
 
+  const LONGEST_SAVE_MS = 10000;  // after which the server may be away, and the user is asked
   rulecurve.mayLeave = async () => {
     const form = unsavedForm();
     if (!form) return true;
+    if (isBeingSaved(form)) {
+      const late = new Promise((resolve) => setTimeout(resolve, LONGEST_SAVE_MS, null));
+      const isKept = await Promise.race([form.saving.isKept, late]);
+      if (isKept !== null) return isKept;
+    }
     const choice = await rulecurve.choose("This form has changes that are not saved.", ["Save", "Discard them"]);
     if (choice === "Discard them") form.untouched = undefined;
-    return choice === "Save" ? save(form) : choice !== null;
+    if (choice !== "Save" || !form.isConnected) return choice !== null;
+    mainButton(form).click();
+    return form.saving.isKept;
   };
   const goTo = (href) => dash_clientside.set_props("shell-going", { data: { to: href, at: Date.now() } });
 
@@ -59,7 +71,12 @@
     if (form.isConnected) history.back();
     else goTo(wanted);
   });
-  addEventListener("beforeunload", (event) => unsavedForm() && event.preventDefault());
+
+  // A save that was kept changes the address a moment before it redraws the page.
+  addEventListener("beforeunload", (event) => {
+    const form = unsavedForm();
+    if (form && !(isBeingSaved(form) && location.href !== form.address)) event.preventDefault();
+  });
 
   // In an open list Enter chooses, and in a grid of several rows it goes down.
   document.addEventListener("keydown", (event) => {
