@@ -137,6 +137,7 @@ def static_checks() -> list[subprocess.CompletedProcess[bytes]]:
 def test(arguments: list[str]) -> int:
     """The static checks run beside the rest, and report last."""
     warm_up = [str(PYTHON), "-c", "from rulecurve.worker.warm_up import warm_up; warm_up()"]  # once for all processes
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some hundreds of processes compiles the source anew
     # Three processes keep two cores busy, since many tests wait. A file's tests stay together, to share its servers.
     pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "3", "--dist", "loadfile", *arguments]
     with ThreadPoolExecutor(1) as beside:
