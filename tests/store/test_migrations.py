@@ -1,4 +1,4 @@
-"""Stored data lasts. tests/fixtures/format-N holds what each released format wrote; never regenerate one."""
+"""Stored data lasts. tests/fixtures/format-* holds what each release wrote; never regenerate one."""
 
 import json
 import shutil
