@@ -226,11 +226,12 @@ def _taken_in(outline: Outline, assignments: list[intake.Assignment]) -> Outline
 def preview(choices: list[Any], contents: list[str], names: list[str], where: Json, *_: Any) -> Content:
     prevent_update_unless(choices)
     outline = _outline(where)
-    (readings, unread) = _readings(contents, names)
+    readings, unread = _readings(contents, names)
     assignments = parts.assignments(readings, nested(form_values(Id.choices)))
     if not assignments:
-        firsts = [reading.series[0] for _, reading in readings.values()]
-        charts = parts.plots(outline.project, [Pick(first, first.name, first.unit or "") for first in firsts])
+        firsts = [(file, reading.series[0]) for file, reading in readings.values()]
+        picks = [Pick(first, first.name if first.headed else file, first.unit or "") for file, first in firsts]
+        charts = parts.plots(outline.project, picks)
         return [notice("Under “Use as”, say what each series is for."), *charts] if readings else None
     charts = parts.plots(outline.project, [each.pick for each in assignments])
     try:
@@ -272,7 +273,7 @@ def accept(order: Json, contents: list[str], names: list[str], where: Json, *_: 
 @callback(Input(Id.change, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def change(order: Json, where: Json) -> None:
     prevent_update_unless(order)
-    (verb, name) = order["value"]
+    verb, name = order["value"]
     outline = _outline(where)
     if verb == "rename":
         _save(where, intake.with_column_renamed(outline, name, order["text"]))

@@ -132,7 +132,7 @@ def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
 @callback(Input(Id.action, "data"), prevent_initial_call=True)
 def manage(order: Json) -> None:
     prevent_update_unless(order)
-    (verb, project_id) = order["value"]
+    verb, project_id = order["value"]
     store = backend().store
     if verb == "rename":
         store.projects.rename(project_id, order["text"])

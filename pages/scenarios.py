@@ -121,7 +121,7 @@ def add(clicks: int, where: Json, _: Any) -> None:
 @callback(Input(Id.action, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def manage(order: Json, where: Json) -> None:
     prevent_update_unless(order)
-    (verb, name, position) = order["value"]
+    verb, name, position = order["value"]
     base = open_project(where["project"]).stored.system
     if verb == "remove":
         _save(where, scenarios.without_change(base, name, position))

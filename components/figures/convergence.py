@@ -67,7 +67,7 @@ def whole_fall(courses: Sequence[Course], measure: str) -> Figure:
     for position, course in enumerate(courses):
         for kind in shown:
             values = course.history[kind]
-            (width, dash) = kinds[kind]
+            width, dash = kinds[kind]
             colour = course.colour if kind == "best" else theme.faded(course.colour, 0.65)
             name = plain(course.name, 40) + ("" if kind == "best" else f", {kind}")
             trace = line(course.history[measure], np.arcsinh(np.array(values) / knee), name, colour, width, dash=dash)

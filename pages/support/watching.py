@@ -78,7 +78,7 @@ def _continue(run_id: str) -> None:
 @callback(Input(Shell.run_action, "data"), prevent_initial_call=True)
 def steer(order: Json) -> None:
     prevent_update_unless(order)
-    (verb, *ids) = order["value"]
+    verb, *ids = order["value"]
     runs = backend().store.runs
     verbs = {
         "pause": runs.pause,
