@@ -35,14 +35,13 @@
   const isBeingSaved = (form) => form.saving?.sent === contents(form);
 
   const LONGEST_SAVE_MS = 10000;  // after which the server may be away, and the user is asked
+  const outcome = ({ isKept }) => Promise.race([isKept, new Promise((resolve) => setTimeout(resolve, LONGEST_SAVE_MS, null))]);
+
   rulecurve.mayLeave = async () => {
     const form = unsavedForm();
     if (!form) return true;
-    if (isBeingSaved(form)) {
-      const late = new Promise((resolve) => setTimeout(resolve, LONGEST_SAVE_MS, null));
-      const isKept = await Promise.race([form.saving.isKept, late]);
-      if (isKept !== null) return isKept;
-    }
+    const isKept = isBeingSaved(form) ? await outcome(form.saving) : null;
+    if (isKept !== null) return isKept;
     const choice = await rulecurve.choose("This form has changes that are not saved.", ["Save", "Discard them"]);
     if (choice === "Discard them") form.untouched = undefined;
     if (choice !== "Save" || !form.isConnected) return choice !== null;
@@ -90,6 +89,7 @@
   // After a save the page is drawn anew, and the store that this callback was to write to with it.
   dash_clientside.rulecurve.selectPart = async (picked) => {
     const form = document.querySelector(".guarded");
+    if (picked?.value && form?.saving && !unsavedForm()) await outcome(form.saving);
     if (!picked?.value || !await rulecurve.mayLeave()) return dash_clientside.no_update;
     if (form && !form.isConnected) {
       rulecurve.send("system-pick", picked.value);

@@ -29,7 +29,7 @@ def test_a_click_on_another_page_just_after_save_is_not_lost(tab):
     assert "/results" in tab.page.url
 
 
-@pytest.mark.parametrize("leaving", ["by a link", "by reloading"])
+@pytest.mark.parametrize("leaving", ["by a link", "by reloading", "for another part"])
 def test_an_edit_that_is_saved_but_not_yet_drawn_anew_is_not_called_unsaved(tab, leaving):
     tab.new_project("Quick", "One reservoir")
     held, asked = [], []
@@ -49,6 +49,10 @@ def test_an_edit_that_is_saved_but_not_yet_drawn_anew_is_not_called_unsaved(tab,
     if leaving == "by reloading":
         tab.page.reload()
         expect(tab.field("Capacity (hm³)")).to_have_value("290")
+    elif leaving == "for another part":
+        tab.page.locator(".chip").get_by_text("Farms").click()
+        held[0].continue_()
+        tab.shows("User Farms")
     else:
         tab.page.locator("nav").get_by_text("Results").click()
         assert tab.page.locator("dialog").count() == 0
