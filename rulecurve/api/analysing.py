@@ -124,6 +124,18 @@ class Ceiling:
         """A mean annual volume. None if even perfect foresight runs dry."""
         return self.summary["supply"]
 
+    @property
+    def gains(self) -> "pandas.DataFrame":
+        """The most that a unit more of storage or of transfer capacity would add to the supply."""
+        import pandas
+
+        from rulecurve.engine.analysis.ceiling import where_more_would_help
+
+        return pandas.DataFrame(where_more_would_help(self.summary), columns=["addition", "gain"]).set_index("addition")
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.gains)
+
     def __repr__(self) -> str:
         from rulecurve.engine.analysis.ceiling import ceiling_headline
 
@@ -133,8 +145,9 @@ class Ceiling:
 def ceiling(system: SystemLike) -> Ceiling:
     """The most that any operator could supply without running dry, knowing every inflow in advance.
 
-    >>> round(rc.ceiling(rc.load(rc.EXAMPLE).select_years([1960, 1961])).supply) > 4000
-    True
+    >>> found = rc.ceiling(rc.EXAMPLE)
+    >>> round(found.supply, 1), list(found.gains.columns)
+    (4071.4, ['gain'])
     """
     return Ceiling(_result("ceiling", as_system(system), {}, 1, progress=False))
 
