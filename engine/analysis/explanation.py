@@ -124,6 +124,8 @@ def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[
                 level = storage_at[restriction.curve]
                 curve = step.curves[restriction.curve]
                 below = f"storage {quantity(level)} was below the curve, {quantity(curve)}"
+                if quantity(level) == quantity(curve):
+                    below = f"storage was just below the curve, {quantity(curve)}"
         if _less(supply, aim):
             limit = "water"
             reason = "The sources ran down to dead storage." if user.sources else "The river had no more to spare."

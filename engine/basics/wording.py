@@ -55,7 +55,7 @@ def headline(summary: Mapping[str, Any]) -> str:
         causes.append(f"{counted(too_often, 'stage applies', 'stages apply')} too often")
     if breached := sum(reservoir.get("breaches", 0) > 0 for reservoir in summary["reservoirs"].values()):
         causes.append(f"{counted(breached, 'reserve is', 'reserves are')} breached")
-    return f"Not feasible: {' and '.join(causes)}; {supplied}"
+    return f"Not feasible: {listing(causes)}; {supplied}"
 
 
 def chance(share: float) -> str:
