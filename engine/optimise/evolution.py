@@ -11,7 +11,7 @@ few of them so (after Bean and Hadj-Alouane 1992): the population straddles the 
 import numpy as np
 from numpy.typing import NDArray
 
-from rulecurve.engine.basics.arrays import Bools, Floats, Ints
+from rulecurve.engine.basics.arrays import Bools, Floats, Ints, powers
 from rulecurve.engine.native.compiling import compiled
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.optimise.space import Judgement, Saved, Space, interpolate
@@ -138,7 +138,9 @@ class Evolution(Saved):
         worst = self._ranking()[-max(int(_SHAKEN * self.size), 1) :]
         members = self.pool[worst]
         whole_curves = (len(worst), members.shape[1], 1)
-        sizes = np.geomspace(*_SHAKES, len(worst))[:, None, None] * (self.rng.random(whole_curves) < 0.5)
+        least, most = _SHAKES
+        sizes = least * powers(most / least, np.linspace(0, 1, len(worst)))
+        sizes = np.where(self.rng.random(whole_curves) < 0.5, sizes[:, None, None], 0.0)
         moves = self.rng.standard_normal(whole_curves) + 0.2 * self.rng.standard_normal(members.shape)
         self.pool[worst] = self.space.ordered(np.clip(members + sizes * moves, 0, 1))
         self.fresh = True

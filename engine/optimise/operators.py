@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Bools, Floats
+from rulecurve.engine.basics.arrays import Bools, Floats, powers
 from rulecurve.engine.optimise.space import Space
 
 
@@ -52,7 +52,7 @@ def mutate(rng: np.random.Generator, x: Floats, space: Space, chance: float, pro
         below, above = space.neighbours(mutants, at)
         side, r = rng.random((2, len(below)))
         value = mutants[at]
-        moved = value + (np.where(side < 0.5, above, below) - value) * (1 - r ** ((1 - progress) ** b))
+        moved = value + (np.where(side < 0.5, above, below) - value) * (1 - powers(r, (1 - progress) ** b))
         mutants[at] = np.minimum(np.maximum(moved, below), above)
     return mutants
 

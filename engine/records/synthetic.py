@@ -149,6 +149,7 @@ class Generator:
             for _ in range(8):
                 made = lent @ ratio(wet * weights, (wet @ weights)[:, None])
                 weights *= ratio(wet.mean(axis=0), made, 1.0)
+            weights = _same_on_any_processor(weights)
             rates = self._rates[name]
             rates *= np.where(rates > 0, np.repeat(weights, rates.shape[1] // 12), 1.0)
 
@@ -166,7 +167,8 @@ class Generator:
         kernel = 1 / np.arange(1, round(np.sqrt(len(self.annual))) + 1)
         nearest = KDTree(self._standardised(self.annual)).query(z, len(kernel))[1]
         pick = rng.choice(len(kernel), (members, years, 1), p=kernel / kernel.sum())
-        return Years(self._mean + self._spread * z, np.take_along_axis(nearest, pick, axis=2)[..., 0])
+        totals = self._mean + self._spread * _same_on_any_processor(z)
+        return Years(totals, np.take_along_axis(nearest, pick, axis=2)[..., 0])
 
     def volumes(self, years: Years, steps: Steps) -> dict[str, Floats]:
         """Each column as `[member, step]`."""
@@ -179,6 +181,11 @@ class Generator:
             wet += (steps.by_year(wet) == 0)[:, year] * steps.days
             volumes += wet * ((years.totals[..., site] - steps.by_year(volumes)) / steps.by_year(wet))[:, year]
         return columns
+
+
+def _same_on_any_processor(values: Floats) -> Floats:
+    """Rounded, since the last bits of a matrix product or an exponential vary, and could turn a search another way."""
+    return np.ceil(values * 2**23) / 2**23  # upwards, so that no flow falls below its bound
 
 
 def _lognormal_fits_better(totals: Floats, shape: Floats) -> Bools:

@@ -2,12 +2,14 @@
 
 import gc
 import json
+import platform
 import threading
 import weakref
 
 import numpy as np
 import pytest
 
+from rulecurve.engine.files.projects import EXAMPLE
 from rulecurve.engine.native import arranging, machine_code
 from rulecurve.engine.native.emitting import listing
 from rulecurve.engine.native.machine_code import Processor, object_code, this_processor
@@ -69,13 +71,34 @@ def test_older_processors_give_the_same_results_to_the_last_bit(without):
     np.testing.assert_equal(*storage)
 
 
-def test_a_seed_gives_the_same_plan_with_narrower_vectors_and_more_threads():
+@pytest.mark.parametrize("algorithm", ["de", "mpso"])
+def test_a_seed_gives_the_same_plan_with_narrower_vectors_and_more_threads(algorithm):
     def search(threads, **settings):
         project = ROOT / "engine" / "examples" / "four-basins" / "project.yaml"
-        arguments = ("optimize", project, "--evaluations", 2000, "--threads", threads, "--json")
+        arguments = (
+            "optimize",
+            project,
+            "--algorithm",
+            algorithm,
+            "--evaluations",
+            6000,
+            "--threads",
+            threads,
+            "--json",
+        )
         return json.loads(rulecurve(*arguments, env=environment(**settings)).stdout)["plan"]
 
-    assert search(3, RULECURVE_CPU_WITHOUT="avx512f,avx2") == search(1)
+    narrower = {"RULECURVE_CPU_WITHOUT": "avx512f,avx2", "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
+    assert search(3, **narrower) == search(1)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 kernel of OpenBLAS")
+def test_synthetic_records_are_the_same_on_an_older_processor(tmp_path):
+    def generated(**settings):
+        rulecurve("generate", EXAMPLE, "--years", 60, "--out", tmp_path / "made.csv", env=environment(**settings))
+        return (tmp_path / "made.csv").read_bytes()
+
+    assert generated(OPENBLAS_CORETYPE="Nehalem") == generated()
 
 
 def test_switching_features_off_narrows_the_vectors(monkeypatch):
