@@ -20,7 +20,7 @@ from rulecurve.engine.simulate.kernel.driver import Kernel
 from rulecurve.engine.simulate.kernel.recording import Purpose, Variation, record
 from rulecurve.engine.simulate.rules.givens import givens
 from rulecurve.engine.system import build_system
-from tests.support.needs import ROOT, rulecurve
+from tests.support.needs import rulecurve
 from tests.support.processes import environment
 from tests.support.systems import random_curves, random_system, tiny
 
@@ -74,18 +74,8 @@ def test_older_processors_give_the_same_results_to_the_last_bit(without):
 @pytest.mark.parametrize("algorithm", ["de", "mpso"])
 def test_a_seed_gives_the_same_plan_with_narrower_vectors_and_more_threads(algorithm):
     def search(threads, **settings):
-        project = ROOT / "engine" / "examples" / "four-basins" / "project.yaml"
-        arguments = (
-            "optimize",
-            project,
-            "--algorithm",
-            algorithm,
-            "--evaluations",
-            6000,
-            "--threads",
-            threads,
-            "--json",
-        )
+        asked = ("--algorithm", algorithm, "--evaluations", 6000, "--threads", threads)
+        arguments = ("optimize", EXAMPLE, *asked, "--json")
         return json.loads(rulecurve(*arguments, env=environment(**settings)).stdout)["plan"]
 
     narrower = {"RULECURVE_CPU_WITHOUT": "avx512f,avx2", "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
