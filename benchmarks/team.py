@@ -16,15 +16,15 @@ from playwright.sync_api import Request
 from benchmarks.common import cases, describe_machine, seconds, verdict
 from rulecurve.engine.jobs import checked_settings, finish, open_job
 from rulecurve.engine.system import System
-from rulecurve.store.runs import Order
+from rulecurve.store.runs import RunRequest
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.setup import Setup
 from rulecurve.worker.warm_up import warm_up
 from tests.support.browser import Tab, chromium
 from tests.support.processes import Postgres, Process, Redis, address, environment, serve, start, until
 
-BATCH = [Order("optimize", f"seed {seed}", {"evaluations": 40_000, "seed": seed}) for seed in range(4)]
-ENDLESS = [Order("optimize", name, {"algorithm": name, "iterations": 100_000}) for name in ("mpso", "pso")]
+BATCH = [RunRequest("optimize", f"seed {seed}", {"evaluations": 40_000, "seed": seed}) for seed in range(4)]
+ENDLESS = [RunRequest("optimize", name, {"algorithm": name, "iterations": 100_000}) for name in ("mpso", "pso")]
 WATCHERS = 20
 STORED_RUNS = 1000
 WATCH_SECONDS = 20
@@ -48,15 +48,15 @@ class Bench:
         time.sleep(1)
         return worker
 
-    def run(self, orders: list[Order]) -> list[str]:
-        ids = self.backend.submit(self.project, self.system, orders)
+    def run(self, requests: list[RunRequest]) -> list[str]:
+        ids = self.backend.submit(self.project, self.system, requests)
         until(lambda: not self.runs.find(statuses=("queued", "running")), "the batch", 600, pause=0.1)
         return ids
 
     def overhead(self) -> float:
         """From submission to stored result, over the time that the same run spent searching."""
         started = time.perf_counter()
-        [run] = self.run([Order("optimize", "default", {})])
+        [run] = self.run([RunRequest("optimize", "default", {})])
         return 100 * ((time.perf_counter() - started) / (self.runs.result(run) or {})["seconds"] - 1)
 
 
@@ -94,7 +94,7 @@ def polls(bench: Bench) -> None:
     store = bench.backend.store
     result = finish(open_job("optimize", bench.system, settings))
     watched = bench.runs.find(statuses=["running"])[0].id
-    for run in store.runs.add(bench.project, bench.system, [Order("optimize", "stored", settings)] * STORED_RUNS):
+    for run in store.runs.add(bench.project, bench.system, [RunRequest("optimize", "stored", settings)] * STORED_RUNS):
         if lease := store.leases.claim(run, 0, 60):
             store.leases.commit(lease, 1.0, 1.0, {}, b"", result)
     url = address(bench.stack.enter_context(serve(bench.backend.setup.data_dir, env=bench.env)))

@@ -12,9 +12,9 @@ from rulecurve.engine.system import System
 from rulecurve.pages.support.context import OpenProject, backend, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.store.memo import Memo
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
-ORDER = Order("ceiling", "Perfect foresight", {})
+REQUEST = RunRequest("ceiling", "Perfect foresight", {})
 
 _AT_ONCE = 120_000  # variables, which take a second or two
 _ceilings = Memo(16)
@@ -26,7 +26,7 @@ def known_ceiling(project_id: str, system: System) -> CeilingResult | None:
         names = [each.label for each in (*system.project.reservoirs, *system.project.transfers)]
         return _ceilings.get([system.fingerprint, names], lambda: ceiling(system))
     runs = backend().store.runs
-    for run in runs.find(project_id, ORDER.kind, statuses=["done"], limit=5):
+    for run in runs.find(project_id, REQUEST.kind, statuses=["done"], limit=5):
         if not changed_inputs(runs.system(run.id), system):
             return cast(CeilingResult, runs.result(run.id))
     return None
@@ -45,7 +45,7 @@ page = JobPage(
     "A linear programme finds the most that an operator could supply who knew every inflow in advance.",
     "Find the ceiling",
     lambda visit, last: None,
-    lambda project, values: ORDER,
+    lambda project, values: REQUEST,
     _show,
 )
 page.register()

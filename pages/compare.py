@@ -63,7 +63,7 @@ from rulecurve.pages.support.context import (
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import POLL_MS
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 _CHARTS_A_PAGE = 6
 _MOST_COMPARED = 8
@@ -170,8 +170,8 @@ def submit(clicks: int, where: Json, _: Any) -> None:
             raise InputError(Fault("give two or more values", path=("values",)))
         batch = batch_settings({asked.unit: asked.budget}, asked.algorithms, asked.seeds, asked.sweep, values)
         project = open_project(where["project"])
-        orders = [Order("optimize", project.named(name), settings) for name, settings in batch]
-        ids = backend().submit(project.id, project.system, orders, once=True)
+        requests = [RunRequest("optimize", project.named(name), settings) for name, settings in batch]
+        ids = backend().submit(project.id, project.system, requests, once=True)
         go(href("/compare", project.reference, batch=ids[0]))
 
 

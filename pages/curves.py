@@ -248,20 +248,20 @@ def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Flo
 
 
 @callback(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def act(order: Json, draft: Json, where: Json) -> None:
-    prevent_update_unless(order)
-    verb = order["value"]
+def act(click: Json, draft: Json, where: Json) -> None:
+    prevent_update_unless(click)
+    verb = click["value"]
     project = open_project(where["project"])
     curves = _checked(project.system, draft["curves"])
     if verb in ("overwrite", "rename", "delete"):
-        _manage(verb, order["text"], project, where, curves)
+        _manage(verb, click["text"], project, where, curves)
     elif verb == "round":
-        found = rounded(project.system, curves, *typed_step(order["text"], project.system.project.units))
+        found = rounded(project.system, curves, *typed_step(click["text"], project.system.project.units))
         reference = _save_as(project, where, found.curves, f"{where['name']}, rounded", *found.notes)
         go(href("/curves", project.reference, plan=reference))
     else:
         then = after_editing(verb, where["adapted"] or draft["curves"] != where["opened"])
-        name = order["text"] or f"{where['name']}, edited"
+        name = click["text"] or f"{where['name']}, edited"
         reference = _save_as(project, where, curves, name) if then.saves_first else where["plan"]
         go(href(then.page, project.reference, **{then.plan_key: reference}))
 

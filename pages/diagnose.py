@@ -8,7 +8,7 @@ from rulecurve.engine.analysis.trials import TrialSettings
 from rulecurve.engine.jobs import Json
 from rulecurve.pages.support.context import OpenProject, Visit, href
 from rulecurve.pages.support.job_page import JobPage
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 
 def _form(_: Visit, last: Json) -> Content:
@@ -29,7 +29,7 @@ page = JobPage(
     "priority, and by how much demand would have to fall.",
     "Diagnose",
     _form,
-    lambda _, values: Order("diagnose", "Diagnosis", values),
+    lambda _, values: RunRequest("diagnose", "Diagnosis", values),
     _show,
 )
 page.register()

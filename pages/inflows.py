@@ -195,9 +195,9 @@ def read(options: list[Any], contents: list[str], names: list[str], where: Json,
 
 
 @callback(Input(Id.answer, "data"), prevent_initial_call=True)
-def take_answer(order: Json) -> None:
-    prevent_update_unless(order)
-    option, value = order["value"]
+def take_answer(click: Json) -> None:
+    prevent_update_unless(click)
+    option, value = click["value"]
     set_props(field_id(Id.options, option), {"value": value})
 
 
@@ -264,20 +264,20 @@ def _save(where: Json, outline: Outline) -> None:
 
 
 @callback(Input(Id.accept, "data"), *_FILES, form_state(Id.choices), prevent_initial_call=True)
-def accept(order: Json, contents: list[str], names: list[str], where: Json, *_: Any) -> None:
-    prevent_update_unless(order)
+def accept(click: Json, contents: list[str], names: list[str], where: Json, *_: Any) -> None:
+    prevent_update_unless(click)
     assignments = parts.assignments(_readings(contents, names)[0], nested(form_values(Id.choices)))
     _save(where, _taken_in(_outline(where), assignments))
 
 
 @callback(Input(Id.change, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def change(order: Json, where: Json) -> None:
-    prevent_update_unless(order)
-    verb, name = order["value"]
+def change(click: Json, where: Json) -> None:
+    prevent_update_unless(click)
+    verb, name = click["value"]
     outline = _outline(where)
     if verb == "rename":
-        _save(where, intake.with_column_renamed(outline, name, order["text"]))
+        _save(where, intake.with_column_renamed(outline, name, click["text"]))
     elif verb == "remove":
         _save(where, intake.without_column(outline, name))
     else:
-        _save(where, intake.with_years(outline, order["text"].strip() or None))
+        _save(where, intake.with_years(outline, click["text"].strip() or None))

@@ -37,7 +37,7 @@ from rulecurve.pages.support.subjects import colour_of, current_plan, plan_optio
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
 from rulecurve.store.checkpoints import POPULATION_DROPPED
 from rulecurve.store.memo import Memo, digest
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 _CHARTS_A_PAGE = 12
 _LISTED = 12
@@ -138,12 +138,12 @@ def submit(single: int, pair: int, reference: str, _: Any) -> None:
     prevent_update_unless(single or pair)
     with marking(Id.form, Id.faults):
         project = open_project(reference)
-        system, orders = _orders(project, nested(form_values(Id.form)), ctx.triggered_id == Id.submit_pair)
-        ids = backend().submit(project.id, system, orders, once=True)
+        system, requests = _requests(project, nested(form_values(Id.form)), ctx.triggered_id == Id.submit_pair)
+        ids = backend().submit(project.id, system, requests, once=True)
         go(href("/optimize", reference, run=ids[0], **changes_from_usual(project.system, form_values(Id.form))))
 
 
-def _orders(project: OpenProject, values: Json, as_in_the_paper: bool) -> tuple[System, list[Order]]:
+def _requests(project: OpenProject, values: Json, as_in_the_paper: bool) -> tuple[System, list[RunRequest]]:
     """The runs that the form asks for, and the system with their weights."""
     base = project.system
     start = as_a_start(current_plan(project, values["start"]), base) if "start" in values else None
@@ -158,12 +158,12 @@ def _orders(project: OpenProject, values: Json, as_in_the_paper: bool) -> tuple[
             for each in searches_asked(values, as_in_the_paper)
         ]
     refuse(faults)
-    orders = []
+    requests = []
     for settings in batch:
         stored = cast(StoredSettings, settings)
         name = search_name(stored) if as_in_the_paper else name_for_what_was_asked(system, stored)
-        orders.append(Order("optimize", project.named(name), settings))
-    return system, orders
+        requests.append(RunRequest("optimize", project.named(name), settings))
+    return system, requests
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "value"))

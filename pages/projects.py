@@ -130,12 +130,12 @@ def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
 
 
 @callback(Input(Id.action, "data"), prevent_initial_call=True)
-def manage(order: Json) -> None:
-    prevent_update_unless(order)
-    verb, project_id = order["value"]
+def manage(click: Json) -> None:
+    prevent_update_unless(click)
+    verb, project_id = click["value"]
     store = backend().store
     if verb == "rename":
-        store.projects.rename(project_id, order["text"])
+        store.projects.rename(project_id, click["text"])
     elif verb == "duplicate":
         outline = store.projects.get(project_id).outline
         store.projects.add(renamed(outline, f"{outline.project.name[:490]} (copy)"), every_plan(project_id))

@@ -205,10 +205,10 @@ def show_ceiling(_: Content, where: Json) -> Content:
 
 
 @callback(Input(Id.find_ceiling, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def find_ceiling(order: Json, where: Json) -> None:
-    prevent_update_unless(order)
+def find_ceiling(click: Json, where: Json) -> None:
+    prevent_update_unless(click)
     project = open_project(where["project"])
-    [run_id] = backend().submit(project.id, _subject(where).result.system, [ceiling.ORDER], once=True)
+    [run_id] = backend().submit(project.id, _subject(where).result.system, [ceiling.REQUEST], once=True)
     go(href("/ceiling", project.reference, run=run_id))
 
 

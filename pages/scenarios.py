@@ -119,13 +119,13 @@ def add(clicks: int, where: Json, _: Any) -> None:
 
 
 @callback(Input(Id.action, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def manage(order: Json, where: Json) -> None:
-    prevent_update_unless(order)
-    verb, name, position = order["value"]
+def manage(click: Json, where: Json) -> None:
+    prevent_update_unless(click)
+    verb, name, position = click["value"]
     base = open_project(where["project"]).stored.system
     if verb == "remove":
         _save(where, scenarios.without_change(base, name, position))
     elif verb == "rename":
-        _save(where, scenarios.with_scenario_renamed(base, name, order["text"]))
+        _save(where, scenarios.with_scenario_renamed(base, name, click["text"]))
     else:
         _save(where, scenarios.without_scenario(base, name))

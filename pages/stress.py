@@ -11,7 +11,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.pages.support.subjects import colour_of, current_plan, latest_plan, plan_names, plan_options
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 
 def _form(visit: Visit, last: Json) -> Content:
@@ -30,11 +30,11 @@ def _form(visit: Visit, last: Json) -> Content:
     )
 
 
-def _order(project: OpenProject, values: Json) -> Order:
+def _request(project: OpenProject, values: Json) -> RunRequest:
     if not values["plans"]:
         raise InputError(Fault("choose at least one", path=("plans",)))
     plans = [current_plan(project, reference).model_copy(update={"origin": None}) for reference in values["plans"]]
-    return Order(
+    return RunRequest(
         "stress", f"Stress test of {' and '.join(plan.name or '' for plan in plans)}", values | {"plans": plans}
     )
 
@@ -62,7 +62,7 @@ page = JobPage(
     "run them over hundreds of synthetic records like yours, and over drier inflows and larger demands.",
     "Run the stress test",
     _form,
-    _order,
+    _request,
     _show,
 )
 page.register()

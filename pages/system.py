@@ -169,10 +169,10 @@ def show_form(selected: list[Any], reference: str) -> Content:
 
 
 @callback(Input(Id.drawn, "data"), State(Id.project, "data"), prevent_initial_call=True)
-def take_drawing(order: Json, reference: str) -> None:
-    prevent_update_unless(order)
+def take_drawing(click: Json, reference: str) -> None:
+    prevent_update_unless(click)
     project = open_project(reference).stored
-    drawn = order["value"]
+    drawn = click["value"]
     document = project.outline.project.to_dict()
     if "places" in drawn:
         save_document(project, document | {"schematic": drawn["places"]})
@@ -232,14 +232,14 @@ def save(clicks: int, state: Json, _: Any) -> None:
 
 
 @callback(Input(Id.remove, "data"), State(Id.editing, "data"), prevent_initial_call=True)
-def remove(order: Json, state: Json) -> None:
-    prevent_update_unless(order)
+def remove(click: Json, state: Json) -> None:
+    prevent_update_unless(click)
     with marking(Id.form, Id.faults):
         project = open_project(state["project"]).stored
         document = project.outline.project.to_dict()
         unchanged = part_of(document, state["kind"], state["id"]) == state["before"]
         document, effects = editing.remove(document, state["kind"], state["id"]) if unchanged else (document, None)
-        if effects != order["value"]:
+        if effects != click["value"]:
             raise InputError("Not removed: the system was changed in another tab or by someone else. Reload first.")
         save_document(project, document)
         show_saved("/system", state["project"])

@@ -12,7 +12,7 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.pages.support.context import Ids, OpenProject, Visit, go, href, prevent_update_unless
 from rulecurve.pages.support.job_page import JobPage
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 
 class Id(Ids, page="tradeoff"):
@@ -31,8 +31,8 @@ def _form(visit: Visit, last: Json) -> Content:
     return fields("front", specs, FrontSettings().to_dict() | last)
 
 
-def _order(_: OpenProject, values: Json) -> Order:
-    return Order("front", f"Supply against {AIMS[values['against']].lower()}", values)
+def _request(_: OpenProject, values: Json) -> RunRequest:
+    return RunRequest("front", f"Supply against {AIMS[values['against']].lower()}", values)
 
 
 def _show(project: OpenProject, run: Run, front: FrontResult) -> Content:
@@ -76,7 +76,7 @@ page = JobPage(
     "choosing weights.",
     "Find the trade-off",
     _form,
-    _order,
+    _request,
     _show,
 )
 page.register()

@@ -21,7 +21,7 @@ from pathlib import Path
 
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.store import StoreError
-from rulecurve.store.runs import ACTIVE, Order
+from rulecurve.store.runs import ACTIVE, RunRequest
 from rulecurve.worker.setup import Setup
 from tests.support.processes import Postgres, Process, Redis, free_port, listening
 from tests.support.site import Site
@@ -108,8 +108,8 @@ class Soak:
             with suppress(StoreError):
                 if len(self.site.runs.find(statuses=ACTIVE)) < BATCH:
                     seeds = range(len(self.submitted), len(self.submitted) + BATCH)
-                    orders = [Order("optimize", f"seed {seed}", SEARCH | {"seed": seed}) for seed in seeds]
-                    self.submitted += self.site.submit(*orders)
+                    requests = [RunRequest("optimize", f"seed {seed}", SEARCH | {"seed": seed}) for seed in seeds]
+                    self.submitted += self.site.submit(*requests)
 
     def _tick(self) -> int | None:
         """Tends the parts, and returns the status of /healthz if the web server is up."""

@@ -24,7 +24,7 @@ _DOUBLE_CLICK_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
-class Order:
+class RunRequest:
     """One run to be made."""
 
     kind: str
@@ -65,7 +65,7 @@ class Runs:
     def __init__(self, database: Database) -> None:
         self.database = database
 
-    def add(self, project_id: str, system: System, orders: Sequence[Order], once: bool = False) -> list[str]:
+    def add(self, project_id: str, system: System, requests: Sequence[RunRequest], once: bool = False) -> list[str]:
         """Queue a batch. With `once`, the same batch sent again within moments is the first one."""
         project = system.project.to_dict()
         with self.database.write() as connection:
@@ -74,7 +74,7 @@ class Runs:
                 raise NotFound(GONE)
             series_id = keep_series(connection, system.series)
             created = now(connection)
-            fingerprint = digest(project, series_id, [(order.kind, order.name, order.settings) for order in orders])
+            fingerprint = digest(project, series_id, [(each.kind, each.name, each.settings) for each in requests])
             twin = _LISTED.where(
                 runs.c.project_id == project_id,
                 runs.c.fingerprint == fingerprint,
@@ -83,19 +83,19 @@ class Runs:
             if once and (earlier := list(connection.scalars(twin))):
                 return earlier
             names = set(connection.scalars(select(runs.c.name).where(runs.c.project_id == project_id)))
-            ids = [new_id() for _ in orders]
+            ids = [new_id() for _ in requests]
             shared = {"project_id": project_id, "batch": ids[0], "fingerprint": fingerprint, "created": created}
             fresh = {"version": __version__, "status": "queued", "progress": 0, "seconds": 0, "slice": 0, "tries": 0}
-            for position, (run_id, order) in enumerate(zip(ids, orders, strict=True)):
+            for position, (run_id, request) in enumerate(zip(ids, requests, strict=True)):
                 own = {
                     "id": run_id,
                     "position": position,
-                    "kind": order.kind,
-                    "name": unused_name(order.name[:500], names),
+                    "kind": request.kind,
+                    "name": unused_name(request.name[:500], names),
                 }
                 connection.execute(insert(runs), shared | fresh | own)
-                inputs = {"series_id": series_id, "project": project, "settings": order.settings}
-                connection.execute(insert(run_data), inputs | {"id": run_id, "checkpoint": order.checkpoint})
+                inputs = {"series_id": series_id, "project": project, "settings": request.settings}
+                connection.execute(insert(run_data), inputs | {"id": run_id, "checkpoint": request.checkpoint})
             return ids
 
     def find(

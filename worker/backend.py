@@ -10,7 +10,7 @@ from rulecurve.engine.jobs import Json, checked_settings
 from rulecurve.engine.system import System
 from rulecurve.store import Store, StoreError
 from rulecurve.store.files import EXPORT
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 from rulecurve.store.workers import STALLED, Worker
 from rulecurve.worker.broker import Broker
 from rulecurve.worker.progress import Progress
@@ -39,20 +39,20 @@ class Backend:
         self.broker = Broker(setup)
         self.progress = Progress(setup)
 
-    def submit(self, project_id: str, system: System, orders: Sequence[Order], once: bool = False) -> list[str]:
+    def submit(self, project_id: str, system: System, requests: Sequence[RunRequest], once: bool = False) -> list[str]:
         """Check a batch, store it and call for a worker. Once stored, it runs even if the broker is away for now."""
-        limits.BATCH_RUNS.check(len(orders))
-        if not orders:
+        limits.BATCH_RUNS.check(len(requests))
+        if not requests:
             raise InputError("Choose at least one thing to run.")
-        checked = [replace(order, settings=checked_settings(order.kind, system, order.settings)) for order in orders]
+        checked = [replace(each, settings=checked_settings(each.kind, system, each.settings)) for each in requests]
         ids = self.store.runs.add(project_id, system, checked, once)
         with suppress(StoreError):  # the runs are stored, and the workers' sweep will find them
             self.dispatch()
         return ids
 
-    def submit_export(self, project_id: str, system: System, name: str, request: Json) -> str:
-        """`request` is for the worker's exporter, and means nothing here."""
-        [run_id] = self.store.runs.add(project_id, system, [Order(EXPORT, name, request)], once=True)
+    def submit_export(self, project_id: str, system: System, name: str, asked: Json) -> str:
+        """`asked` is for the worker's exporter, and means nothing here."""
+        [run_id] = self.store.runs.add(project_id, system, [RunRequest(EXPORT, name, asked)], once=True)
         with suppress(StoreError):
             self.dispatch()
         return run_id

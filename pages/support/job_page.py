@@ -22,7 +22,7 @@ from rulecurve.pages.support.context import (
 )
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 _EARLIER = 8
 
@@ -34,7 +34,7 @@ class JobPage:
     about: str
     verb: str
     form: Callable[[Visit, Json], Content]  # given the settings of the run on show
-    order: Callable[[OpenProject, Json], Order]
+    request: Callable[[OpenProject, Json], RunRequest]
     show: Callable[[OpenProject, Run, Any], Content]  # given a result of its kind
 
     def _id(self, name: str) -> str:
@@ -86,9 +86,9 @@ class JobPage:
         prevent_update_unless(clicks)
         with marking(self.kind, self._id("faults")):
             project = open_project(where["project"])
-            order = self.order(project, nested(form_values(self.kind)))
-            order = replace(order, name=project.named(order.name))
-            [run_id] = backend().submit(project.id, project.system, [order], once=True)
+            request = self.request(project, nested(form_values(self.kind)))
+            request = replace(request, name=project.named(request.name))
+            [run_id] = backend().submit(project.id, project.system, [request], once=True)
             go(href(PAGE_OF_KIND[self.kind], project.reference, run=run_id))
 
     def _watch(self, _: int, __: float, where: Json) -> tuple[Content, Content, bool]:

@@ -16,7 +16,7 @@ from rulecurve.engine.optimise.results import Standing
 from rulecurve.engine.optimise.search import further
 from rulecurve.engine.optimise.settings import StoredSettings
 from rulecurve.pages.support.context import OpenProject, Shell, backend, go, href, prevent_update_unless
-from rulecurve.store.runs import Order, Run
+from rulecurve.store.runs import Run, RunRequest
 
 POLL_MS = 1000
 PAGE_OF_KIND = {
@@ -70,15 +70,17 @@ def _continue(run_id: str) -> None:
     runs = backend().store.runs
     run = runs.get(run_id)
     settings = dict(further(cast(StoredSettings, runs.settings(run_id)), cast(Standing, runs.result(run_id))))
-    order = Order(run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id))
-    [new_id] = backend().submit(run.project_id, runs.system(run_id), [order], once=True)
+    request = RunRequest(
+        run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id)
+    )
+    [new_id] = backend().submit(run.project_id, runs.system(run_id), [request], once=True)
     go(run_address(runs.get(new_id)))
 
 
 @callback(Input(Shell.run_action, "data"), prevent_initial_call=True)
-def steer(order: Json) -> None:
-    prevent_update_unless(order)
-    verb, *ids = order["value"]
+def steer(click: Json) -> None:
+    prevent_update_unless(click)
+    verb, *ids = click["value"]
     runs = backend().store.runs
     verbs = {
         "pause": runs.pause,
@@ -92,7 +94,7 @@ def steer(order: Json) -> None:
         ids = [run.id for run in runs.find(batch=ids[0], statuses=("queued", "running", "paused"))]
     for run_id in ids:
         if verb == "rename":
-            runs.rename(run_id, order["text"])
+            runs.rename(run_id, click["text"])
         else:
             verbs[verb](run_id)
     set_props(Shell.runs_changed, {"data": time.time()})

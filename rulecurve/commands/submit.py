@@ -24,14 +24,14 @@ def command(
     """Queue a search for the workers, and print its id."""
     from rulecurve.engine.jobs import checked_settings
     from rulecurve.engine.optimise.settings import StoredSettings, name_for_what_was_asked, search_name
-    from rulecurve.store.runs import Order
+    from rulecurve.store.runs import RunRequest
 
     settings = checked_settings("optimize", system, settings)
     backend = open_backend(data_dir)
     stored = cast(StoredSettings, settings)
     usual_name = name_for_what_was_asked(system, stored) if "risk" in settings else search_name(stored)
-    order = Order("optimize", name or usual_name, settings)
-    [run_id] = backend.submit(backend.store.projects.find_or_add(system), system, [order])
+    request = RunRequest("optimize", name or usual_name, settings)
+    [run_id] = backend.submit(backend.store.projects.find_or_add(system), system, [request])
     if as_json:
         print_json({"id": run_id})
     else:

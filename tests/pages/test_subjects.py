@@ -9,7 +9,7 @@ from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.pages.support import saving, subjects
 from rulecurve.pages.support.context import BACKEND_KEY, backend, open_project
-from rulecurve.store.runs import Order
+from rulecurve.store.runs import RunRequest
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.setup import Setup
 
@@ -29,7 +29,7 @@ def project(tmp_path):
 def finished_run(project, name):
     store = backend().store
     job = open_job("optimize", SYSTEM, {"evaluations": 100})
-    [run] = store.runs.add(project, SYSTEM, [Order("optimize", name, {"algorithm": "de", "evaluations": 100})])
+    [run] = store.runs.add(project, SYSTEM, [RunRequest("optimize", name, {"algorithm": "de", "evaluations": 100})])
     store.leases.commit(store.leases.claim(run, 0, 60), 1.0, 1.0, {}, b"", finish(job))
     return f"run:{run}"
 

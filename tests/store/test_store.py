@@ -14,7 +14,7 @@ from rulecurve.store.checkpoints import POPULATION_DROPPED, drop_spare_checkpoin
 from rulecurve.store.files import EXPORT
 from rulecurve.store.leases import MOST_TRIES
 from rulecurve.store.projects import renamed
-from rulecurve.store.runs import Order
+from rulecurve.store.runs import RunRequest
 from rulecurve.store.workers import SILENT_SECONDS, Worker
 
 SINGLE, PAIR = from_template("single", "水库 <b>x</b>'; --"), from_template("pair")
@@ -23,7 +23,7 @@ SINGLE, PAIR = from_template("single", "水库 <b>x</b>'; --"), from_template("p
 def queue(store, count=1, **options):
     project = store.projects.find_or_add(SINGLE)
     return store.runs.add(
-        project, SINGLE, [Order("optimize", f"run {n}", {"seed": n}) for n in range(count)], **options
+        project, SINGLE, [RunRequest("optimize", f"run {n}", {"seed": n}) for n in range(count)], **options
     )
 
 
@@ -215,7 +215,7 @@ def test_a_save_edits_the_plans_of_that_project_alone(store):
 def test_other_settings_under_the_same_name_are_no_double_click(store):
     project = store.projects.add(SINGLE)
     first, second = (
-        store.runs.add(project, SINGLE, [Order("optimize", "run", {"seed": seed})], once=True) for seed in (1, 2)
+        store.runs.add(project, SINGLE, [RunRequest("optimize", "run", {"seed": seed})], once=True) for seed in (1, 2)
     )
     assert first != second
 
@@ -238,7 +238,7 @@ def test_a_runs_plan_follows_only_its_projects_later_edits_in_their_order(store)
     project, other = store.projects.add(SINGLE), store.projects.add(PAIR)
     edits = [PlanEdit("reservoirs", "A", "B"), PlanEdit(factor=1000), PlanEdit("reservoirs", "B", "C")]
     store.projects.save(project, 1, SINGLE, edits[0])
-    [run] = store.runs.add(project, SINGLE, [Order("optimize", "between", {})])
+    [run] = store.runs.add(project, SINGLE, [RunRequest("optimize", "between", {})])
     for revision, edit in enumerate(edits[1:], 2):
         store.projects.save(project, revision, SINGLE, edit)
     store.projects.save(other, 1, PAIR, edits[0])
@@ -248,7 +248,7 @@ def test_a_runs_plan_follows_only_its_projects_later_edits_in_their_order(store)
 def test_an_exported_file_comes_back_whole_and_only_the_last_few_are_kept(store):
     project = store.projects.add(SINGLE)
     search, waiting, *ended = (
-        store.runs.add(project, SINGLE, [Order(kind, f"run {n}", {"n": n})])[0]
+        store.runs.add(project, SINGLE, [RunRequest(kind, f"run {n}", {"n": n})])[0]
         for n, kind in enumerate(["optimize"] + [EXPORT] * 8)
     )
     content = bytes(range(256)) * 20_000

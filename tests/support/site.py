@@ -7,15 +7,15 @@ from functools import cache
 from pathlib import Path
 
 from rulecurve.engine.files.projects import EXAMPLE, load_system
-from rulecurve.store.runs import Order
+from rulecurve.store.runs import RunRequest
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.setup import Setup
 from tests.support.needs import ROOT, rulecurve
 from tests.support.processes import environment, start, until
 
-SEARCH = Order("optimize", "search", {"evaluations": 6000, "particles": 12, "seed": 5})
-QUICK = Order("optimize", "quick", {"evaluations": 24, "particles": 12})
-ENDLESS = Order("optimize", "endless", {"evaluations": 10**9, "particles": 12})
+SEARCH = RunRequest("optimize", "search", {"evaluations": 6000, "particles": 12, "seed": 5})
+QUICK = RunRequest("optimize", "quick", {"evaluations": 24, "particles": 12})
+ENDLESS = RunRequest("optimize", "endless", {"evaluations": 10**9, "particles": 12})
 
 
 @cache
@@ -63,9 +63,9 @@ class Site:
         self.workers += added
         return added
 
-    def submit(self, *orders, system=None):
+    def submit(self, *requests, system=None):
         system = system or self.system
-        return self.backend.submit(self.backend.store.projects.find_or_add(system), system, orders)
+        return self.backend.submit(self.backend.store.projects.find_or_add(system), system, requests)
 
     def clear(self):
         """Ready for the next test, with the same workers."""

@@ -9,7 +9,7 @@ import pytest
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.store import tables
-from rulecurve.store.runs import Order
+from rulecurve.store.runs import RunRequest
 from tests.support.needs import rulecurve
 from tests.support.processes import Redis, until
 from tests.support.site import ENDLESS, QUICK, SEARCH, Site
@@ -45,7 +45,7 @@ def test_the_numpy_engine_runs_in_a_worker(site):
         {"river": [60, 5, 0, 0, 0, 20]}, reservoirs=[{"id": "A", "capacity": 100, "inflow": "river"}], users=[town]
     )
     settings = {"engine": "numpy", "evaluations": 48, "particles": 12}
-    [run] = site.submit(Order("optimize", "plain", settings), system=system)
+    [run] = site.submit(RunRequest("optimize", "plain", settings), system=system)
     site.reaches(run, "done")
     result, here = site.runs.result(run), finish(open_job("optimize", system, settings))
     assert result["plan"]["origin"]["settings"]["engine"] == "numpy"
@@ -54,7 +54,7 @@ def test_the_numpy_engine_runs_in_a_worker(site):
 
 def test_a_search_at_a_risk_gives_through_its_slices_what_it_gives_at_one_go(site):
     system, settings = from_template("single"), {"risk": 0.1, "evaluations": 6000, "particles": 12}
-    [run] = site.submit(Order("optimize", "at a risk", settings), system=system)
+    [run] = site.submit(RunRequest("optimize", "at a risk", settings), system=system)
     site.under_way(run)
     site.hurry()
     site.reaches(run, "done")
@@ -75,7 +75,7 @@ def test_a_cancelled_export_frees_its_worker_and_leaves_no_file(site):
 
 def test_a_finished_stress_test_keeps_its_result_and_no_checkpoint(site):
     plan = site.system.layout.to_plan(site.system.layout.standard()).to_dict()
-    [run] = site.submit(Order("stress", "dry", {"records": 2, "plans": [plan]}))
+    [run] = site.submit(RunRequest("stress", "dry", {"records": 2, "plans": [plan]}))
     site.reaches(run, "done")
     until(lambda: site.runs.checkpoint(run) is None, "the checkpoint to be dropped", 20)
     assert site.runs.result(run)["version"]
@@ -95,7 +95,7 @@ def test_every_message_delivered_several_times(site):
 
 
 def test_a_run_that_always_raises_fails_with_its_reason_and_holds_up_no_other(site):
-    broken, sound = site.submit(Order("optimize", "broken", QUICK.settings, b"torn"), QUICK)
+    broken, sound = site.submit(RunRequest("optimize", "broken", QUICK.settings, b"torn"), QUICK)
     site.reaches(broken, "failed")
     site.reaches(sound, "done")
     assert "saved state of the run is damaged" in site.runs.get(broken).error

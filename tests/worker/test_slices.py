@@ -1,6 +1,6 @@
 """One slice at a time, in this process, on a real store."""
 
-from rulecurve.store.runs import Order
+from rulecurve.store.runs import RunRequest
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.setup import Setup
 from rulecurve.worker.slices import Slicer
@@ -12,7 +12,7 @@ class LongSlices(Setup):
 
 
 def test_a_worker_told_to_stop_ends_its_slice_at_a_checkpoint(local):
-    [run] = local.submit(Order("optimize", "long", ENDLESS.settings | {"time_limit": 30}))
+    [run] = local.submit(RunRequest("optimize", "long", ENDLESS.settings | {"time_limit": 30}))
     slicer = Slicer(Backend(LongSlices(local.data_dir)), threads=1)
     slicer.stopping.set()
     slicer.advance(run, 0)
