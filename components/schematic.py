@@ -7,10 +7,11 @@ from dash import html
 from rulecurve.components import theme
 from rulecurve.components.blocks import Content, swatch
 from rulecurve.components.controls import widget
-from rulecurve.components.schematic_layout import LONGEST_LABEL, Edge, Part, edges_of, labels_of, positions
+from rulecurve.components.schematic_layout import LONGEST_LABEL, labels_of, positions
 from rulecurve.engine.analysis.performance import supply_by_source
 from rulecurve.engine.basics.wording import percent_down, quantity
 from rulecurve.engine.schema import Project
+from rulecurve.engine.schema.links import Link, Part, links_of
 from rulecurve.engine.simulate import Result
 
 _WIDEST = 14  # pixels, of the largest flow
@@ -30,7 +31,7 @@ def _drawing(project: Project) -> dict[str, Any]:
         {"kind": part[0], "id": part[1], "label": label, "x": round(points[part][0]), "y": round(points[part][1])}
         for part, label in labels_of(project).items()
     ]
-    links = [{"from": index[edge.source], "to": index[edge.target], "kind": edge.kind} for edge in edges_of(project)]
+    links = [{"from": index[link.source], "to": index[link.target], "kind": link.kind} for link in links_of(project)]
     return {"nodes": nodes, "links": links, "longestLabel": LONGEST_LABEL}
 
 
@@ -46,8 +47,11 @@ def schematic_of_flows(result: Result) -> Content:
     unit = f"{project.units.label('volume')} a year"
     flows = _mean_flows(result)
     largest = max(flows.values(), default=0.0) or 1.0
-    for link, edge in zip(drawing["links"], edges_of(project), strict=True):
-        link |= {"width": round(0.7 + _WIDEST * flows[edge] / largest, 1), "note": f"{quantity(flows[edge], 3)} {unit}"}
+    for drawn, link in zip(drawing["links"], links_of(project), strict=True):
+        drawn |= {
+            "width": round(0.7 + _WIDEST * flows[link] / largest, 1),
+            "note": f"{quantity(flows[link], 3)} {unit}",
+        }
     demand = result.system.record.demand.sum(axis=0)
     got = (result.trace.supply + result.trace.backup).sum(axis=0)
     users = [node for node in drawing["nodes"] if node["kind"] == "users"]
@@ -65,7 +69,7 @@ def schematic_of_flows(result: Result) -> Content:
     )
 
 
-def _mean_flows(result: Result) -> dict[Edge, float]:
+def _mean_flows(result: Result) -> dict[Link, float]:
     system = result.system
     trace = result.trace
     project = system.project
@@ -78,15 +82,15 @@ def _mean_flows(result: Result) -> dict[Edge, float]:
     outflow = (trace.release + trace.spill - trace.support.clip(max=0)).sum(axis=0) / years
     received = {(each.transfer, each.reservoir): trace.received[:, b].sum() for b, each in enumerate(network.branches)}
 
-    def flow(edge: Edge) -> float:
-        source = number[edge.source]
-        target = number[edge.target]
-        if edge.kind == "river":
+    def flow(link: Link) -> float:
+        source = number[link.source]
+        target = number[link.target]
+        if link.kind == "river":
             return outflow[source]
-        if edge.kind == "supply":
+        if link.kind == "supply":
             return supplied[target, source]
-        if edge.kind == "return":
+        if link.kind == "return":
             return trace.returned[:, source].sum() / years
-        return (trace.sent[:, target].sum() if edge.target[0] == "transfers" else received[source, target]) / years
+        return (trace.sent[:, target].sum() if link.target[0] == "transfers" else received[source, target]) / years
 
-    return {edge: float(flow(edge)) for edge in edges_of(project)}
+    return {link: float(flow(link)) for link in links_of(project)}

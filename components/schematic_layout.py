@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from rulecurve.engine.schema import Project
+from rulecurve.engine.schema.links import Link, Part, links_of
 from rulecurve.engine.schema.project import PARTS
 
-Part = tuple[str, str]  # its list, and its id
 Point = tuple[float, float]
 
 LONGEST_LABEL = 24  # letters
@@ -26,41 +26,19 @@ _BETWEEN_ROWS = 54
 _SHAPE = 1.7  # of the whole: width over height
 
 
-@dataclass(frozen=True)
-class Edge:
-    source: Part
-    target: Part
-    kind: str  # river, transfer, supply or return
-
-
-def edges_of(project: Project) -> list[Edge]:
-    place = {dam.id: ("reservoirs", dam.id) for dam in project.reservoirs}
-    place |= {reach.id: ("reaches", reach.id) for reach in project.reaches}
-    edges = [Edge(place[node.id], place[node.downstream], "river") for node in project.nodes if node.downstream]
-    for transfer in project.transfers:
-        hub = ("transfers", transfer.id)
-        edges.append(Edge(place[transfer.donor], hub, "transfer"))
-        edges += [Edge(hub, place[to.reservoir], "transfer") for to in transfer.to]
-    for user in project.users:
-        edges += [Edge(place[name], ("users", user.id), "supply") for name in (*user.sources, user.reach) if name]
-        if user.returns:
-            edges.append(Edge(("users", user.id), place[user.returns.to], "return"))
-    return edges
-
-
 def labels_of(project: Project) -> dict[Part, str]:
     return {(kind, item.id): item.label for kind in PARTS for item in getattr(project, kind)}
 
 
 def positions(project: Project) -> dict[Part, Point]:
-    edges = edges_of(project)
-    laid_out = _Arrangement(labels_of(project), edges).points()
+    links = links_of(project)
+    laid_out = _Arrangement(labels_of(project), links).points()
     placed: dict[Part, Point] = {(each.part, each.id): (each.x, each.y) for each in project.schematic}
     placed = {part: point for part, point in placed.items() if part in laid_out}
     if not placed:
         return laid_out
     for part in (part for part in laid_out if part not in placed):
-        ends = [end for edge in edges if part in (edge.source, edge.target) for end in (edge.source, edge.target)]
+        ends = [end for link in links if part in (link.source, link.target) for end in (link.source, link.target)]
         x, y = laid_out[part]
         if beside := next((end for end in ends if end in placed), None):  # as far from it as it would have been
             x += placed[beside][0] - laid_out[beside][0]
@@ -81,15 +59,15 @@ class _Block:
 
 
 class _Arrangement:
-    def __init__(self, labels: dict[Part, str], edges: list[Edge]) -> None:
+    def __init__(self, labels: dict[Part, str], links: list[Link]) -> None:
         self.widths = {part: _LETTER * min(_letters(label), LONGEST_LABEL) for part, label in labels.items()}
         self.cells = [part for part in labels if part[0] != "users"]
-        self.flows = [(edge.source, edge.target) for edge in edges if edge.kind in ("river", "transfer")]
+        self.flows = [(link.source, link.target) for link in links if link.kind in ("river", "transfer")]
         self.depth = _depths(self.cells, self.flows)
         sources: dict[Part, list[Part]] = defaultdict(list)
-        for edge in edges:
-            if edge.kind == "supply":
-                sources[edge.target].append(edge.source)
+        for link in links:
+            if link.kind == "supply":
+                sources[link.target].append(link.source)
         self.users: dict[Part, list[Part]] = defaultdict(list)
         for user, own in sources.items():
             self.users[max(own, key=lambda source: (source[0] == "reservoirs", self.depth[source]))].append(user)

@@ -4,9 +4,8 @@ from typing import cast
 
 from rulecurve.components.blocks import Content, answer, hint, link, row, stack
 from rulecurve.components.detail import ceiling_details
-from rulecurve.engine.analysis.ceiling import ceiling, ceiling_headline
+from rulecurve.engine.analysis.ceiling import ceiling, ceiling_headline, programme_size
 from rulecurve.engine.analysis.comparison import changed_inputs
-from rulecurve.engine.analysis.foresight import variables_a_step
 from rulecurve.engine.analysis.results import CeilingResult
 from rulecurve.engine.system import System
 from rulecurve.pages.support.context import OpenProject, backend, href
@@ -22,7 +21,7 @@ _ceilings = Memo(16)
 
 def known_ceiling(project_id: str, system: System) -> CeilingResult | None:
     """That of a small system is worked out here. A large one's must have been found by a worker."""
-    if system.record.steps * variables_a_step(system) <= _AT_ONCE:
+    if programme_size(system) <= _AT_ONCE:
         names = [each.label for each in (*system.project.reservoirs, *system.project.transfers)]
         return _ceilings.get([system.fingerprint, names], lambda: ceiling(system))
     runs = backend().store.runs

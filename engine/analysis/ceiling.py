@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rulecurve.engine import __version__
-from rulecurve.engine.analysis.foresight import Foresight, variables_a_step
+from rulecurve.engine.analysis.foresight import Foresight
 from rulecurve.engine.analysis.results import CeilingResult, Gain
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import Unavailable
@@ -20,9 +20,16 @@ _SOLVER_ERROR = 1e-6  # of a step's flows
 _QUICK = 300_000  # variables, which take up to about a minute
 
 
+def programme_size(system: System) -> int:
+    """In variables, roughly."""
+    network = system.network
+    a_step = len(network.nodes) + 2 * (len(network.reservoirs) + len(network.branches) + len(network.reach_of))
+    return system.record.steps * a_step
+
+
 def is_small_enough(system: System) -> bool:
     """To be solved as a part of other work."""
-    return system.record.steps * variables_a_step(system) <= _QUICK
+    return programme_size(system) <= _QUICK
 
 
 def least_deficit(system: System) -> float:
@@ -113,7 +120,7 @@ class CeilingJob:
     @classmethod
     def check(cls, system: System, settings: CeilingSettings) -> CeilingSettings:
         place = "the record (a coarser step, or fewer years, would make it smaller)"
-        limits.FORESIGHT_VALUES.check(system.record.steps * variables_a_step(system), place)
+        limits.FORESIGHT_VALUES.check(programme_size(system), place)
         return settings
 
     def __init__(

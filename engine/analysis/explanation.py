@@ -66,12 +66,12 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
     transfers = step.transfers
     for b, branch in enumerate(step.network.branches):
         x = branch.transfer
-        link = step.network.transfers[branch.transfer]
-        donor = project.nodes[link.donor].label
+        trunk = step.network.transfers[branch.transfer]
+        donor = project.nodes[trunk.donor].label
         recipient = project.nodes[branch.reservoir].label
         wished = transfers.wished[b]
         asked = transfers.asked[b]
-        given = transfers.received[b] / (1 - link.loss)
+        given = transfers.received[b] / (1 - trunk.loss)
         offered = transfers.offered[x]
         spare = transfers.spare[x]
         total = f"of the {quantity(transfers.wanted[x])} asked for"
@@ -90,10 +90,10 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
         ):
             limit = "licence"
             reason = f"The year's licence had only {quantity(transfers.sent[x])} left."
-        elif link.is_intake and _less(transfers.sent[x], offered):
+        elif trunk.is_intake and _less(transfers.sent[x], offered):
             limit = "donor_water"
             reason = f"Only {quantity(transfers.sent[x])} could be taken from {donor}, {total}."
-        elif not link.is_intake and spare < offered:
+        elif not trunk.is_intake and spare < offered:
             limit = "donor_water"
             reason = f"{donor} could spare only {quantity(spare)} {total}."
         elif _less(offered, step.given.transfer_capacity[x]):

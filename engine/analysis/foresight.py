@@ -12,12 +12,6 @@ from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import by_period
 
 
-def variables_a_step(system: System) -> int:
-    """Roughly."""
-    network = system.network
-    return len(network.nodes) + 2 * len(network.reservoirs) + 2 * len(network.branches) + 2 * len(network.reach_of)
-
-
 class Foresight:
     """Volumes are in `unit`s, of the size of a step's flows, for which the solver's tolerances are meant.
 
@@ -58,17 +52,17 @@ class Foresight:
 
     def _add_transfer(self, x: int) -> Ints:
         network = self.system.network
-        link = network.transfers[x]
+        trunk = network.transfers[x]
         capacity = self._flow("transfer_capacity", x)
         sent = self.programme.variable(most=capacity)
-        self._leaving[link.donor].append((1.0, sent))
+        self._leaving[trunk.donor].append((1.0, sent))
         parts = []
-        for b, recipient in zip(link.branches, self.system.project.transfers[x].to, strict=True):
+        for b, recipient in zip(trunk.branches, self.system.project.transfers[x].to, strict=True):
             # A branch without a capacity of its own gets no bound, so that the worth of more shows at `sent` alone.
             part = self.programme.variable(
                 most=np.inf if recipient.capacity is None else self._flow("branch_capacity", b)
             )
-            self._leaving[network.branches[b].reservoir].append((link.loss - 1, part))
+            self._leaving[network.branches[b].reservoir].append((trunk.loss - 1, part))
             parts.append((-1.0, part))
         self.programme.equal([(1.0, sent), *parts], 0.0)
         if (licence := self.system.project.transfers[x].licence) is not None:

@@ -74,11 +74,11 @@ class Trace(NamedTuple):
     @staticmethod
     def sizes(system: System) -> list[int]:
         network = system.network
-        links = [len(network.transfers), len(network.branches)]
+        trunks = [len(network.transfers), len(network.branches)]
         users = len(network.reach_of)
         stages = len(network.stages)
         reservoirs = len(network.reservoirs)
-        return 11 * [len(network.nodes)] + links + 4 * [users] + [stages] + 2 * [reservoirs]
+        return 11 * [len(network.nodes)] + trunks + 4 * [users] + [stages] + 2 * [reservoirs]
 
     @classmethod
     def of(cls, system: System, tables: dict[str, Floats]) -> "Trace":
@@ -90,8 +90,8 @@ class Trace(NamedTuple):
 def node_transfers(system: System, trace: Trace) -> tuple[Floats, Floats]:
     """What each node exported and imported in each step."""
     exported, imported = np.zeros((2, *trace.start.shape))
-    for position, link in enumerate(system.network.transfers):
-        exported[:, link.donor] += trace.sent[:, position]
+    for position, trunk in enumerate(system.network.transfers):
+        exported[:, trunk.donor] += trace.sent[:, position]
     for position, branch in enumerate(system.network.branches):
         imported[:, branch.reservoir] += trace.received[:, position]
     return exported, imported

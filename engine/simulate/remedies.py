@@ -47,13 +47,13 @@ def _starved_transfers(system: System, trace: Trace) -> Iterator[str]:
     project = system.project
     record = system.record
     by_river = from_upstream(system, trace)
-    for x, link in enumerate(system.network.transfers):
-        donor = system.network.nodes[link.donor]
+    for x, trunk in enumerate(system.network.transfers):
+        donor = system.network.nodes[trunk.donor]
         capacity = record.transfer_capacity[:, x]
-        at_hand = donor.top - donor.dead_storage + record.inflow[:, link.donor].clip(0)
-        if not link.is_intake and at_hand.sum() < 0.5 * by_river[:, link.donor].clip(max=capacity).sum():
+        at_hand = donor.top - donor.dead_storage + record.inflow[:, trunk.donor].clip(0)
+        if not trunk.is_intake and at_hand.sum() < 0.5 * by_river[:, trunk.donor].clip(max=capacity).sum():
             name = project.transfers[x].label
-            source = project.nodes[link.donor].label
+            source = project.nodes[trunk.donor].label
             yield (
                 f"The transfer {name} is starved: {source} holds little, and its water arrives by river, after the "
                 "step's transfers have run. Make it a river intake, by taking it from a reach instead."

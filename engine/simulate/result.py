@@ -180,16 +180,16 @@ class Result:
     def _transfers(self) -> dict[str, TransferSummary]:
         sent = self._annual(self.trace.sent)
         received = self._annual(self.trace.received)
-        links = zip(self.system.project.transfers, self.system.network.transfers, strict=True)
+        trunks = zip(self.system.project.transfers, self.system.network.transfers, strict=True)
         return {
             transfer.id: {
                 "name": transfer.label,
                 "sent": float(sent[x]),
                 "received": {
-                    to.reservoir: float(received[b]) for to, b in zip(transfer.to, link.branches, strict=True)
+                    to.reservoir: float(received[b]) for to, b in zip(transfer.to, trunk.branches, strict=True)
                 },
             }
-            for x, (transfer, link) in enumerate(links)
+            for x, (transfer, trunk) in enumerate(trunks)
         }
 
     def _misses(self, users: dict[str, UserSummary]) -> Iterator[str]:

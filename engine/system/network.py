@@ -45,8 +45,8 @@ class Branch:
 
 
 @dataclass(frozen=True)
-class Link:
-    """A transfer."""
+class Trunk:
+    """A transfer, from its donor to where it branches."""
 
     donor: int
     curve: int | None  # the row of the donor's lower curve; an intake has none
@@ -163,7 +163,7 @@ def _leading_reaches(course: list[int], reservoirs: int) -> tuple[int, ...]:
     return tuple(course[:next_dam])
 
 
-def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple[list[Link], list[Branch]]:
+def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple[list[Trunk], list[Branch]]:
     rows = {(chart.transfer, chart.reservoirs[0]): chart.rows.start for chart in layout.charts}
     donors = [index[transfer.donor] for transfer in project.transfers]
     branches: list[Branch] = []
@@ -179,10 +179,10 @@ def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple
     for t in reversed(range(len(donors))):
         direct = {later for branch in spans[t] for later in branches[branch].onward}
         ahead[t] = direct.union(*(ahead[later] for later in direct))
-    links = [
-        Link(
+    trunks = [
+        Trunk(
             donors[t], rows.get((t, donors[t])), spec.loss, spec.partial == "demand", spans[t], tuple(sorted(ahead[t]))
         )
         for t, spec in enumerate(project.transfers)
     ]
-    return links, branches
+    return trunks, branches

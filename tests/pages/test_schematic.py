@@ -2,9 +2,10 @@ from itertools import combinations
 
 import pytest
 
-from rulecurve.components.schematic_layout import edges_of, labels_of, positions
+from rulecurve.components.schematic_layout import labels_of, positions
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.schema import parse_project
+from rulecurve.engine.schema.links import links_of
 from tests.support.systems import random_system
 
 
@@ -19,7 +20,7 @@ def test_thirty_reservoirs_and_their_users_all_have_room_on_about_a_screen(seed)
 
 
 def test_water_runs_down_the_page_and_a_user_stands_beside_a_source(example):
-    points, edges = positions(example.project), edges_of(example.project)
+    points, edges = positions(example.project), links_of(example.project)
     assert all(points[edge.source][1] < points[edge.target][1] for edge in edges if edge.kind != "supply")
     for user in (part for part in points if part[0] == "users"):
         x, y = points[user]

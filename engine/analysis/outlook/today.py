@@ -12,7 +12,7 @@ from rulecurve.engine.basics.calendar import edges_between, step_edges
 from rulecurve.engine.basics.errors import Fault, InputError, refuse
 from rulecurve.engine.basics.units import LEVEL_UNITS, VOLUME_UNITS
 from rulecurve.engine.optimise.settings import Seed
-from rulecurve.engine.schema import Reservoir, Units
+from rulecurve.engine.schema import Reservoir, Transfer, Units, User
 from rulecurve.engine.schema.quantities import quantity_in
 from rulecurve.engine.schema.values import Amount, Lowered, Model, Whole, as_number, unknown_choice
 from rulecurve.engine.system import System
@@ -97,9 +97,12 @@ def _at_level(level: float, dam: Reservoir, unit: str) -> float:
     return float(np.interp(level, dam.geometry.level, dam.geometry.storage))
 
 
+def licensed(system: System) -> list[User | Transfer]:
+    parts: list[User | Transfer] = [*system.project.users, *system.project.transfers]
+    return [each for each in parts if each.licence is not None]
+
+
 def check_licences(system: System, used: Mapping[str, float]) -> None:
-    project = system.project
-    licensed = [each.id for each in project.users if each.licence is not None]
-    licensed += [each.id for each in project.transfers if each.licence is not None]
+    ids = [each.id for each in licensed(system)]
     what = "user or transfer with a licence called"
-    refuse(Fault(unknown_choice(name, what, licensed), "licence used") for name in used if name not in licensed)
+    refuse(Fault(unknown_choice(name, what, ids), "licence used") for name in used if name not in ids)

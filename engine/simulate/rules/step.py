@@ -44,13 +44,13 @@ class Step:
         each = self.machine.each
         network = self.network
         given = self.given
-        links = list(enumerate(network.transfers))
+        trunks = list(enumerate(network.transfers))
         each(self._begin, network.reservoirs)
         each(self.river.take_inflow, range(len(network.nodes)))
-        each(self.transfers.run, [x for x, link in links if not link.is_intake])
+        each(self.transfers.run, [x for x, trunk in trunks if not trunk.is_intake])
         each(self.river.release_and_spill, network.river_order)
         each(self.users.serve, range(len(network.groups)))
-        each(self.transfers.run_intake, [x for x, link in links if link.is_intake])
+        each(self.transfers.run_intake, [x for x, trunk in trunks if trunk.is_intake])
         each(self.river.lower_flood_pool, [n for n in network.river_order if n in given.flood_top])
         each(self.water.find_waste, network.river_order, backwards=True)
         each(self.plants.generate, list(given.tailwater))

@@ -13,13 +13,13 @@ class Transfers:
         self.licences = licences
         self.curves = curves
         self.given = water.given
-        self.links = water.network.transfers
+        self.trunks = water.network.transfers
         self.branches = water.network.branches
         ledger = water.machine.ledger
-        self.offered = ledger(len(self.links))  # by the donor's chart
-        self.spare = ledger(len(self.links))  # the donor's free water beyond its duty
-        self.wanted = ledger(len(self.links))  # by all the recipients together
-        self.sent = ledger(len(self.links))
+        self.offered = ledger(len(self.trunks))  # by the donor's chart
+        self.spare = ledger(len(self.trunks))  # the donor's free water beyond its duty
+        self.wanted = ledger(len(self.trunks))  # by all the recipients together
+        self.sent = ledger(len(self.trunks))
         self.wished = ledger(len(self.branches))  # by the recipient's chart
         self.asked = ledger(len(self.branches))  # as much of that as it has room for
         self.received = ledger(len(self.branches))  # after the loss, unlike all the others
@@ -27,19 +27,19 @@ class Transfers:
     def run(self, x: int) -> None:
         """A transfer from a reservoir, before the river runs."""
         water = self.water
-        link = self.links[x]
-        water.machine.each(self._offer_and_ask, link.looks_ahead, backwards=True)
+        trunk = self.trunks[x]
+        water.machine.each(self._offer_and_ask, trunk.looks_ahead, backwards=True)
         self._offer_and_ask(x)
-        self.spare[x] = greater(water.free(link.donor) - water.duty(link.donor), 0.0)
+        self.spare[x] = greater(water.free(trunk.donor) - water.duty(trunk.donor), 0.0)
         self.sent[x] = lesser(self._agreed(x), self.spare[x])
-        water.storage[link.donor] -= self.sent[x]
+        water.storage[trunk.donor] -= self.sent[x]
         self._deliver(x)
 
     def run_intake(self, x: int) -> None:
         """A transfer from a reach, after all users. It has no chart of its own, and takes only what may be caught."""
         self.offered[x] = self.given.transfer_capacity[x]
         self._ask(x)
-        self.sent[x] = self.water.catch(self._agreed(x), self.links[x].donor)
+        self.sent[x] = self.water.catch(self._agreed(x), self.trunks[x].donor)
         self._deliver(x)
 
     def height(self, n: int, lower_curve: int, is_donor: bool) -> Value:
@@ -59,13 +59,13 @@ class Transfers:
 
     def _offer_and_ask(self, x: int) -> None:
         """What the two ends would do now. Later transfers out of the recipients must have had their turn."""
-        link = self.links[x]
-        assert link.curve is not None
-        self.offered[x] = self.height(link.donor, link.curve, is_donor=True) * self.given.transfer_capacity[x]
+        trunk = self.trunks[x]
+        assert trunk.curve is not None
+        self.offered[x] = self.height(trunk.donor, trunk.curve, is_donor=True) * self.given.transfer_capacity[x]
         self._ask(x)
 
     def _ask(self, x: int) -> None:
-        branches = self.links[x].branches
+        branches = self.trunks[x].branches
         for b in branches:
             self.wished[b] = self._wish(b)
             self.asked[b] = lesser(self.wished[b], self._room(b))
@@ -76,7 +76,7 @@ class Transfers:
         return self.licences.within_licence(x, lesser(self.offered[x], self.wanted[x]))
 
     def _deliver(self, x: int) -> None:
-        branches = self.links[x].branches
+        branches = self.trunks[x].branches
         arriving = self.sent[x] * (1 - self.given.transfer_loss[x])
         for b, part in zip(branches, split(arriving, [self.asked[b] for b in branches]), strict=True):
             self.received[b] = part
@@ -90,7 +90,7 @@ class Transfers:
         capacity = self.given.branch_capacity[b]
         height = self.height(branch.reservoir, branch.curve, is_donor=False)
         in_proportion = (1 - height) * capacity
-        if not self.links[branch.transfer].by_demand:
+        if not self.trunks[branch.transfer].by_demand:
             return in_proportion
         return where((height > 0) & (height < 1), lesser(capacity, self._demand_on(branch.reservoir)), in_proportion)
 
@@ -100,7 +100,7 @@ class Transfers:
         branch = self.branches[b]
         n = branch.reservoir
         holds = water.capacity(n)
-        if not self.links[branch.transfer].is_intake:  # by the time that an intake runs, all of this has left
+        if not self.trunks[branch.transfer].is_intake:  # by the time that an intake runs, all of this has left
             holds = holds + water.duty(n) + self._demand_on(n) + total(map(self._agreed, branch.onward))
         sent_for_each_unit = 1 / (1 - self.given.transfer_loss[branch.transfer])
         return greater(holds - water.storage[n], 0.0) * sent_for_each_unit
