@@ -1,9 +1,10 @@
 """Programs written against a release keep working, and a user's own modules are never hidden."""
 
-import inspect
 import subprocess
 import sys
 from importlib import import_module
+from inspect import Parameter, signature
+from operator import attrgetter
 
 import pytest
 
@@ -11,6 +12,24 @@ from tests.support.needs import ROOT
 from tests.support.processes import environment
 
 FIXTURES = ROOT / "tests" / "fixtures"
+
+# The list gives only the names of arguments. These say how the release took them, where not also by position.
+FIRST_KEYWORD_ONLY = {
+    "rulecurve:benchmark": "threads",
+    "rulecurve:diagnose": "evaluations",
+    "rulecurve:front": "levels",
+    "rulecurve:generate": "seed",
+    "rulecurve:optimize": "algorithm",
+    "rulecurve:outlook": "date",
+    "rulecurve:report": "train",
+    "rulecurve:simulate": "train",
+    "rulecurve:stress": "records",
+}
+STARRED = {
+    "rulecurve:inspect": Parameter.VAR_KEYWORD,
+    "rulecurve:optimize": Parameter.VAR_KEYWORD,
+    "rulecurve:stress": Parameter.VAR_POSITIONAL,
+}
 
 
 def python(code, cwd):
@@ -22,14 +41,24 @@ def python(code, cwd):
 
 @pytest.mark.parametrize("line", (FIXTURES / "released-names.txt").read_text().splitlines())
 def test_a_released_name_keeps_its_arguments(line):
-    module, _, call = line.partition(":")
-    name, is_function, arguments = call.removesuffix(")").partition("(")
-    found = getattr(import_module(module), name)
-    if is_function:
-        released = arguments.split(", ")
-        parameters = list(inspect.signature(found).parameters.values())
-        assert [parameter.name for parameter in parameters[: len(released)]] == released
-        assert all(added.default is not added.empty for added in parameters[len(released) :])
+    place, is_function, arguments = line.removesuffix(")").partition("(")
+    module, _, name = place.partition(":")
+    found = attrgetter(name)(import_module(module))
+    if not is_function:
+        return
+    released = arguments.split(", ")
+    by_position = released[: released.index(FIRST_KEYWORD_ONLY[place])] if place in FIRST_KEYWORD_ONLY else released
+    parameters = signature(found).parameters.values()
+    named = [each for each in parameters if each.kind in (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY)]
+    positional = [each.name for each in named if each.kind is Parameter.POSITIONAL_OR_KEYWORD]
+
+    assert positional[: len(by_position)] == by_position
+    assert set(released) <= {each.name for each in named}
+    assert all(added.default is not added.empty for added in named if added.name not in released)
+    if place in STARRED:
+        assert STARRED[place] in [each.kind for each in parameters]
+    if STARRED.get(place) is Parameter.VAR_POSITIONAL:
+        assert positional == by_position  # a further one would take the first of the starred values
 
 
 def test_every_released_module_is_the_very_module_that_it_became():
