@@ -6,27 +6,38 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.schema import Project
-from rulecurve.engine.schema.about import Declared, declared
+from rulecurve.engine.schema.about import About, Declared, declared
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "project-file.md"
 _GENERATED = re.compile(
     r"(?<=<!-- fields: written by scripts/field_reference.py -->\n).*?(?=<!-- end of fields -->)", re.S
 )
-_HEADING = ["", "| key | meaning | unit | default |", "|---|---|---|---|"]
+_HEADING = ["", "| key | label | meaning | unit | default |", "|---|---|---|---|---|"]
+_TOO_MANY_TO_LIST = 12  # choices, such as the months or the units of flow, which the page describes in words
 _SHAPES = {"seasonal": "Seasonal.", "dated": "Seasonal, or a column.", "objects": "A list."}
 
 
 def _rows(fields: list[Declared], prefix: str = "") -> Iterator[str]:
     for field in fields:
         about = field.about
-        values = ", ".join(f"`{value}`" for value in about.choices) if len(about.choices) < 12 else ""
-        meaning = [f"{about.label}.", about.help, _SHAPES.get(field.shape), values and f"One of {values}."]
+        meaning = [about.help, _choices(about), _SHAPES.get(field.shape)]
         if about.is_option and field.key not in ("area", "level", "evaporation", "years"):
             meaning.append("An [option](model-options.md).")
-        yield f"| `{prefix}{field.key}` | {' '.join(filter(None, meaning))} | {about.unit or ''} | {_default(field)} |"
+        cells = [f"`{prefix}{field.key}`", about.label, " ".join(filter(None, meaning)), about.unit, _default(field)]
+        yield f"| {' | '.join(cell or '' for cell in cells)} |"
         if field.model:
             yield from _rows(list(declared(field.model)), f"{prefix}{field.key}.")
+
+
+def _choices(about: About) -> str:
+    """Each value as a file spells it, with its label in the form wherever that says more."""
+    if not 0 < len(about.choices) < _TOO_MANY_TO_LIST:
+        return ""
+    if all(label.casefold() == unit_label(value).casefold() for value, label in about.choices.items()):
+        return f"One of {', '.join(f'`{value}`' for value in about.choices)}."
+    return " ".join(f"`{value}`: {label}." for value, label in about.choices.items())
 
 
 def _default(field: Declared) -> str:

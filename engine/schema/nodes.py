@@ -80,7 +80,7 @@ class FloodPool(Model):
 
 
 class Plant(Model):
-    """A hydropower plant. `flow` is the most that its turbines take;"""
+    """A hydropower plant. `flow` is the most that its turbines take."""
 
     flow: Annotated[Flow, About("Turbine flow", "The most that they take.", unit="flow")]
     tailwater: Annotated[Number, About("Tailwater", "The water level below the plant.", unit="level")]
