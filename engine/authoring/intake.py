@@ -9,6 +9,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.readers import Column, Pick, Repairs, combine
 from rulecurve.engine.schema import ColumnOrigin, Project
 from rulecurve.engine.schema.places import column_fields, fault_at
+from rulecurve.engine.schema.series import ColumnNote
 from rulecurve.engine.system.build import column_key
 from rulecurve.engine.system.origins import column_origins
 from rulecurve.engine.system.outline import Outline, build_outline
@@ -104,7 +105,7 @@ def _repaired(pick: Pick, unit: str, repairs: Repairs) -> tuple[Pick, ColumnOrig
         step=pick.column.step,
         unit=pick.unit,
         fill=repairs.fill if pick.column.trimmed().missing else None,
-        notes=tuple(note.removeprefix(f"{pick.name}: ") for note in notes),
+        notes=tuple(note.text if isinstance(note, ColumnNote) else note for note in notes),
     )
     column = Column(pick.name, series.step, series.first, series.columns[pick.name])
     return Pick(column, pick.name, pick.kept_in or unit, kept_in=pick.kept_in), origin

@@ -9,6 +9,7 @@ from rulecurve.engine.readers import Combined, Needs
 from rulecurve.engine.schema import SeriesSource, validated
 from rulecurve.engine.schema.places import measured_fields
 from rulecurve.engine.schema.quantities import quantity_in
+from rulecurve.engine.schema.upgrading import with_origins_from_history
 from rulecurve.engine.schema.validate import check_format
 from rulecurve.engine.schema.values import WrittenNumber, as_text
 from rulecurve.engine.system import System, build_system, document_faults
@@ -40,7 +41,9 @@ def bind_series(document: Any, read: SeriesReader, whole: bool = False) -> Syste
     assert source and found
     if found.history:
         history = list(dict.fromkeys((*(source.history or ()), *found.history)))
-        document = document | {"series": document["series"] | {"history": history}}
+        origins = with_origins_from_history(source, found.series.columns).noting(found.history)
+        noted = {"history": history, "origins": [origin.to_dict() for origin in origins]}
+        document = document | {"series": document["series"] | noted}
     return build_system(document, found.series)
 
 

@@ -1,7 +1,8 @@
 """Where a project's dated table is, and how to read it."""
 
 import re
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
@@ -39,6 +40,7 @@ def _decimal(value: Any) -> str:
 
 
 Period = Annotated[str, PlainValidator(_period)]
+_LongText = Annotated[str, BeforeValidator(as_text)]
 
 
 class ReadOptions(Model):
@@ -74,16 +76,32 @@ class Repairs(Model):
     fill: Annotated[Fill, Lowered] | None = None
 
 
+class ColumnNote(str):
+    """A line of a series' history that is about one column. It remembers which, so that nothing need read its words."""
+
+    column: str
+    text: str
+
+    def __new__(cls, column: str, text: str) -> Self:
+        self = super().__new__(cls, f"{column}: {text}")
+        self.column = column
+        self.text = text
+        return self
+
+    def __getnewargs__(self) -> Any:  # for copies
+        return self.column, self.text
+
+
 class ColumnOrigin(Model):
     """Where one column of the series came from."""
 
-    column: Id
+    column: Annotated[_LongText, Field(min_length=1)]  # a file's heading may be longer than an id
     file: Text
     heading: Text | None = None  # its name there
     step: Text | None = None  # there
     unit: Text | None = None
     fill: Annotated[Fill, Lowered] | None = None  # how its gaps were filled, if they may have been
-    notes: Annotated[tuple[Annotated[str, BeforeValidator(as_text)], ...], OneOrMore] = ()
+    notes: Annotated[tuple[_LongText, ...], OneOrMore] = ()
 
 
 class _Table(Model):
@@ -101,5 +119,15 @@ class _Table(Model):
 
 class SeriesSource(Repairs, ReadOptions, _Table):
     stated_units: Annotated[Literal["convert", "ignore"], Lowered] | None = None  # where they differ from `unit`
-    history: Annotated[tuple[Annotated[str, BeforeValidator(as_text)], ...], OneOrMore] | None = None
+    history: Annotated[tuple[_LongText, ...], OneOrMore] | None = None  # for people; the facts are in `origins`
     origins: tuple[ColumnOrigin, ...] | None = None
+
+    def noting(self, lines: Iterable[str]) -> list[ColumnOrigin]:
+        """The origins, with those of the lines that are about one column added to its notes."""
+        origins = {origin.column: origin for origin in self.origins or ()}
+        for line in lines:
+            if isinstance(line, ColumnNote):
+                origin = origins.get(line.column) or ColumnOrigin(column=line.column, file=self.file)
+                notes = tuple(dict.fromkeys([*origin.notes, line.text]))
+                origins[line.column] = origin.model_copy(update={"notes": notes, "fill": self.fill or origin.fill})
+        return list(origins.values())

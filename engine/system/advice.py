@@ -17,7 +17,7 @@ def notes(system: System) -> list[str]:
     of_columns = [
         f"{each.column}: {note}" for each in source.origins or () if each.column in used for note in each.notes
     ]
-    return [*(source.history or ()), *of_columns, *cut(system), *derived_areas(system)]
+    return [*dict.fromkeys([*(source.history or ()), *of_columns]), *cut(system), *derived_areas(system)]
 
 
 def cut(system: System) -> list[str]:

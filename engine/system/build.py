@@ -10,6 +10,7 @@ from rulecurve.engine.basics.series import Series
 from rulecurve.engine.schema import Project, parse_project
 from rulecurve.engine.schema.places import column_fields, fault_at
 from rulecurve.engine.schema.quantities import put_in_own_units
+from rulecurve.engine.schema.upgrading import with_origins_from_history
 from rulecurve.engine.schema.values import WrittenNumber, as_number, unknown_choice
 from rulecurve.engine.system.layout import Layout
 from rulecurve.engine.system.network import Network
@@ -36,7 +37,7 @@ def bound_project(project: Project | dict[str, Any], series: Series, complete: b
         if has_a_record:
             refuse(series_faults(checked, series))
     refuse(faults)
-    return checked
+    return checked.model_copy(update={"series": with_origins_from_history(checked.series, series.columns)})
 
 
 def system_of(project: Project, series: Series) -> System:

@@ -16,7 +16,7 @@ from rulecurve.engine.basics.wording import counted
 from rulecurve.engine.readers.joining.gaps import FILL_METHODS, fill_gaps
 from rulecurve.engine.readers.parsing.stated import cubic_metres, depth_unit, is_water
 from rulecurve.engine.readers.reading import Column
-from rulecurve.engine.schema.series import Repairs
+from rulecurve.engine.schema.series import ColumnNote, Repairs
 from rulecurve.engine.system.build import column_key
 
 _FINEST_FIRST: tuple[TimeStep, ...] = ("day", "dekad", "month")
@@ -51,18 +51,18 @@ def combine(
     edges = _edges(picks, step, repairs, whole)
     limits.RECORD_VALUES.check(len(picks) * (len(edges) - 1))
     columns = {}
-    history = []
+    history: list[str] = []
     for pick in picks:
         column = pick.column
         values = pick.column.values
         if pick.file:
-            history.append(f"{pick.name}: '{column.name}' of {pick.file}, by {column.step}, in {pick.unit}.")
+            history.append(ColumnNote(pick.name, f"'{column.name}' of {pick.file}, by {column.step}, in {pick.unit}."))
         if repairs.fill:
             values = fill_gaps(values, column.edges, column.step, _is_per_row(pick.unit), repairs.fill)
             used = (column.edges[1:] > edges[0]) & (column.edges[:-1] < edges[-1])
             if filled := int((np.isnan(column.values) & ~np.isnan(values) & used).sum()):
                 method = f"the {repairs.fill} method ({FILL_METHODS[repairs.fill]})"
-                history.append(f"{pick.name}: {counted(filled, 'missing value')} filled by {method}.")
+                history.append(ColumnNote(pick.name, f"{counted(filled, 'missing value')} filled by {method}."))
         columns[pick.name] = _converted(values, column, pick.unit, edges, step, pick.kept_in or unit)
     if any(pick.column.edges[0] < edges[0] or pick.column.edges[-1] > edges[-1] for pick in picks):
         history.append(f"The record was shortened to {edges[0]} to {edges[-1] - 1}.")

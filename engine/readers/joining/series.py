@@ -19,6 +19,7 @@ from rulecurve.engine.readers.questions import Question, naming_options, spell_o
 from rulecurve.engine.readers.reading import Column, Reading
 from rulecurve.engine.readers.tables import read_table
 from rulecurve.engine.schema import SeriesSource
+from rulecurve.engine.schema.series import ColumnNote
 from rulecurve.engine.system.build import column_key
 
 
@@ -55,7 +56,7 @@ def select_series(
     names = [name for name in wanted if not is_number(name)]
     if not used and len(names) == len(reading.series) == 1 and not reading.series[0].headed:
         used = {names[0]: reading.series[0]}
-        history.append(f"{names[0]}: the only series of {source.file}.")
+        history.append(ColumnNote(names[0], f"the only series of {source.file}."))
     if not used and not names:
         _ask_which_table(columns, "There are several tables.")
     depths = {pair[0]: kept_in for name, kept_in in needs.depths.items() if (pair := _named(name, columns))}
@@ -70,7 +71,7 @@ def select_series(
             if not column.unit:
                 continue  # such as a water level, which the project does not use
             own = column.unit
-            history.append(f"{name}: converted from {own} to {unit}.")
+            history.append(ColumnNote(name, f"converted from {own} to {unit}."))
         picks.append(Pick(column, name, own))
     if not picks:
         refuse(fault for column in columns for fault in _unit_faults(column, source, unit))
@@ -87,7 +88,7 @@ def _of_evaporation(column: Column, name: str, unit: str, source: SeriesSource, 
             Fault(f"{cause}; set `stated_units` to ignore if the file is wrong", f"column '{column.name}'")
         )
     if own and not same_measure(own, unit, column.edges):
-        history.append(f"{name}: converted from {own} to {unit}.")
+        history.append(ColumnNote(name, f"converted from {own} to {unit}."))
     return Pick(column, name, own or unit, kept_in=unit)
 
 

@@ -50,9 +50,9 @@ def test_an_archive_drops_reading_options_and_keeps_the_history():
     system = read_upload({"p.yaml": to_yaml(document(series=source)).encode(), "old.txt": text(rows, ";").encode()})[0]
     archive = project_archive(system)
     series = parse_document(unpack(archive)["project.yaml"])["series"]
-    assert (
-        list(series) == ["file", "unit", "history"] and "1 missing value filled by the linear" in series["history"][0]
-    )
+    assert list(series) == ["file", "unit", "history", "origins"]
+    assert "1 missing value filled by the linear" in series["history"][0]
+    assert [(origin["file"], origin["fill"]) for origin in series["origins"]] == [("old.txt", "linear")]
     assert read_upload({"a.zip": archive})[0].series.to_bytes() == system.series.to_bytes()
 
 
