@@ -88,8 +88,6 @@ REPAIRS = [
 
 def in_page_words(text: str) -> str:
     labels = {spec.key: spec.label for spec in (*OPTIONS, *PLACES, *REPAIRS)}
-    text = re.sub(r"series\.(first|last|fill)", r"`\1`", text.removeprefix("series.csv: "))
-    text = re.sub(r"set (`fill`) to .*", r"choose a method under \1.", text)
     return spell_options(text, lambda option: f"“{labels.get(option, option)}”")
 
 
@@ -133,18 +131,18 @@ def excerpt_table(excerpt: Excerpt) -> Content:
 def _usual_use(project: Project, file: str, column: Column, is_alone: bool) -> intake.Target | None:
     """The use of the column with the same name; or the inflow of the reservoir or reach that it, or its file, names."""
     targets = intake.targets(project)
-    uses = intake.uses(project)
+    document = project.to_dict()
     own_names = [column_key(name) for name in (column.name, *column.aliases)]
-    for name, used_as in uses.items():
+    for name in intake.uses(project):
         if column_key(name) in own_names and column_key(name) not in _PLAIN_NAMES:
-            return next((target for target, label in targets.items() if label in used_as), None)
+            return next((target for target in targets if intake.part_of(document, target)[target.field] == name), None)
     said = f" {_words(column.name)} {_words(PurePath(file).stem) if is_alone else ''} "
     nodes = {node.id: node for node in project.nodes}
     named = [
         target
         for target in targets
-        if target[2] == "inflow"
-        for name in {nodes[target[1]].id, nodes[target[1]].label}
+        if target.field == "inflow"
+        for name in {target.id, nodes[target.id].label}
         if column_key(name) in own_names or (len(name) > 1 and f" {_words(name)} " in said)
     ]
     return named[0] if len(set(named)) == 1 else None
@@ -199,7 +197,7 @@ def assignments(readings: Mapping[int, tuple[str, Reading]], values: Mapping[str
                 if headings[column.name] > 1 or column_key(name) in _PLAIN_NAMES:
                     name = PurePath(file).stem + (f" {name}" if len(reading.series) > 1 else "")
                 pick = Pick(column, name[:190], units.get(f"{number}-{k}", ""), file)
-                found.append(intake.Assignment(pick, None if use == _SPARE else tuple(json.loads(use))))
+                found.append(intake.Assignment(pick, None if use == _SPARE else intake.Target(*json.loads(use))))
     return found
 
 

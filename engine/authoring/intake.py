@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.readers import Column, Pick, Repairs, combine
@@ -13,9 +14,15 @@ from rulecurve.engine.schema.series import ColumnNote
 from rulecurve.engine.system.build import column_key
 from rulecurve.engine.system.origins import column_origins
 from rulecurve.engine.system.outline import Outline, build_outline
-from rulecurve.engine.system.record import depth_columns
+from rulecurve.engine.system.record import Gap, depth_columns
 
-Target = tuple[str, str, str]  # the list, the object's id, and its field
+
+class Target(NamedTuple):
+    """A field that a series can feed."""
+
+    kind: str  # the part's list, such as `reservoirs`
+    id: str
+    field: str
 
 
 @dataclass(frozen=True)
@@ -29,16 +36,16 @@ def targets(project: Project) -> dict[Target, str]:
     nodes = [("reservoirs", node) for node in project.reservoirs] + [("reaches", node) for node in project.reaches]
     lakes = [dam for dam in project.reservoirs if dam.geometry]
     return {
-        **{(kind, node.id, "inflow"): f"Inflow to {node.label}" for kind, node in nodes},
-        **{(kind, node.id, "min_release"): f"Minimum flow of {node.label}" for kind, node in nodes},
-        **{("reservoirs", dam.id, "evaporation"): f"Evaporation from {dam.label}" for dam in lakes},
-        **{("users", user.id, "demand"): f"Demand of {user.label}" for user in project.users},
-        **{("transfers", each.id, "capacity"): f"Capacity of {each.label}" for each in project.transfers},
+        **{Target(kind, node.id, "inflow"): f"Inflow to {node.label}" for kind, node in nodes},
+        **{Target(kind, node.id, "min_release"): f"Minimum flow of {node.label}" for kind, node in nodes},
+        **{Target("reservoirs", dam.id, "evaporation"): f"Evaporation from {dam.label}" for dam in lakes},
+        **{Target("users", user.id, "demand"): f"Demand of {user.label}" for user in project.users},
+        **{Target("transfers", each.id, "capacity"): f"Capacity of {each.label}" for each in project.transfers},
     }
 
 
-def _holder(document: Json, target: Target) -> Json:
-    return next(item for item in document[target[0]] if item["id"] == target[1])
+def part_of(document: Json, target: Target) -> Json:
+    return next(item for item in document[target.kind] if item["id"] == target.id)
 
 
 def uses(project: Project) -> dict[str, list[str]]:
@@ -48,7 +55,7 @@ def uses(project: Project) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for path, holder, key in column_fields(document):
         if isinstance(holder[key], str):
-            name = names.get((str(path[0]), holder.get("id", ""), key)) or fault_at(document, path, "").place
+            name = names.get(Target(str(path[0]), holder.get("id", ""), key)) or fault_at(document, path, "").place
             found.setdefault(holder[key], []).append(name)
     return found
 
@@ -73,7 +80,7 @@ def take_in(outline: Outline, assignments: Sequence[Assignment], repairs: Repair
     project = outline.project
     document = project.to_dict()
     for target in aimed:
-        _holder(document, target)[target[2]] = None
+        part_of(document, target)[target.field] = None
     still_used = {holder[key] for _, holder, key in column_fields(document) if isinstance(holder[key], str)}
     displaced = set(uses(project)) - still_used
     new_keys = {column_key(assignment.pick.name) for assignment in assignments}
@@ -82,13 +89,23 @@ def take_in(outline: Outline, assignments: Sequence[Assignment], repairs: Repair
     origins = column_origins(project, outline.series)
     for assignment in assignments:
         name = _unused(assignment.pick.name, [pick.name for pick in picks])
-        is_a_depth = assignment.target is not None and assignment.target[2] == "evaporation"
+        is_a_depth = assignment.target is not None and assignment.target.field == "evaporation"
         pick = replace(assignment.pick, name=name, kept_in=project.units.evaporation if is_a_depth else None)
         pick, origins[name] = _repaired(pick, project.series_unit, repairs)
         picks.append(pick)
         if assignment.target:
-            _holder(document, assignment.target)[assignment.target[2]] = name
-    return _rebuilt(document, combine(picks, project.series_unit, whole=True).series, origins)
+            part_of(document, assignment.target)[assignment.target.field] = name
+    series = combine(picks, project.series_unit, whole=True).series
+    try:
+        return _rebuilt(document, series, origins)
+    except InputError as error:
+        raise InputError(*map(_of_an_upload, error.faults)) from None
+
+
+def _of_an_upload(fault: Fault) -> Fault:
+    """The planner has never seen the project's own series file, and mends a gap with the `Repairs`."""
+    advice = "shorten the record with `first` and `last`, or choose a method under `fill`."
+    return Fault(f"{fault.lack}; {advice}" if isinstance(fault, Gap) else fault.cause, fault.place, path=fault.path)
 
 
 def _unused(name: str, taken: Collection[str]) -> str:

@@ -1,6 +1,5 @@
 """A plan's curves as one sheet, with a row for each curve."""
 
-from dataclasses import replace
 from typing import Any
 
 from rulecurve.engine.basics.arrays import Floats
@@ -14,7 +13,7 @@ from rulecurve.engine.readers.parsing.stated import whole_unit
 from rulecurve.engine.schema import Plan, parse_plan
 from rulecurve.engine.schema.values import as_number
 from rulecurve.engine.system import System
-from rulecurve.engine.system.layout import describe_curve, plan_curves
+from rulecurve.engine.system.layout import CurveFault, plan_curves
 
 CURVES = "Curves"
 
@@ -41,7 +40,7 @@ def write_plan(book: Book, system: System, curves: Floats) -> None:
         ids = [project.reservoirs[index].id for index in chart.reservoirs]
         transfer = None if chart.transfer is None else project.transfers[chart.transfer].id
         for curve in chart.curves:
-            names = [chart.title, curve.key[0], curve.priority, transfer, *ids, *[None] * (most - len(ids))]
+            names = [chart.title, curve.key.kind, curve.priority, transfer, *ids, *[None] * (most - len(ids))]
             rows.append([*names, unit_label(project.units.volume), *curves[curve.row]])
     formats = dict.fromkeys(range(len(headings), len(headings) + layout.periods), "#,##0.00")
     book.table(CURVES, [*headings, *period_labels(layout.periods)], rows, formats, _TITLE, frozen=3)
@@ -104,12 +103,13 @@ def _check_fit(system: System, plan: Plan, sources: dict[KeyPath, Row], labels: 
     """The layout names a fault's curve and period, which lead to its cell."""
     paths: list[KeyPath] = [("supply", index) for index in range(len(plan.supply))]
     paths += [("transfer", index, side) for index in range(len(plan.transfer)) for side in _KINDS[1:]]
-    rows = {describe_curve(key): sources[path] for (key, _), path in zip(plan_curves(plan), paths, strict=True)}
+    rows = {key: sources[path] for (key, _), path in zip(plan_curves(plan), paths, strict=True)}
 
     def placed(fault: Fault) -> Fault:
-        period = next((key_of(label) for label in labels if f" in {label} (" in fault.cause), None)
-        cell = rows[fault.place].place(period) if fault.place in rows else f"sheet '{CURVES}'"
-        return replace(fault, place=f"{cell} ({fault.place})")
+        cell = f"sheet '{CURVES}'"
+        if isinstance(fault, CurveFault) and fault.key in rows:
+            cell = rows[fault.key].place(None if fault.period is None else key_of(labels[fault.period]))
+        return Fault(fault.cause, f"{cell} ({fault.place})")
 
     try:
         system.layout.from_plan(plan)

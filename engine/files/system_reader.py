@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from rulecurve.engine.basics.calendar import period_labels
-from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, refuse, suggestion
+from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, in_file, refuse, suggestion
 from rulecurve.engine.basics.units import find_any_unit
 from rulecurve.engine.files.binding import bind_series
 from rulecurve.engine.files.list_sheets import read_lists
@@ -45,7 +45,9 @@ def read_system_workbook(data: bytes) -> System:
         if (sheet := book.find(SERIES)) is None:
             raise InputError(f"has no sheet '{SERIES}'")
         with naming_options(lambda option: f"series.{option} (sheet '{PROJECT}')"):
-            return select_series(read_grid(book.grid(sheet), Findings(source)), source, unit, wanted, needs)
+            reading = read_grid(book.grid(sheet), Findings(source))
+            with in_file(source.file):
+                return select_series(reading, source, unit, wanted, needs)
 
     faults = reader.faults
     with collecting(faults), naming_cells(reader.cells):
@@ -59,7 +61,7 @@ def read_system_workbook(data: bytes) -> System:
 
 def _on_series_sheet(fault: Fault) -> Fault:
     """The series' own faults name the file that it first came from."""
-    if fault.file or fault.place.startswith("column"):
+    if fault.file:
         return replace(fault, file="", place=", ".join(filter(None, (f"sheet '{SERIES}'", fault.place))))
     return fault
 

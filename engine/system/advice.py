@@ -68,13 +68,15 @@ def _inverted_weights(system: System) -> Iterator[str]:
 def _likely_unit_mistakes(system: System) -> Iterator[str]:
     inflow = system.record.inflow.sum() / len(system.record.years)
     storage = sum(node.capacity.max() for node in system.network.nodes)
-    for what, amount in (("Demand", system.annual_demand.sum()), ("Storage capacity", storage)):
+    # Each amount, with the least and the most times the mean annual inflow that it is likely to be.
+    likely = [("Demand", system.annual_demand.sum(), 1e-3, 10), ("Storage capacity", storage, 1e-4, 100)]
+    for what, amount, least, most in likely:
         if inflow <= 0 or amount <= 0:
             continue
         times = amount / inflow
-        if times > (10 if what == "Demand" else 100):
+        if times > most:
             yield f"{what} is {times:,.0f} times the mean annual inflow. Check the units."
-        elif times < (1e-3 if what == "Demand" else 1e-4):
+        elif times < least:
             yield f"The mean annual inflow is {1 / times:,.0f} times the {what.lower()}. Check the units."
 
 

@@ -7,7 +7,7 @@ of a chart are neighbouring rows, from the bottom up.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,32 @@ from rulecurve.engine.schema.values import SeasonalValue, spread
 
 TOLERANCE = 1e-9
 
-CurveKey = tuple[str, frozenset[str], int] | tuple[str, str, str]
+
+class SupplyKey(NamedTuple):
+    kind: Literal["supply"]
+    sources: frozenset[str]
+    priority: int
+
+
+class TransferKey(NamedTuple):
+    kind: str  # lower or upper
+    transfer: str
+    reservoir: str
+
+
+CurveKey = SupplyKey | TransferKey
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveFault(Fault):
+    """A way in which a plan does not fit, with the facts that lead to its cell in a workbook."""
+
+    key: CurveKey
+    period: int | None = None  # the first that is wrong
+
+
+def _fault(cause: str, key: CurveKey, period: int | None = None) -> CurveFault:
+    return CurveFault(cause, describe_curve(key), key=key, period=period)
 
 
 @dataclass(frozen=True)
@@ -34,9 +59,9 @@ class Curve:
     @property
     def name(self) -> str:
         """For command lines and settings: `C+Q/1` is a supply curve, `trunk/H/lower` a transfer curve."""
-        if isinstance(self.key[1], frozenset):
-            return f"{'+'.join(sorted(self.key[1]))}/{self.priority}"
-        return f"{self.key[1]}/{self.key[2]}/{self.key[0]}"
+        if isinstance(self.key, SupplyKey):
+            return f"{'+'.join(sorted(self.key.sources))}/{self.priority}"
+        return f"{self.key.transfer}/{self.key.reservoir}/{self.key.kind}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +77,8 @@ class Chart:
     @property
     def key(self) -> object:
         """The same chart has the same key in any system that has it."""
-        return self.curves[0].key[1] if self.kind == "supply" else self.curves[0].key
+        lowest = self.curves[0].key
+        return lowest.sources if isinstance(lowest, SupplyKey) else lowest
 
     @property
     def has_stages(self) -> bool:
@@ -80,18 +106,18 @@ def stage_name(user: User, position: int) -> str:
 def plan_curves(plan: Plan) -> list[tuple[CurveKey, tuple[float, ...]]]:
     """Each curve of a plan, with its key."""
     curves: list[tuple[CurveKey, tuple[float, ...]]] = [
-        (("supply", frozenset(curve.sources), curve.priority), curve.storage) for curve in plan.supply
+        (SupplyKey("supply", frozenset(curve.sources), curve.priority), curve.storage) for curve in plan.supply
     ]
     for chart in plan.transfer:
-        curves.append((("lower", chart.transfer, chart.reservoir), chart.lower))
-        curves.append((("upper", chart.transfer, chart.reservoir), chart.upper))
+        curves.append((TransferKey("lower", chart.transfer, chart.reservoir), chart.lower))
+        curves.append((TransferKey("upper", chart.transfer, chart.reservoir), chart.upper))
     return curves
 
 
 def describe_curve(key: CurveKey) -> str:
-    if isinstance(key[1], frozenset):
-        return f"supply curve of {' + '.join(sorted(key[1]))}, priority {key[2]}"
-    return f"{key[0]} curve of transfer '{key[1]}' at '{key[2]}'"
+    if isinstance(key, SupplyKey):
+        return f"supply curve of {' + '.join(sorted(key.sources))}, priority {key.priority}"
+    return f"{key.kind} curve of transfer '{key.transfer}' at '{key.reservoir}'"
 
 
 class Layout:
@@ -115,11 +141,11 @@ class Layout:
             curves = [
                 Curve(
                     row,
-                    ("supply", ids, number),
+                    SupplyKey("supply", ids, number),
                     self._supply_label(number, users),
-                    number,
-                    tuple(users),
-                    any(self.project.users[u].stages for u in users),
+                    priority=number,
+                    users=tuple(users),
+                    begins_a_stage=any(self.project.users[u].stages for u in users),
                 )
                 for row, (number, users) in enumerate(sorted(users_by_number.items()), len(self.curves))
             ]
@@ -141,7 +167,7 @@ class Layout:
             donors = [transfer.donor] if transfer.donor in index else []  # an intake has no chart at its reach
             for end in (*donors, *(recipient.reservoir for recipient in transfer.to)):
                 curves = [
-                    Curve(row, (side, transfer.id, end), f"{side.capitalize()} curve")
+                    Curve(row, TransferKey(side, transfer.id, end), f"{side.capitalize()} curve")
                     for row, side in enumerate(("lower", "upper"), len(self.curves))
                 ]
                 gives = end == transfer.donor
@@ -210,12 +236,12 @@ class Layout:
             row = unmet.pop(key, None)
             if row is None:
                 cause = "is given twice" if key in known else "this system has no such curve; is it another's plan?"
-                faults.append(Fault(cause, describe_curve(key)))
+                faults.append(_fault(cause, key))
             elif len(values) != self.periods:
-                faults.append(Fault(f"needs {self.periods} values, but has {len(values)}", describe_curve(key)))
+                faults.append(_fault(f"needs {self.periods} values, but has {len(values)}", key))
             else:
                 curves[row] = values
-        faults += [Fault("is missing from the plan", describe_curve(key)) for key in unmet]
+        faults += [_fault("is missing from the plan", key) for key in unmet]
         refuse([*faults, *self.faults(curves)])
         return curves
 
@@ -239,4 +265,4 @@ class Layout:
                         more = f" and {broken.sum() - 1} more periods" if broken.sum() > 1 else ""
                         figures = f"{values[first]:.10g} against {bound[first]:.10g}"
                         when = period_labels(self.periods)[first]
-                        yield Fault(f"{cause} in {when} ({figures}){more}", describe_curve(curve.key))
+                        yield _fault(f"{cause} in {when} ({figures}){more}", curve.key, first)

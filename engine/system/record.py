@@ -99,6 +99,13 @@ class Record:
         return replace(self, **{name: getattr(self, name)[keep] for name in names})
 
 
+@dataclass(frozen=True, kw_only=True)
+class Gap(Fault):
+    """Its cause ends with advice for a project file. An upload, which is mended in other ways, needs only `lack`."""
+
+    lack: str
+
+
 class Span(NamedTuple):
     first: np.datetime64
     end: np.datetime64  # the day after the last
@@ -204,7 +211,8 @@ def series_faults(project: Project, series: Series) -> Iterator[Fault]:
                 "shorten the record with series.first and series.last, or set series.fill to linear, seasonal, "
                 "previous or zero (linear and previous need values around the gap)"
             )
-            yield Fault(f"has a gap, with no value for {', '.join(dates)}{more}; {advice}", place, project.series.file)
+            lack = f"has a gap, with no value for {', '.join(dates)}{more}"
+            yield Gap(f"{lack}; {advice}", place, project.series.file, lack=lack)
         if name in never_negative and (negative := (values < 0) & used).any():
             first = f"{values[negative][0]:g} on {series.dates[negative][0]}"
             yield Fault(f"only an inflow may be negative, but this has {first}", place, project.series.file)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from rulecurve.components.intake import in_page_words
 from rulecurve.engine.authoring import editing, intake
 from rulecurve.engine.authoring.converting import in_units, volume_factor
 from rulecurve.engine.authoring.linking import link
@@ -92,7 +93,7 @@ def test_a_blank_project_says_what_it_lacks_until_it_can_run():
 
 def assignment(name, target, first="1950-01-01", years=5, unit="cfs"):
     column = Column(name, "month", np.datetime64(first), np.full(12 * years, 1000.0))
-    return intake.Assignment(Pick(column, name, unit, "gauge.csv"), target)
+    return intake.Assignment(Pick(column, name, unit, "gauge.csv"), intake.Target(*target))
 
 
 def inflow_of(reservoir):
@@ -108,6 +109,17 @@ def test_a_new_inflow_brings_its_own_years_and_says_where_it_came_from():
     assert outline.system.record.years == [1950, 1951, 1952, 1953, 1954]
     assert outline.series.columns["gauge"][:60] == pytest.approx(28.316846592)
     assert origin_in_words(outline.project.series.origins[-1]) == "'gauge' of gauge.csv, by month, in cfs."
+
+
+def test_a_gap_in_an_upload_is_refused_in_the_words_of_the_page():
+    gappy = assignment("gauge", inflow_of("Lake"))
+    gappy.pick.column.values[14] = np.nan
+    with pytest.raises(InputError) as refused:
+        taken_in("single", gappy)
+    assert in_page_words(str(refused.value)) == (
+        "column 'gauge': has a gap, with no value for 1951-03-01; shorten the record with “Shorten: from” and "
+        "“Shorten: to”, or choose a method under “Fill gaps with”."
+    )
 
 
 def test_a_long_series_keeps_its_years_while_a_short_one_is_in_use():

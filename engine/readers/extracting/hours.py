@@ -48,9 +48,9 @@ class Days:
         means = np.bincount(self.positions[given], values[given], days) / np.maximum(counts, 1)
         a_day = _MINUTES_A_DAY / self.spacing
         are_amounts = unit in VOLUME_UNITS or unit in DEPTHS_PER_ROW
-        often = counted(self.spacing // 60, "hour") if self.spacing % 60 == 0 else counted(self.spacing, "minute")
+        count, period = (self.spacing // 60, "hour") if self.spacing % 60 == 0 else (self.spacing, "minute")
         findings.assumptions.append(
-            f"There is a value every {often.removeprefix('1 ')}, and they are "
+            f"There is a value every {period if count == 1 else counted(count, period)}, and they are "
             f"{'summed' if are_amounts else 'averaged'} "
             f"to days. A day with fewer than {_COVERED:.0%} of its values is a gap."
         )
