@@ -11,6 +11,7 @@ from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Plan, parse_plan
 from rulecurve.engine.schema.places import SINGULAR
+from rulecurve.engine.schema.project import PARTS
 from rulecurve.engine.system import Layout
 from rulecurve.engine.system.layout import plan_curves
 
@@ -19,16 +20,18 @@ def position_of(document: Json, kind: str, item_id: str | None) -> int | None:
     return next((index for index, item in enumerate(document[kind]) if item["id"] == item_id), None)
 
 
-def _references(document: Json, node: str) -> Iterator[tuple[str, Json, Any, Any]]:
+def _references(document: Json, kind: str, node: str) -> Iterator[tuple[str, Json, Any, Any]]:
     """Each mention of a node: the kind of object, the object, and the holder and key of the mention."""
-    for kind in ("reservoirs", "reaches", "transfers", "users"):
-        for item in document[kind]:
+    if kind not in ("reservoirs", "reaches"):
+        return  # no part refers to a transfer or a user
+    for owner in PARTS:
+        for item in document[owner]:
             places: list[tuple[Any, Any]] = [(item, key) for key in ("downstream", "from", "reach") if key in item]
             places += [(recipient, "reservoir") for recipient in item.get("to", ())]
             places += [(item["sources"], index) for index in range(len(item.get("sources", ())))]
             if item.get("returns"):
                 places.append((item["returns"], "to"))
-            yield from ((kind, item, holder, key) for holder, key in places if holder[key] == node)
+            yield from ((owner, item, holder, key) for holder, key in places if holder[key] == node)
 
 
 def _mentions(document: Json, kind: str, item_id: str | None) -> list[Json]:
@@ -45,11 +48,11 @@ def put(document: Json, kind: str, old_id: str | None, item: Json) -> Json:
     if index is None:
         document[kind].append(item)
         return document
-    if kind in ("reservoirs", "reaches") and old_id and item.get("id"):
-        for _, _, holder, key in list(_references(document, old_id)):
+    if old_id and item.get("id"):
+        for _, _, holder, key in list(_references(document, kind, old_id)):
             holder[key] = item["id"]
-    for mention in _mentions(document, kind, old_id) if item.get("id") else ():
-        mention["id"] = item["id"]
+        for mention in _mentions(document, kind, old_id):
+            mention["id"] = item["id"]
     document[kind][index] = item
     return document
 
@@ -60,7 +63,7 @@ def remove(document: Json, kind: str, item_id: str) -> tuple[Json, list[str]]:
     below = next(item for item in document[kind] if item["id"] == item_id).get("downstream")
     document[kind] = [item for item in document[kind] if item["id"] != item_id]
     effects = []
-    for owner, item, holder, key in list(_references(document, item_id)) if kind in ("reservoirs", "reaches") else ():
+    for owner, item, holder, key in list(_references(document, kind, item_id)):
         if not any(item is kept for kept in document[owner]):
             continue  # an earlier mention has removed it
         if key == "to":

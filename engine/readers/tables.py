@@ -88,7 +88,8 @@ def _read_workbook(book: Workbook, findings: Findings) -> Reading:
         try:
             columns += _grid_columns(grid, trial)
             findings.adopt(trial)
-            excerpts += [excerpt(trial.cells)] if trial.cells and len(excerpts) < _MOST_EXCERPTS else []
+            if trial.cells and len(excerpts) < _MOST_EXCERPTS:
+                excerpts.append(excerpt(trial.cells))
         except InputError as error:
             refusals[sheet] = error
             findings.remarks.append(f"Skipped sheet '{sheet}': {error.faults[0].cause.rstrip('.')}.")

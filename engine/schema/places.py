@@ -62,7 +62,9 @@ def measured_fields(document: Any) -> Iterator[tuple[Place, Declared]]:
 
 
 def _fields(model: type[BaseModel], holder: Any, path: KeyPath) -> Iterator[tuple[Place, Declared]]:
-    for field in declared(model) if isinstance(holder, dict) else ():
+    if not isinstance(holder, dict):
+        return
+    for field in declared(model):
         here = (*path, field.key)
         if field.model is None and field.key in holder:
             yield (here, holder, field.key), field

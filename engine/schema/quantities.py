@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from typing import Any
 
 from rulecurve.engine.basics.errors import Fault, InputError
@@ -53,11 +52,12 @@ def _factors_by_month(kind: str, unit: str, new_unit: str) -> list[float]:
 
 def put_in_own_units(document: dict[str, Any], columns: Collection[str] = ()) -> Iterator[Fault]:
     """Replace each value that carries a unit by its number in the project's. A column's name is left as it is."""
-    units = None
-    with suppress(ValueError):  # faulty units are reported with the other fields
+    try:
         units = Units.model_validate(document.get("units"))
-    for (path, holder, key), field in measured_fields(document) if units else ():
-        assert units and field.about.unit
+    except ValueError:
+        return  # faulty units are reported with the other fields
+    for (path, holder, key), field in measured_fields(document):
+        assert field.about.unit
         value = holder[key]
         if isinstance(value, str) and value in columns:
             continue

@@ -49,8 +49,10 @@ def find_scenario(project: Project, name: str) -> Scenario:
 def _places(document: dict[str, Any], change: Change) -> Iterator[tuple[dict[str, Any], str]]:
     """Each object that the change alters, with the key. What is not there cannot be multiplied."""
     group, _, key = change.field.rpartition(".")
-    for kind in [change.part] if change.part else PARTS:
-        for item in document[kind] if change.field in changeable_fields(kind) else ():
+    for kind in PARTS:
+        if change.part not in (None, kind) or change.field not in changeable_fields(kind):
+            continue
+        for item in document[kind]:
             holder = item.get(group) if group else item
             if change.id not in (None, item["id"]) or holder is None:
                 continue

@@ -73,6 +73,9 @@ class ListTable:
         if len(stacks) == 1:
             values |= {column: np.full(len(self.rows), np.nan) for column in self.blank}
         limits.SERIES.check(len(stacks) * len(values))
+        if not numbers:
+            self._mark(list(values))
+            return
         headings = {column: self.headings.of(column) for column in values}
         own = {column: heading.name or self.grid.label(column) for column, heading in headings.items()}
         names = {
@@ -83,7 +86,7 @@ class ListTable:
         units = units_from_notes(self.headings.notes(list(numbers)), list(names.values()))
         noted = dict(zip(names, units, strict=True))
         labels = self._constant_labels() if len(numbers) == 1 else []
-        for stack in stacks if numbers else ():
+        for stack in stacks:
             placing = self._placing(stack, stacks)
             in_rows = self._unit_in_rows(stack)
             for column, heading in headings.items():
@@ -120,7 +123,9 @@ class ListTable:
     def _clock_columns(self) -> dict[str, int]:
         """Columns of their own for the hour, the minute, or the whole time of day."""
         found: dict[str, int] = {}
-        for column in self.filled if _repeat(self.dates) else ():
+        if not _repeat(self.dates):
+            return found
+        for column in self.filled:
             heading = words.plain(self.headings.name(column))
             sample = self._sample(column)
             if sample and all(_TIME_OF_DAY.fullmatch(text) for text in sample):

@@ -130,7 +130,8 @@ def _mark(matrix: Matrix, values: Floats, findings: Findings) -> None:
     rows = matrix.rows
     findings.mark(grid, rows, periods.columns, Role.VALUE)
     findings.mark(grid, rows, matrix.roles.values(), Role.DATE)
-    findings.mark(grid, [periods.row], periods.columns if matrix.periods.row >= matrix.top else (), Role.DATE)
+    if periods.row >= matrix.top:
+        findings.mark(grid, [periods.row], periods.columns, Role.DATE)
     findings.mark(grid, range(max(matrix.top, periods.row - 2), periods.row + 1), range(grid.width), Role.HEADING)
     others = [
         column for column in range(grid.width) if column not in periods.columns and column not in matrix.roles.values()
@@ -139,7 +140,8 @@ def _mark(matrix: Matrix, values: Floats, findings: Findings) -> None:
     flags = [column for column in others if _are_flags(cells[column], len(rows))]
     figures = [column for column in others if column not in flags]
     findings.mark(grid, rows, flags, Role.FLAG)
-    findings.mark(grid, rows, figures if len(figures) <= _MOST_TOTALS else (), Role.TOTAL)
+    if len(figures) <= _MOST_TOTALS:
+        findings.mark(grid, rows, figures, Role.TOTAL)
     for row in _other_rows(matrix):
         texts = list(filter(None, grid.texts(row)))
         if len(texts) == 1:  # such as a year on a line of its own

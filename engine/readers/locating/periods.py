@@ -64,7 +64,8 @@ def _labellings(
 ) -> Iterator[tuple[TimeStep, int, list[int], str]]:
     """Each way to take the headings: a step, how many of it there must be, each heading's number or 0, and any stem."""
     yield "dekad", 36, [_dekad(text) for text in texts], ""
-    yield "dekad", 36, _dekads_under_months(grid, row, texts), ""
+    if row > 0:
+        yield "dekad", 36, _dekads_under_months(grid, row, texts), ""
     yield "dekad", 36, counts, ""
     yield "day", 31, counts, ""
     yield "month", 12, [words.month_number(text) for text in texts], ""
@@ -112,7 +113,7 @@ def _dekads_under_months(grid: Grid, row: int, texts: list[str]) -> list[int]:
     """The row above names each month once, over its three dekads."""
     thirds = list(map(third_of_month, texts))
     labels = [0] * len(texts)
-    for stride in (1, 2) if row else ():
+    for stride in (1, 2):
         for column in range(len(texts) - 2 * stride):
             three = slice(column, column + 3 * stride, stride)
             if thirds[three] == [1, 2, 3]:

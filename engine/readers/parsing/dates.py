@@ -82,7 +82,9 @@ Part = slice | int  # where a number's digits are, or the number itself
 
 @lru_cache(maxsize=4096)
 def _match(shape: str) -> tuple[Form, tuple[Part, ...]]:
-    for form, pattern in _PATTERNS if "9" in shape else ():
+    if "9" not in shape:
+        return Form.NONE, ()
+    for form, pattern in _PATTERNS:
         if not (match := pattern.fullmatch(shape)):
             continue
         words = match.groupdict()
