@@ -1,7 +1,8 @@
 """A system workbook, read back as a project's document and its series."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from rulecurve.engine.basics.calendar import period_labels
 from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collecting, in_file, refuse, suggestion
@@ -26,7 +27,7 @@ from rulecurve.engine.readers.joining.series import select_series
 from rulecurve.engine.readers.opening.workbooks import Workbook
 from rulecurve.engine.readers.parsing.stated import whole_unit
 from rulecurve.engine.readers.tables import read_grid
-from rulecurve.engine.schema import SeriesSource
+from rulecurve.engine.schema import SeriesSource, Units
 from rulecurve.engine.schema.validate import check_format
 from rulecurve.engine.schema.values import as_number, as_text
 from rulecurve.engine.system import System
@@ -34,7 +35,17 @@ from rulecurve.engine.system import System
 _LISTED_SETTINGS = ("series.history", "series.missing")
 _REQUIRED = ("Reservoirs", "Users")
 
-Name = tuple[str, str, str]  # an object's sheet and id, and a recipient's reservoir
+
+class _Name(NamedTuple):
+    sheet: str
+    id: str
+    recipient: str = ""  # on the sheet Recipients, where `id` is the transfer's
+
+
+class _Object(NamedTuple):
+    path: KeyPath
+    item: dict[str, Any]
+    row: Row
 
 
 def read_system_workbook(data: bytes) -> System:
@@ -52,9 +63,7 @@ def read_system_workbook(data: bytes) -> System:
     faults = reader.faults
     with collecting(faults), naming_cells(reader.cells):
         system = bind_series(reader.document, read)
-        faults += (
-            fault for row, key, stated, unit in reader.units for fault in _unit_fault(row, key, stated, unit, system)
-        )
+        faults += reader.unit_faults(system.project.units)
     refuse(_on_series_sheet(fault) for fault in faults)
     return system
 
@@ -66,21 +75,14 @@ def _on_series_sheet(fault: Fault) -> Fault:
     return fault
 
 
-def _unit_fault(row: Row, key: str, stated: str | None, unit: str, system: System) -> list[Fault]:
-    expected = system.project.units.of(unit)
-    if stated is None or find_any_unit(stated) == expected or stated == whole_unit(expected):
-        return []
-    return [row.fault(f"says {stated}, but these values are read in {expected}; make the two agree", key)]
-
-
 class _Reader:
     def __init__(self, book: Workbook) -> None:
         self.book = book
         self.document: dict[str, Any] = {}
         self.cells: dict[KeyPath, str] = {}
         self.faults: list[Fault] = []
-        self.units: list[tuple[Row, str, str | None, str]] = []  # where a unit is stated, and the one that applies
-        self._objects: dict[Name, tuple[KeyPath, dict[str, Any], Row]] = {}
+        self._units: list[tuple[Row, str, str | None, str]] = []  # where a unit is stated, and of what kind
+        self._objects: dict[_Name, _Object] = {}
         self._read_settings()
         with naming_cells(self.cells):
             check_format(self.document, "project")
@@ -93,13 +95,19 @@ class _Reader:
         self._refuse_dangling_seasons()
         read_lists(book, self.document, self.cells, self.faults)
 
+    def unit_faults(self, units: Units) -> Iterator[Fault]:
+        for row, key, stated, kind in self._units:
+            expected = units.of(kind)
+            if stated is not None and find_any_unit(stated) != expected and stated != whole_unit(expected):
+                yield row.fault(f"says {stated}, but these values are read in {expected}; make the two agree", key)
+
     def _rows(self, sheet: str, columns: dict[str, str | None]) -> list[Row]:
         if sheet not in _REQUIRED and not self.book.find(sheet):
             return []
         head, rows = sheet_rows(self.book, sheet, next(iter(columns)))
         for key in head.columns:
             if unit := columns.get(key):
-                self.units.append((head, key, unit_of(head.text(key)), unit))
+                self._units.append((head, key, unit_of(head.text(key)), unit))
             elif key not in columns and not ("sources" in columns and key in head.numbered("source")):
                 self.faults.append(head.fault(f"unknown column{suggestion(key, columns)}", key))
         return rows
@@ -128,27 +136,29 @@ class _Reader:
                 item["sources"] = [row.get(key) for key in row.numbered("source") if row.text(key)]
             parent: KeyPath
             if sheet != "Recipients":
-                name = (sheet, row.text("id"), "")
+                name = _Name(sheet, row.text("id"))
                 parent = ()
                 holder = self.document
                 key = sheet.lower()
-            elif transfer := self._find(("Transfers", row.text("transfer"), ""), row, "transfer"):
-                name, parent, holder, key = (sheet, row.text("transfer"), row.text("reservoir")), *transfer[:2], "to"
+            elif transfer := self._find(_Name("Transfers", row.text("transfer")), row, "transfer"):
+                name = _Name(sheet, row.text("transfer"), row.text("reservoir"))
+                parent = transfer.path
+                holder = transfer.item
+                key = "to"
             else:
                 continue
             path: KeyPath = (*parent, key, len(holder.setdefault(key, [])))
             holder[key].append(item)
-            self._objects.setdefault(name, (path, item, row))
+            self._objects.setdefault(name, _Object(path, item, row))
             self.cells[path] = row.place()
             self.cells |= {(*path, field): row.place(field) for field in item}
             if "sources" in item:
                 self.cells[*path, "sources"] = row.place(next(iter(row.numbered("source")), None))
 
-    def _find(self, name: Name, row: Row, key: str) -> tuple[KeyPath, dict[str, Any], Row] | None:
+    def _find(self, name: _Name, row: Row, key: str) -> _Object | None:
         if name not in self._objects:
-            self.faults.append(
-                row.fault(f"there is no '{' to '.join(filter(None, name[1:]))}' on the sheet '{name[0]}'", key)
-            )
+            wanted = " to ".join(filter(None, (name.id, name.recipient)))
+            self.faults.append(row.fault(f"there is no '{wanted}' on the sheet '{name.sheet}'", key))
         return self._objects.get(name)
 
     def _read_seasons(self, length: int) -> None:
@@ -156,7 +166,7 @@ class _Reader:
         for row in self._rows(SEASONS[length], dict.fromkeys((*SEASON_KEYS, *periods))):
             sheet = row.text("sheet").capitalize()
             field = key_of(row.text("field"))
-            if not (found := self._find((sheet, row.text("id"), row.text("recipient")), row, "id")):
+            if not (found := self._find(_Name(sheet, row.text("id"), row.text("recipient")), row, "id")):
                 continue
             path, item, own_row = found
             if not (unit := OBJECTS[sheet].get(field)):
@@ -169,22 +179,22 @@ class _Reader:
             else:
                 item[field] = [self._number(row, period) for period in periods]
                 self.cells[*path, field] = row.place()
-                self.units.append((row, "unit", whole_unit(row.text("unit")), unit))
+                self._units.append((row, "unit", whole_unit(row.text("unit")), unit))
 
     def _read_geometry(self) -> None:
         rows_of: dict[str, list[Row]] = {}
         for row in self._rows(GEOMETRY, GEOMETRY_COLUMNS):
             rows_of.setdefault(row.text("reservoir"), []).append(row)
         for reservoir, rows in rows_of.items():
-            if found := self._find(("Reservoirs", reservoir, ""), rows[0], "reservoir"):
+            if found := self._find(_Name("Reservoirs", reservoir), rows[0], "reservoir"):
                 keys = ["storage", *(key for key in ("area", "level") if any(row.text(key) for row in rows))]
-                found[1]["geometry"] = {key: [self._number(row, key) for row in rows] for key in keys}
-                self.cells |= {(*found[0], "geometry", key): rows[0].place(key) for key in keys}
+                found.item["geometry"] = {key: [self._number(row, key) for row in rows] for key in keys}
+                self.cells |= {(*found.path, "geometry", key): rows[0].place(key) for key in keys}
 
     def _read_options(self) -> None:
         columns = dict.fromkeys((*OPTION_KEYS, *(key_of(f"value {number + 1}") for number in range(36))))
         for row in self._rows(OPTIONS, columns):
-            found = self._find((row.text("sheet").capitalize(), row.text("id"), ""), row, "id")
+            found = self._find(_Name(row.text("sheet").capitalize(), row.text("id")), row, "id")
             values = [row.get(key) for key in row.numbered("value") if row.text(key)]
             if not found or not values:
                 continue

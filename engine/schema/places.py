@@ -1,7 +1,7 @@
 """Finding things in a document that may be faulty, and naming their places for people."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
@@ -35,7 +35,12 @@ def entries(parent: Any, key: str) -> list[tuple[int, dict[str, Any]]]:
     return [(index, item) for index, item in enumerate(items) if isinstance(item, dict)]
 
 
-Place = tuple[KeyPath, dict[str, Any], str]  # a field's path, the object that holds it, and its key
+class Place(NamedTuple):
+    """Where a field is in a document: its value is `holder[key]`."""
+
+    path: KeyPath
+    holder: dict[str, Any]
+    key: str
 
 
 def flow_fields(document: Any) -> Iterator[Place]:
@@ -51,8 +56,8 @@ def column_fields(document: Any) -> Iterator[Place]:
 def measured_fields(document: Any) -> Iterator[tuple[Place, Declared]]:
     """Each value that is in one of the project's own units. A scenario's comes with the field that it replaces."""
     for place, field in _fields(Project, document, ()):
-        holder = place[1]
-        if place[0][0] == "scenarios" and field.key == "value":
+        holder = place.holder
+        if place.path[0] == "scenarios" and field.key == "value":
             named = str(holder.get("part") or "").strip().lower()
             kinds = [named] if named in PARTS else PARTS
             replaced = (changeable_fields(kind).get(str(holder.get("field")).strip()) for kind in kinds)
@@ -67,7 +72,7 @@ def _fields(model: type[BaseModel], holder: Any, path: KeyPath) -> Iterator[tupl
     for field in declared(model):
         here = (*path, field.key)
         if field.model is None and field.key in holder:
-            yield (here, holder, field.key), field
+            yield Place(here, holder, field.key), field
         elif field.model and field.shape == "object":
             yield from _fields(field.model, holder.get(field.key), here)
         elif field.model:

@@ -14,7 +14,7 @@ def scaled_inputs(project: Project, series: Series, factors: dict[str, float]) -
     columns = dict(series.columns)
     scaled_column: dict[tuple[str, float], str] = {}
     # Fields that stay as they are come first, so that they are the ones to keep a shared column's name.
-    for _, holder, key in sorted(flow_fields(document), key=lambda field: factors.get(field[2], 1) != 1):
+    for _, holder, key in sorted(flow_fields(document), key=lambda place: factors.get(place.key, 1) != 1):
         value = holder[key]
         factor = factors.get(key, 1.0)
         if isinstance(value, list):

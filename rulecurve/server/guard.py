@@ -83,23 +83,29 @@ class _Sessions(SecureCookieSessionInterface):
         return request.is_secure
 
 
+@dataclass(frozen=True)
+class _Failures:
+    count: int = 0
+    last: float = 0.0  # when
+
+
 class Throttle:
     """After a few wrong passwords from one address, each further try must wait twice as long."""
 
     def __init__(self) -> None:
-        self._failures: dict[str, tuple[int, float]] = {}
+        self._failures: dict[str, _Failures] = {}
         self.lock = threading.Lock()
 
     def wait(self, address: str, now: float) -> float:
-        count, last = self._failures.get(address, (0, 0.0))
-        if count < _FREE_TRIES:
+        failures = self._failures.get(address, _Failures())
+        if failures.count < _FREE_TRIES:
             return 0.0
-        pause = min(2 ** (count - _FREE_TRIES), _LONGEST_WAIT)
-        return max(last + pause - now, 0)
+        pause = min(2 ** (failures.count - _FREE_TRIES), _LONGEST_WAIT)
+        return max(failures.last + pause - now, 0)
 
     def failed(self, address: str, now: float) -> None:
-        self._failures = {key: entry for key, entry in self._failures.items() if now - entry[1] < _FORGET_AFTER}
-        self._failures[address] = (self._failures.get(address, (0, 0.0))[0] + 1, now)
+        self._failures = {key: each for key, each in self._failures.items() if now - each.last < _FORGET_AFTER}
+        self._failures[address] = _Failures(self._failures.get(address, _Failures()).count + 1, now)
 
 
 def protect(server: Flask, access: Access, secret: str) -> None:

@@ -38,16 +38,17 @@ def bare_matrices(grid: Grid, findings: Findings) -> list[Matrix]:
         for start, end in runs:
             size = _periods_in(grid, start, left)
             periods = Periods(start - 1, left, "month" if size == 12 else "dekad", np.arange(size), False)
-            own = years[start:end]
+            rows = np.arange(start, end)
+            roles = {"year": column}
+            own = years[rows]
             spanned = months_spanned(grid.line(row) for row in range(start)[-HEADING_ROWS:])
             if spanned and not findings.options.year_starts and own.min() - spanned.first_year in (0, 1):
                 own = own - own.min() + spanned.first_year
-                rows = np.arange(start, end)
-                return [Matrix(grid, periods, 0, rows, own, True, {"year": column}, year_starts=spanned.first_month)]
+                return [Matrix(grid, periods, 0, rows, own, spans=True, roles=roles, year_starts=spanned.first_month)]
             if not findings.options.year_starts:
                 question = f"The rows seem to be years of {size} {periods.step}s. Which month is the first column?"
                 raise ask_year_starts(question, grid.place(start, left))
-            return [Matrix(grid, periods, 0, np.arange(start, end), own, spans, {"year": column})]
+            return [Matrix(grid, periods, 0, rows, own, spans=spans, roles=roles)]
     return []
 
 

@@ -6,7 +6,8 @@ of those days. The year may then stand in a column, on a line of its own, in a t
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,8 @@ class Matrix:
     top: int  # where its title may start
     rows: Ints
     years: Ints  # of each row, as labelled
-    spans: bool  # whether the labels are like 1956-57
+    _: KW_ONLY
+    spans: bool = False  # whether the labels are like 1956-57
     roles: dict[str, int]  # the columns on the left that hold the year, and any month, dekad or day
     within: dict[str, Ints] = field(default_factory=dict)  # each row's month, dekad of the month or day, from 1
     water_years: bool = False  # whether a title calls them so
@@ -89,6 +91,9 @@ class _Sides:
             return self._within_years(*finer)
         return None if self.named.keys() - {"year"} else self._years_down()
 
+    def _matrix(self, keep: Bools, years: Ints, **facts: Any) -> Matrix:
+        return Matrix(self.grid, self.periods, self.top, self.rows[keep], years, **facts)
+
     def _candidates(self, role: str) -> list[int]:
         """The column that is headed so; or else all that have no other role, from the right."""
         if role in self.named:
@@ -138,18 +143,7 @@ class _Sides:
                 if self._most(dated):
                     years, months = np.divmod(dates[dated].astype("datetime64[M]").astype(np.int64), 12)
                     within = {"month": months + 1}
-                    sides = {"date": column}
-                    return Matrix(
-                        self.grid,
-                        self.periods,
-                        self.top,
-                        self.rows[dated],
-                        years + 1970,
-                        False,
-                        sides,
-                        within,
-                        year_starts=1,
-                    )
+                    return self._matrix(dated, years + 1970, roles={"date": column}, within=within, year_starts=1)
         return None
 
     def _years_down(self) -> Matrix | None:
@@ -166,9 +160,7 @@ class _Sides:
             ):
                 if not is_sure and not self.findings.options.century:
                     self._ask_whether_years(column, years[dated])
-                return Matrix(
-                    self.grid, self.periods, self.top, self.rows[dated], years[dated], spans, {"year": column}
-                )
+                return self._matrix(dated, years[dated], spans=spans, roles={"year": column})
         return None
 
     def _ask_whether_years(self, column: int, numbers: Ints) -> None:
@@ -190,17 +182,13 @@ class _Sides:
             if other != column and (other == self.named.get("year") or (years[keep] >= 1000).any()):
                 years = _for_whole_blocks(years, numbers, np.array([not text for text in self.texts[other]], bool))
                 keep &= years >= 0
-                roles = {"year": other, role: column}
-                within = {role: numbers[keep]}
                 if keep.any():
-                    return Matrix(self.grid, self.periods, self.top, self.rows[keep], years[keep], spans, roles, within)
+                    roles = {"year": other, role: column}
+                    return self._matrix(keep, years[keep], spans=spans, roles=roles, within={role: numbers[keep]})
         titles = self._years_of_titles(keep)
         years = np.array([title.year for title in titles])
-        in_water_years = any(title.is_water_year for title in titles)
-        sides = ({role: column}, {role: numbers[keep]})
-        return Matrix(
-            self.grid, self.periods, self.top, self.rows[keep], years, titles[0].is_span, *sides, in_water_years
-        )
+        matrix = self._matrix(keep, years, spans=titles[0].is_span, roles={role: column}, within={role: numbers[keep]})
+        return replace(matrix, water_years=any(title.is_water_year for title in titles))
 
     def _years_of_titles(self, keep: Bools) -> list[TitleYear]:
         """For each row, the year on the nearest line above that names one; or else the year in the sheet's name."""
