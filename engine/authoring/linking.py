@@ -5,44 +5,47 @@ from typing import NamedTuple
 from rulecurve.engine.authoring.editing import position_of
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.schema.links import Part
 
-Part = tuple[str, str]  # its list, and its id
 
-
-class Link(NamedTuple):
-    """The part that holds the new link."""
+class PartEdit(NamedTuple):
+    """A part as it is to be saved, so that it holds the new link."""
 
     kind: str
     old_id: str | None  # None for a new part
     item: Json
-    is_whole: bool  # or else the planner must still give an amount
+    is_whole: bool = True  # or else the planner must still give an amount
 
 
-def link(document: Json, source: Part, target: Part, as_transfer: bool = False) -> Link:
+def link(document: Json, source: Part, target: Part, as_transfer: bool = False) -> PartEdit:
     """From a reservoir or reach to a reservoir, it is a river unless `as_transfer`."""
-    start = _item(document, source)
-    end = _item(document, target)
-    from_water, to_water = (part[0] in ("reservoirs", "reaches") for part in (source, target))
-    if from_water and target[0] == "reservoirs" and as_transfer:
-        name = f"{source[1]} to {target[1]}"
-        while position_of(document, "transfers", name) is not None:
-            name += "'"
-        return Link("transfers", None, {"id": name, "from": source[1], "to": [{"reservoir": target[1]}]}, False)
-    if from_water and to_water:
-        return Link(*source, start | {"downstream": target[1]}, True)
-    if (source[0], target[0]) == ("reservoirs", "users"):
-        return Link(*target, end | {"sources": list(dict.fromkeys([*end["sources"], source[1]]))}, True)
-    if (source[0], target[0]) == ("reaches", "users"):
-        return Link(*target, end | {"reach": source[1]}, True)
-    if source[0] == "users" and to_water:
-        return Link(*source, start | {"returns": start.get("returns", {}) | {"to": target[1]}}, "returns" in start)
-    if (source[0], target[0]) == ("transfers", "reservoirs"):
-        return Link(*source, start | {"to": [*start["to"], {"reservoir": target[1]}]}, True)
+    source_kind, source_id = source
+    target_kind, target_id = target
+    start = _item(document, source_kind, source_id)
+    end = _item(document, target_kind, target_id)
+    match source_kind, target_kind:
+        case "reservoirs" | "reaches", "reservoirs" if as_transfer:
+            name = f"{source_id} to {target_id}"
+            while position_of(document, "transfers", name) is not None:
+                name += "'"
+            transfer = {"id": name, "from": source_id, "to": [{"reservoir": target_id}]}
+            return PartEdit("transfers", None, transfer, is_whole=False)
+        case "reservoirs" | "reaches", "reservoirs" | "reaches":
+            return PartEdit(source_kind, source_id, start | {"downstream": target_id})
+        case "reservoirs", "users":
+            return PartEdit("users", target_id, end | {"sources": list(dict.fromkeys([*end["sources"], source_id]))})
+        case "reaches", "users":
+            return PartEdit("users", target_id, end | {"reach": source_id})
+        case "users", "reservoirs" | "reaches":
+            returns = start.get("returns", {}) | {"to": target_id}
+            return PartEdit("users", source_id, start | {"returns": returns}, is_whole="returns" in start)
+        case "transfers", "reservoirs":
+            return PartEdit("transfers", source_id, start | {"to": [*start["to"], {"reservoir": target_id}]})
     raise InputError("Water cannot go that way. Draw from a reservoir or reach to another, or to a user.")
 
 
-def _item(document: Json, part: Part) -> Json:
-    position = position_of(document, *part)
+def _item(document: Json, kind: str, part_id: str) -> Json:
+    position = position_of(document, kind, part_id)
     if position is None:
-        raise InputError(f"“{part[1]}” was renamed or removed in another tab. Reload to see the system as it is.")
-    return document[part[0]][position]
+        raise InputError(f"“{part_id}” was renamed or removed in another tab. Reload to see the system as it is.")
+    return document[kind][position]
