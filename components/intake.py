@@ -1,7 +1,6 @@
 """What was understood of an uploaded file, and the choices that it leaves."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,6 +20,7 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.readers import FILL_METHODS, Column, Excerpt, Pick, Reading, Role, spell_options
 from rulecurve.engine.readers.opening.grid import column_letters
 from rulecurve.engine.readers.parsing.stated import depth_unit, heading_unit, is_water
+from rulecurve.engine.readers.parsing.words import spaced
 from rulecurve.engine.schema import Project
 from rulecurve.engine.system.build import column_key
 
@@ -91,15 +91,6 @@ def in_page_words(text: str) -> str:
     return spell_options(text, lambda option: f"“{labels.get(option, option)}”")
 
 
-def _gaps(column: Column) -> str:
-    spans = [f"{first}" if first == last else f"{first} to {last}" for first, last in column.gaps]
-    return (
-        f"{column.missing:,} missing: {', '.join(spans[:4])}{f' and {len(spans) - 4} more' if len(spans) > 4 else ''}"
-        if spans
-        else "none"
-    )
-
-
 def file_options(form: str, number: int) -> Content:
     """The reading options of one of the uploaded files."""
 
@@ -136,20 +127,16 @@ def _usual_use(project: Project, file: str, column: Column, is_alone: bool) -> i
     for name in intake.uses(project):
         if column_key(name) in own_names and column_key(name) not in _PLAIN_NAMES:
             return next((target for target in targets if intake.part_of(document, target)[target.field] == name), None)
-    said = f" {_words(column.name)} {_words(PurePath(file).stem) if is_alone else ''} "
+    said = spaced(f"{column.name} {PurePath(file).stem}" if is_alone else column.name)
     nodes = {node.id: node for node in project.nodes}
     named = [
         target
         for target in targets
         if target.field == "inflow"
         for name in {target.id, nodes[target.id].label}
-        if column_key(name) in own_names or (len(name) > 1 and f" {_words(name)} " in said)
+        if column_key(name) in own_names or (len(name) > 1 and spaced(name) in said)
     ]
     return named[0] if len(set(named)) == 1 else None
-
-
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
 def choices(form: str, number: int, file: str, project: Project, reading: Reading) -> list[Content]:
@@ -165,7 +152,7 @@ def choices(form: str, number: int, file: str, project: Project, reading: Readin
                 column.name,
                 f"by {column.step}, {own.first} to {own.edges[-1] - 1}",
                 quantity(column.mean) + (f" {unit_label(column.stated_unit)}" if column.stated_unit else ""),
-                _gaps(own),
+                f"{own.missing:,} missing: {own.gaps_in_words(4)}" if own.missing else "none",
                 field(form, Field(f"unit.{number}-{k}", "", "", "choice", units, "Which unit?"), unit),
                 field(
                     form,

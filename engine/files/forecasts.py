@@ -1,6 +1,5 @@
 """A forecast ensemble: a dated table with a column for each member, and for each inflow if there are several."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,6 +11,7 @@ from rulecurve.engine.basics.errors import Fault, InputError, in_file, refuse
 from rulecurve.engine.basics.units import VOLUME_UNITS
 from rulecurve.engine.readers import Column, read_table
 from rulecurve.engine.readers.parsing.stated import cubic_metres, heading_unit
+from rulecurve.engine.readers.parsing.words import spaced
 from rulecurve.engine.system import System
 
 
@@ -26,14 +26,10 @@ def read_forecast(name: str, data: bytes, system: System, edges: Dates) -> Forec
     return Forecast(name, [f"member {member}" if member.isdecimal() else member for member in members], volumes)
 
 
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
-
-
 def _by_member(columns: Iterable[Column], system: System) -> dict[str, dict[str, Column]]:
     """A heading names its inflow by the series, or by the reservoir or reach. The rest of it names the member."""
     site_of = {
-        _words(name): node.inflow
+        spaced(name): node.inflow
         for node in system.project.nodes
         if isinstance(node.inflow, str)
         for name in (node.id, node.label, node.inflow)
@@ -44,12 +40,12 @@ def _by_member(columns: Iterable[Column], system: System) -> dict[str, dict[str,
     members: dict[str, dict[str, Column]] = {}
     faults = []
     for column in columns:
-        heading = f" {_words(heading_unit(column.name)[0])} "
-        named = max((name for name in site_of if f" {name} " in heading), key=len, default=None)
+        heading = spaced(heading_unit(column.name)[0])
+        named = max((name for name in site_of if name in heading), key=len, default=None)
         if len(sites) == 1:
             members[column.name] = {sites[0]: column}
         elif named:
-            member = heading.replace(f" {named} ", " ", 1).strip() or "1"
+            member = heading.replace(named, " ", 1).strip() or "1"
             if members.setdefault(member, {}).setdefault(site_of[named], column) is not column:
                 faults.append(Fault("is the second for its inflow and member", f"column '{column.name}'"))
         else:

@@ -78,14 +78,16 @@ class Column:
         """The first days of each gap's first and last step."""
         return [(self.edges[start], self.edges[end - 1]) for start, end in stretches(np.isnan(self.values))]
 
+    def gaps_in_words(self, most: int) -> str:
+        gaps = [str(first) if first == last else f"{first} to {last}" for first, last in self.gaps]
+        return ", ".join(gaps[:most]) + (f" and {len(gaps) - most:,} more" if len(gaps) > most else "")
+
     def trimmed(self) -> "Column":
         """Without the blanks before its first value and after its last."""
         given = np.flatnonzero(~np.isnan(self.values))
-        return (
-            replace(self, first=self.edges[given[0]], values=self.values[given[0] : given[-1] + 1])
-            if len(given)
-            else self
-        )
+        if not len(given):
+            return self
+        return replace(self, first=self.edges[given[0]], values=self.values[given[0] : given[-1] + 1])
 
     def annual_volume(self, unit: str, volume_unit: str) -> float:
         """The mean volume a year over the steps that have a value, if the values are in `unit`."""

@@ -68,23 +68,11 @@ def _flag(option: str) -> str:
 
 
 def _print_series(title: str, reading: "Reading") -> None:
-    print_table(
-        title,
-        ["Series", "Step", "From / to", "Valid", "Missing", "Mean", "Unit"],
-        (
-            [
-                c.name,
-                c.step,
-                f"{c.first} {c.last}",
-                f"{c.valid:,}",
-                f"{c.missing:,}",
-                quantity(c.mean),
-                c.stated_unit or "?",
-            ]
-            for c in reading.series
-        ),
-    )
+    rows = []
     for column in reading.series:
-        if gaps := [str(first) if first == last else f"{first} to {last}" for first, last in column.gaps]:
-            more = f" and {len(gaps) - _GAPS_SHOWN:,} more" if len(gaps) > _GAPS_SHOWN else ""
-            print(f"Gaps in {column.name}: {', '.join(gaps[:_GAPS_SHOWN])}{more}")
+        figures = [f"{column.valid:,}", f"{column.missing:,}", quantity(column.mean)]
+        rows.append([column.name, column.step, f"{column.first} {column.last}", *figures, column.stated_unit or "?"])
+    print_table(title, ["Series", "Step", "From / to", "Valid", "Missing", "Mean", "Unit"], rows)
+    for column in reading.series:
+        if column.missing:
+            print(f"Gaps in {column.name}: {column.gaps_in_words(_GAPS_SHOWN)}")

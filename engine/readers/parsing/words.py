@@ -31,6 +31,7 @@ DEKADS = {
     for word in words.split()
 }
 
+_WORD = re.compile(r"[^\W_]+")
 YEAR = re.compile(
     r"(calendar |water |hydrological )?(year|yr)(s| nu)?|y|yy|yyyy|wy|cy"
     r"|年|년|年份|年度|水文年|水利年|jahr|ann[ée]e|a[nñ]n?o|agno"
@@ -66,7 +67,12 @@ CODE = re.compile(
 def plain(text: str) -> str:
     """A heading as the patterns above expect it: lower case, with single spaces between words and no brackets."""
     folded = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", unicodedata.normalize("NFKC", text[:500]).lower())
-    return " ".join(re.findall(r"[^\W_]+", folded))
+    return " ".join(_WORD.findall(folded))
+
+
+def spaced(text: str) -> str:
+    """Its words, each between spaces, so that `spaced(name) in spaced(heading)` finds only whole words."""
+    return f" {' '.join(_WORD.findall(text.casefold()))} "
 
 
 def names_time(text: str) -> bool:
