@@ -44,7 +44,7 @@ def account_for_numbers(cells: CellRoles, columns: list[Column], findings: Findi
     values = cells.count(Role.VALUE)
     if not left_over:
         return
-    place = cells.whole.place(*next(cells.places(Role.LEFT_OVER)))
+    place = cells.whole.place(*np.argwhere(cells.roles == Role.LEFT_OVER)[0].tolist())
     if left_over <= max(_FEW_LEFT_OVER * values, 3) or findings.options.left_over:
         findings.remarks.append(f"Not read: {counted(left_over, 'number')} outside the record, the first at {place}.")
         return

@@ -1,6 +1,6 @@
 """What each cell of a file was taken for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -40,9 +40,6 @@ class CellRoles:
 
     def count(self, role: Role) -> int:
         return int(np.count_nonzero(self.roles == role))
-
-    def places(self, role: Role) -> Iterator[tuple[int, int]]:
-        return ((row, column) for row, column in np.argwhere(self.roles == role).tolist())
 
 
 @dataclass(frozen=True)

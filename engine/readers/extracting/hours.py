@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Dates, Floats, Ints
-from rulecurve.engine.basics.units import DEPTHS_PER_ROW, VOLUME_UNITS
 from rulecurve.engine.basics.wording import counted
 from rulecurve.engine.readers.findings import Findings
+from rulecurve.engine.readers.parsing.stated import is_per_row
 
 _MINUTES_A_DAY = 1440
 _COVERED = 0.8  # of a day's readings, or it is a gap
@@ -47,7 +47,7 @@ class Days:
         counts = np.bincount(self.positions[given], minlength=days)
         means = np.bincount(self.positions[given], values[given], days) / np.maximum(counts, 1)
         a_day = _MINUTES_A_DAY / self.spacing
-        are_amounts = unit in VOLUME_UNITS or unit in DEPTHS_PER_ROW
+        are_amounts = is_per_row(unit)
         count, period = (self.spacing // 60, "hour") if self.spacing % 60 == 0 else (self.spacing, "minute")
         findings.assumptions.append(
             f"There is a value every {period if count == 1 else counted(count, period)}, and they are "

@@ -15,16 +15,14 @@ from rulecurve.engine.basics.calendar import TimeStep
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.readers.extracting.stacks import place_rows
 from rulecurve.engine.readers.findings import Findings
-from rulecurve.engine.readers.locating.parts import carried_down
+from rulecurve.engine.readers.locating.parts import carried_down, numbered
 from rulecurve.engine.readers.locating.periods import third_of_month
 from rulecurve.engine.readers.locating.titles import years_in_title
-from rulecurve.engine.readers.opening.cells import Packed
 from rulecurve.engine.readers.opening.grid import Grid, column_index
 from rulecurve.engine.readers.parsing import words
 from rulecurve.engine.readers.parsing.dates import calendar_dates
-from rulecurve.engine.readers.parsing.numbers import read_numbers
 from rulecurve.engine.readers.parsing.stated import heading_unit, on_step
-from rulecurve.engine.readers.parsing.values import checked_values
+from rulecurve.engine.readers.parsing.values import cell_values
 from rulecurve.engine.readers.parsing.years import calendar_years, full_years
 from rulecurve.engine.readers.reading import Column
 from rulecurve.engine.readers.roles import Role
@@ -108,9 +106,12 @@ class _Told:
         return self._numbers([grid.text(row, column) for column in columns.tolist()], number, option)[None, :]
 
     def _numbers(self, texts: list[str], number: Callable[[str], int], option: str) -> Ints:
+        """A day is never left blank to mean the one before. A year on a line of its own holds for the rows below."""
+        numbers = numbered(texts, number)
         if option == "years_in":
             self._years_are_spans = any(year.is_span for text in set(texts) for year in years_in_title(text))
-        return _carried(texts, number, option)
+            return carried_down(numbers, numbers == 0)
+        return numbers if option == "days_in" else carried_down(numbers, np.array([not text for text in texts]))
 
     def heading(self, column: int, first_dated: int) -> str:
         above = int(self.rows[first_dated]) - 1
@@ -122,14 +123,12 @@ class _Told:
         down, across = np.nonzero(chosen)
         rows = self.rows[down]
         columns = self.columns[across]
-        cells = [grid.rows[row][at] if at < len(grid.rows[row]) else "" for row, at in zip(rows, columns, strict=True)]
+        cells = [grid.cell(row, at) for row, at in zip(rows, columns, strict=True)]
 
         def place(at: int) -> str:
             return grid.place(int(rows[at]), int(columns[at]))
 
-        values = checked_values(
-            read_numbers([Packed.of(cells)], grid.separator, findings, place(0))[0], name, findings, place
-        )
+        values = cell_values(cells, grid.separator, name, findings, place)
         years = full_years(years, findings) if years.max() < 100 else years
         starts = findings.options.year_starts or _first_month(years, months)
         years = calendar_years(years, months, starts, self._years_are_spans, findings, place(0))
@@ -155,14 +154,6 @@ class _Told:
             sheet=grid.sheet,
             range=span,
         )
-
-
-def _carried(texts: list[str], number: Callable[[str], int], option: str) -> Ints:
-    """A day is never left blank to mean the one before. A year on a line of its own holds for the rows below it."""
-    numbers = np.array([number(text) for text in texts], np.int64)
-    if option == "days_in":
-        return numbers
-    return carried_down(numbers, numbers == 0 if option == "years_in" else np.array([not text for text in texts]))
 
 
 def _year(text: str) -> int:

@@ -111,7 +111,7 @@ def _date(grid: Grid, setting: _Setting, findings: Findings) -> np.datetime64:
 
 def _cells(grid: Grid, rows: np.ndarray) -> list[list[Cell]]:
     width = max(column + 1 for row in rows.tolist() for column, text in enumerate(grid.texts(row)) if text)
-    return [[grid.rows[row][column] if column < len(grid.rows[row]) else "" for row in rows] for column in range(width)]
+    return [[grid.cell(row, column) for row in rows] for column in range(width)]
 
 
 def _up_to(

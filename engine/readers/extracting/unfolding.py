@@ -12,12 +12,12 @@ from rulecurve.engine.readers.locating.blocks import note_skipped
 from rulecurve.engine.readers.locating.matrices import Matrix
 from rulecurve.engine.readers.locating.parts import HEADING_ROWS, carried_down, label_turns_in
 from rulecurve.engine.readers.locating.titles import without_year
-from rulecurve.engine.readers.opening.cells import Cell, Packed
+from rulecurve.engine.readers.opening.cells import Cell
 from rulecurve.engine.readers.parsing import words
 from rulecurve.engine.readers.parsing.dates import calendar_dates
-from rulecurve.engine.readers.parsing.numbers import is_number, read_numbers
+from rulecurve.engine.readers.parsing.numbers import is_number
 from rulecurve.engine.readers.parsing.stated import heading_unit, is_measure, note_units, on_step
-from rulecurve.engine.readers.parsing.values import checked_values
+from rulecurve.engine.readers.parsing.values import cell_values
 from rulecurve.engine.readers.parsing.years import ask_year_starts, calendar_years, full_years
 from rulecurve.engine.readers.reading import Column
 from rulecurve.engine.readers.roles import Role
@@ -30,7 +30,7 @@ def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:
     periods = matrix.periods
     rows = matrix.rows
     width = len(periods.numbers)
-    cells: list[Cell] = [cell for row in rows.tolist() for cell in _period_cells(matrix, row)]
+    cells = [grid.cell(row, column) for row in rows.tolist() for column in periods.columns]
 
     def place(at: int) -> str:
         return grid.place(int(rows[at // width]), periods.columns[at % width])
@@ -45,9 +45,7 @@ def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:
     dates = _dates(matrix, findings)
     _close_up_short_rows(matrix, cells, dates)
     dates = dates.ravel()
-    values = checked_values(
-        read_numbers([Packed.of(cells)], grid.separator, findings, place(0))[0], name, findings, place
-    )
+    values = cell_values(cells, grid.separator, name, findings, place)
     if len(wrong := np.flatnonzero(np.isnat(dates) & ~np.isnan(values) & (values != 0))):
         at = int(wrong[0])
         raise grid.fault("has a value, but there is no such date", int(rows[at // width]), periods.columns[at % width])
@@ -78,11 +76,6 @@ def _step(matrix: Matrix) -> TimeStep:
     if "day" in matrix.within:
         return "day"
     return "dekad" if "dekad" in matrix.within else matrix.periods.step
-
-
-def _period_cells(matrix: Matrix, row: int) -> list[Cell]:
-    cells = matrix.grid.rows[row]
-    return [cells[column] if column < len(cells) else "" for column in matrix.periods.columns]
 
 
 def _close_up_short_rows(matrix: Matrix, cells: list[Cell], dates: Dates) -> None:

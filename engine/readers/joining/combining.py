@@ -11,10 +11,9 @@ from rulecurve.engine.basics.arrays import Dates, Floats
 from rulecurve.engine.basics.calendar import TimeStep, edges_between, resample, step_edges
 from rulecurve.engine.basics.errors import Fault, InputError, refuse
 from rulecurve.engine.basics.series import Series
-from rulecurve.engine.basics.units import DEPTHS_PER_ROW, VOLUME_UNITS
 from rulecurve.engine.basics.wording import counted
 from rulecurve.engine.readers.joining.gaps import FILL_METHODS, fill_gaps
-from rulecurve.engine.readers.parsing.stated import cubic_metres, depth_unit, is_water
+from rulecurve.engine.readers.parsing.stated import cubic_metres, depth_unit, is_per_row, is_water
 from rulecurve.engine.readers.reading import Column
 from rulecurve.engine.schema.series import ColumnNote, Repairs
 from rulecurve.engine.system.build import column_key
@@ -58,7 +57,7 @@ def combine(
         if pick.file:
             history.append(ColumnNote(pick.name, f"'{column.name}' of {pick.file}, by {column.step}, in {pick.unit}."))
         if repairs.fill:
-            values = fill_gaps(values, column.edges, column.step, _is_per_row(pick.unit), repairs.fill)
+            values = fill_gaps(values, column.edges, column.step, is_per_row(pick.unit), repairs.fill)
             used = (column.edges[1:] > edges[0]) & (column.edges[:-1] < edges[-1])
             if filled := int((np.isnan(column.values) & ~np.isnan(values) & used).sum()):
                 method = f"the {repairs.fill} method ({FILL_METHODS[repairs.fill]})"
@@ -122,10 +121,6 @@ def _edges(picks: Sequence[Pick], step: TimeStep, repairs: Repairs, whole: bool)
     return edges
 
 
-def _is_per_row(unit: str) -> bool:
-    return unit in VOLUME_UNITS or unit in DEPTHS_PER_ROW
-
-
 def _converted(values: Floats, column: Column, own_unit: str, edges: Dates, step: TimeStep, unit: str) -> Floats:
     """NaN outside the column's own dates."""
     converted = np.full(len(edges) - 1, np.nan)
@@ -133,10 +128,8 @@ def _converted(values: Floats, column: Column, own_unit: str, edges: Dates, step
     if not len(inside):
         return converted
     edges = edges[inside[0] : inside[-1] + 2]
-    are_rates = not (_is_per_row(own_unit) or _is_per_row(unit))
-    if same_measure(own_unit, unit, column.edges) and (
-        column.step == step or are_rates
-    ):  # untouched, to the last digit
+    are_rates = not (is_per_row(own_unit) or is_per_row(unit))
+    if same_measure(own_unit, unit, column.edges) and (column.step == step or are_rates):  # kept to the last digit
         converted[inside] = values[np.searchsorted(column.edges, edges[:-1], side="right") - 1]
     else:
         amounts = resample(values * cubic_metres(own_unit, column.edges), column.edges, edges)

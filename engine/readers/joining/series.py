@@ -40,13 +40,12 @@ def read_source(
 ) -> Combined:
     """The series in the project's `unit`, from the tables that hold the `wanted` columns."""
     with naming_options(_as_key):
-        return select_series(read_table(data, source), source, unit, wanted, needs)
+        return select_series(read_table(data, source), source, unit, wanted, needs or Needs())
 
 
 def select_series(
-    reading: Reading, source: SeriesSource, unit: str | None, wanted: Collection[str], needs: Needs | None = None
+    reading: Reading, source: SeriesSource, unit: str | None, wanted: Collection[str], needs: Needs
 ) -> Combined:
-    needs = needs or Needs()
     if reading.unread:
         question = f"Sheet '{reading.unread[0]}' also holds a dated table, which could not be read. Which is meant?"
         raise Question("sheet", question, ((sheet, sheet) for sheet in reading.sheets))

@@ -48,9 +48,12 @@ class Grid:
         stride = max(4, 4 * len(self.rows) // _SAMPLED_ROWS)
         return np.flatnonzero(np.arange(len(self.rows)) % stride < 4).tolist()
 
-    def text(self, row: int, column: int) -> str:
+    def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
-        return cell_text(cells[column]) if column < len(cells) else ""
+        return cells[column] if column < len(cells) else ""
+
+    def text(self, row: int, column: int) -> str:
+        return cell_text(self.cell(row, column))
 
     def texts(self, row: int) -> list[str]:
         return [cell_text(cell) for cell in self.rows[row]]

@@ -56,9 +56,7 @@ def _in_order(written: WrittenDates, order: str, findings: Findings) -> Dates:
 def settle_months(written: WrittenDates, findings: Findings, place: str) -> Dates:
     """For dates that each stand for a month. Of day and month, the day is the one that never changes."""
     open_parts = written.parts[written.forms >= Form.ANY_ORDER]
-    if findings.options.date_order or not len(open_parts):
-        return settle_dates(written, findings, lambda _: place)
     first_varies, second_varies = (len(set(open_parts[:, k].tolist())) > 1 for k in (0, 1))
-    if first_varies != second_varies:
+    if first_varies != second_varies and not findings.options.date_order:
         return _in_order(written, "mdy" if first_varies else "dmy", findings)
     return settle_dates(written, findings, lambda _: place)

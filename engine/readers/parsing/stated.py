@@ -58,6 +58,11 @@ def is_water(unit: str) -> bool:
     return unit in VOLUME_UNITS or unit in _RATES
 
 
+def is_per_row(unit: str | None) -> bool:
+    """Whether it is an amount for each row, and not a rate."""
+    return unit in VOLUME_UNITS or unit in DEPTHS_PER_ROW
+
+
 def depth_unit(unit: str | None) -> str | None:
     """The standard name, if a stated unit is one of evaporation: a rate, or a depth for each row."""
     found = find_any_unit(unit or "")
@@ -72,7 +77,7 @@ def is_measure(unit: str) -> bool:
 def cubic_metres(unit: str, edges: Dates) -> Floats:
     """What a value of 1 in this unit amounts to in each step. For an evaporation it is in mm."""
     days = day_counts(edges)
-    if unit in VOLUME_UNITS or unit in DEPTHS_PER_ROW:
+    if is_per_row(unit):
         return np.full(len(days), (VOLUME_UNITS | DEPTHS_PER_ROW)[unit])
     return days * (
         daily_size(unit, edges[:-1]) if unit in FLOW_UNITS or unit in DEPTH_UNITS else np.float64(_RATES[unit])

@@ -7,9 +7,17 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.readers.findings import Findings
-from rulecurve.engine.readers.parsing.numbers import Numbers, marked_missing
+from rulecurve.engine.readers.opening.cells import Cell, Packed
+from rulecurve.engine.readers.parsing.numbers import Numbers, marked_missing, read_numbers
 
 _OTHER_MARKS = (-1, -9, -99, -999, -9999)
+
+
+def cell_values(
+    cells: list[Cell], separator: str | None, name: str, findings: Findings, place: Callable[[int], str]
+) -> Floats:
+    [found] = read_numbers([Packed.of(cells)], separator, findings, place(0))
+    return checked_values(found, name, findings, place)
 
 
 def checked_values(found: Numbers, name: str, findings: Findings, place: Callable[[int], str]) -> Floats:
