@@ -53,7 +53,7 @@ def declared(model: type[BaseModel]) -> tuple[Declared, ...]:
         about = next((part for part in parts if isinstance(part, About)), None)
         if about is None:
             continue
-        inner = next((part for part in parts if _is_model(part)), None)
+        inner = model_in(info.annotation)
         varying = next((part for part in parts if isinstance(part, Varying)), None)
         is_list = get_origin(info.annotation) is tuple
         shape: Shape = "plain"
@@ -67,8 +67,8 @@ def declared(model: type[BaseModel]) -> tuple[Declared, ...]:
     return tuple(fields)
 
 
-def _is_model(part: Any) -> bool:
-    return isinstance(part, type) and issubclass(part, BaseModel)
+def model_in(annotation: Any) -> type[BaseModel] | None:
+    return next((part for part in _parts(annotation) if isinstance(part, type) and issubclass(part, BaseModel)), None)
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from rulecurve.engine.basics.errors import Fault, KeyPath
 from rulecurve.engine.basics.units import UNITS
 from rulecurve.engine.schema.about import Declared, declared
-from rulecurve.engine.schema.project import PARTS, Project, changeable_fields
+from rulecurve.engine.schema.project import Project, changeable_fields
 from rulecurve.engine.schema.values import as_text
 
 SINGULAR = {
@@ -58,10 +58,8 @@ def measured_fields(document: Any) -> Iterator[tuple[Place, Declared]]:
     for place, field in _fields(Project, document, ()):
         holder = place.holder
         if place.path[0] == "scenarios" and field.key == "value":
-            named = str(holder.get("part") or "").strip().lower()
-            kinds = [named] if named in PARTS else PARTS
-            replaced = (changeable_fields(kind).get(str(holder.get("field")).strip()) for kind in kinds)
-            field = next(filter(None, replaced), field)
+            kind = str(holder.get("part")).strip().lower()
+            field = changeable_fields(kind).get(str(holder.get("field")).strip(), field)
         if field.about.unit in UNITS:
             yield place, field
 

@@ -1,5 +1,6 @@
 """The project file."""
 
+from collections import ChainMap
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -179,21 +180,25 @@ class Project(Model):
 PARTS: dict[str, type[Named]] = {"reservoirs": Reservoir, "reaches": Reach, "transfers": Transfer, "users": User}
 
 
-def changeable_fields(kind: str) -> dict[str, Declared]:
-    """The amounts of one kind of part that a scenario may change, by keys such as `capacity` and `plant.flow`."""
-    fields = {}
-    for field in declared(PARTS[kind]):
-        if field.model is None:
-            fields[field.key] = field
-        elif field.shape == "object" and field.key != "geometry":
-            fields |= {f"{field.key}.{inner.key}": inner for inner in declared(field.model)}
-    return {key: field for key, field in fields.items() if field.about.unit}
+def changeable_fields(kind: str | None) -> dict[str, Declared]:
+    """The amounts of a kind of part that a scenario may change, by keys such as `capacity` and `plant.flow`.
+
+    For anything but a kind, those of all; where kinds share a key, it is the first one's.
+    """
+    if kind not in PARTS:
+        return dict(ChainMap(*map(changeable_fields, PARTS)))
+    fields = _by_dotted_key(PARTS[kind])
+    return {key: field for key, field in fields.items() if field.about.unit and not key.startswith("geometry.")}
 
 
 def settings_fields() -> dict[str, Declared]:
     """All that a project holds besides its lists of parts, by keys such as `calendar.step`."""
+    return _by_dotted_key(Project)
+
+
+def _by_dotted_key(model: type[Model]) -> dict[str, Declared]:
     fields = {}
-    for field in declared(Project):
+    for field in declared(model):
         if field.model is None:
             fields[field.key] = field
         elif field.shape == "object":

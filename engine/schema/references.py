@@ -44,8 +44,7 @@ def _scenarios(document: dict[str, Any]) -> Findings:
         for position, change in entries(scenario, "changes"):
             path = ("scenarios", index, "changes", position)
             kind = str(change.get("part") or "").strip().lower()
-            fields = {key for each in ([kind] if kind in PARTS else PARTS) for key in changeable_fields(each)}
-            yield from _known((*path, "field"), change.get("field"), "amount", sorted(fields))
+            yield from _known((*path, "field"), change.get("field"), "amount", sorted(changeable_fields(kind)))
             if kind in PARTS:
                 yield from _known((*path, "id"), change.get("id"), SINGULAR[kind], _ids(document, kind))
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from copy import deepcopy
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import InputError, KeyPath, collecting, refuse, suggestion
+from rulecurve.engine.schema.about import model_in
 from rulecurve.engine.schema.places import fault_at, listed
 from rulecurve.engine.schema.plan import Plan
 from rulecurve.engine.schema.project import Project
@@ -93,11 +94,5 @@ def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
     fields = {field.alias or name: field for name, field in model.model_fields.items()}
     for position, key in enumerate(path):
         if key in fields:
-            return _keys_at(_model_in(fields[str(key)].annotation) or Model, path[position + 1 :])
+            return _keys_at(model_in(fields[str(key)].annotation) or Model, path[position + 1 :])
     return list(fields)
-
-
-def _model_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(_model_in, get_args(annotation))), None)

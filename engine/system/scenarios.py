@@ -76,8 +76,7 @@ def _changed(value: Any, change: Change, series: Series, columns: dict[str, Any]
 
 def change_in_words(project: Project, change: Change) -> str:
     """Such as "Demand of Town × 1.2"."""
-    kinds = [change.part] if change.part else list(PARTS)
-    about = next(fields[change.field] for kind in kinds if change.field in (fields := changeable_fields(kind))).about
+    about = changeable_fields(change.part)[change.field].about
     who = f"every {SINGULAR[change.part]}" if change.part else "every part"
     if change.part and change.id:
         who = next(part.label for part in getattr(project, change.part) if part.id == change.id)
