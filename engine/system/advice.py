@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rulecurve.engine.schema import Project
 from rulecurve.engine.schema.values import spread
-from rulecurve.engine.system.record import whole_years
+from rulecurve.engine.system.record import spans_in_use, whole_years
 from rulecurve.engine.system.system import System
 
 _GEOMETRY_REACHES = 0.7  # of the capacity, at the least, in a table that is whole
@@ -25,9 +25,9 @@ def cut(system: System) -> list[str]:
     project = system.project
     series = system.series
     kept = whole_years(project, series)
-    own = [span for name in system.record.slots.columns() if (span := series.span_of(name))]
-    first = min((span[0] for span in own), default=series.edges[0])
-    end = max((span[1] for span in own), default=series.edges[-1])
+    own = spans_in_use(project, series).values()
+    first = min((start for start, _ in own), default=series.edges[0])
+    end = max((stop for _, stop in own), default=series.edges[-1])
     cuts = [f"{start} to {stop - 1}" for start, stop in ((first, kept[0]), (kept[-1], end)) if start < stop]
     years = "whole water years" if len(set(own)) <= 1 else "the whole water years that all series in use share"
     return [f"The record was cut to {years}, leaving out {' and '.join(cuts)}."] if cuts else []

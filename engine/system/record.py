@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -76,15 +75,15 @@ class Record:
 
     @property
     def min_release(self) -> Floats:
-        return self.flows[:, self.slots.min_release]
+        return self.flows[:, self.slots.span("min_release")]
 
     @property
     def transfer_capacity(self) -> Floats:
-        return self.flows[:, self.slots.transfer_capacity]
+        return self.flows[:, self.slots.span("transfer_capacity")]
 
     @property
     def branch_capacity(self) -> Floats:
-        return self.flows[:, self.slots.branch_capacity]
+        return self.flows[:, self.slots.span("branch_capacity")]
 
     @property
     def demand(self) -> Floats:
@@ -106,41 +105,36 @@ class Gap(Fault):
     lack: str
 
 
-class Span(NamedTuple):
-    first: np.datetime64
-    end: np.datetime64  # the day after the last
-
-
-def shared_span(project: Project, series: Series) -> Span:
-    """The dates that all columns in use have. It runs backwards if they share none."""
-    own = [span for name in Slots.of(project).columns() if (span := series.span_of(name))]
-    firsts, ends = zip(*own, strict=True) if own else (series.edges[:1], series.edges[-1:])
-    return Span(max(firsts), min(ends))
-
-
-def why_no_whole_year(project: Project, series: Series) -> str | None:
-    month = project.calendar.year_starts
-    first, end = shared_span(project, series)
-    before, after = calendar.water_year_of(np.array([first - 1, end]), month)
-    if after - before >= 2:
-        return None
-    if first < end:
-        return f"{first} to {end - 1} holds no whole water year, which starts in {calendar.MONTHS[month - 1]}"
-    own = {name: span for name in Slots.of(project).columns() if (span := series.span_of(name))}
-    earliest = next(name for name, span in own.items() if span[1] == end)
-    latest = next(name for name, span in own.items() if span[0] == first)
-    return f"the series in use share no dates: '{earliest}' ends on {end - 1}, and '{latest}' starts on {first}"
+def spans_in_use(project: Project, series: Series) -> dict[str, tuple[np.datetime64, np.datetime64]]:
+    """The own dates of each column in use that has any: see `Series.span_of`."""
+    return {name: span for name in Slots.of(project).columns() if (span := series.span_of(name))}
 
 
 def whole_years(project: Project, series: Series) -> Dates:
     """The edges of the project's steps over the whole water years that the columns in use share."""
-    if cause := why_no_whole_year(project, series):
-        raise InputError(Fault(cause, file=project.series.file))
     month = project.calendar.year_starts
-    span = shared_span(project, series)
-    before, after = calendar.water_year_of(np.array([span.first - 1, span.end]), month)
-    first, end = (calendar.water_year_start(int(year), month) for year in (before + 1, after))
-    return calendar.edges_between(first, end, project.calendar.step)
+    own = spans_in_use(project, series)
+    first = max((start for start, _ in own.values()), default=series.edges[0])
+    end = min((stop for _, stop in own.values()), default=series.edges[-1])
+    before, after = calendar.water_year_of(np.array([first - 1, end]), month)
+    if after - before >= 2:
+        first, end = (calendar.water_year_start(int(year), month) for year in (before + 1, after))
+        return calendar.edges_between(first, end, project.calendar.step)
+    if first < end:
+        cause = f"{first} to {end - 1} holds no whole water year, which starts in {calendar.MONTHS[month - 1]}"
+    else:
+        earliest = next(name for name, (_, stop) in own.items() if stop == end)
+        latest = next(name for name, (start, _) in own.items() if start == first)
+        cause = f"the series in use share no dates: '{earliest}' ends on {end - 1}, and '{latest}' starts on {first}"
+    raise InputError(Fault(cause, file=project.series.file))
+
+
+def why_no_whole_year(project: Project, series: Series) -> str | None:
+    try:
+        whole_years(project, series)
+    except InputError as error:
+        return error.faults[0].cause
+    return None
 
 
 def in_chosen_years(project: Project, dates: Dates) -> Bools:

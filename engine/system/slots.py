@@ -46,18 +46,6 @@ class Slots:
         return self.span("inflow")
 
     @property
-    def min_release(self) -> slice:
-        return self.span("min_release")
-
-    @property
-    def transfer_capacity(self) -> slice:
-        return self.span("transfer_capacity")
-
-    @property
-    def branch_capacity(self) -> slice:
-        return self.span("branch_capacity")
-
-    @property
     def demand(self) -> slice:
         return self.span("demand")
 
