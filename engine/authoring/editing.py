@@ -101,18 +101,6 @@ def _forget_absent_parts(document: Json) -> list[str]:
     return effects
 
 
-def renamed_in_plan(plan: Plan, kind: str, old: str, new: str) -> Plan:
-    document = plan.to_dict()
-    if kind == "reservoirs":
-        for curve in document["supply"]:
-            curve["sources"] = [new if source == old else source for source in curve["sources"]]
-    key = {"reservoirs": "reservoir", "transfers": "transfer"}.get(kind)
-    for chart in document["transfer"]:
-        if key and chart[key] == old:
-            chart[key] = new
-    return parse_plan(document)
-
-
 @dataclass(frozen=True)
 class PlanEdit:
     """A change to a project that its plans must follow: a new id, or a new unit of volume."""
@@ -123,7 +111,13 @@ class PlanEdit:
     factor: float = 1.0
 
     def __call__(self, plan: Plan) -> Plan:
-        document = renamed_in_plan(plan, self.kind, self.old, self.new).to_dict()
+        document = plan.to_dict()
+        if self.kind == "reservoirs":
+            for curve in document["supply"]:
+                curve["sources"] = [self.new if source == self.old else source for source in curve["sources"]]
+        for chart in document["transfer"]:
+            if self.kind in ("reservoirs", "transfers") and chart[SINGULAR[self.kind]] == self.old:
+                chart[SINGULAR[self.kind]] = self.new
         for entry in (*document["supply"], *document["transfer"]):
             for key in entry.keys() & {"storage", "lower", "upper"}:
                 entry[key] = [self.factor * value for value in entry[key]]

@@ -29,7 +29,7 @@ def test_a_rename_carries_references_and_plans_and_changes_no_result(example):
         item = document[kind][editing.position_of(document, kind, old)]
         document, plan = (
             editing.put(document, kind, old, item | {"id": new}),
-            editing.renamed_in_plan(plan, kind, old, new),
+            editing.PlanEdit(kind, old, new)(plan),
         )
     renamed = build_system(document, example.series)
     assert renamed.project.users[-1].sources == ("清河", "C")
