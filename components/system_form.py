@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 import numpy as np
@@ -220,14 +220,9 @@ def from_grid(key: str, carried: str | None) -> Any:
     """A grid's cells as the project file would hold them. A cell that is not a number stays, to be marked."""
     cells = json.loads(carried or "null")
     if key == "geometry":
-        rows = [
-            row
-            for row in zip(*(column + [""] * (max(map(len, cells)) - len(column)) for column in cells), strict=True)
-            if any(row)
-        ]
-        return {
-            name: list(column) for name, column in zip(_GEOMETRY, zip(*rows, strict=True), strict=False) if any(column)
-        } or None
+        rows = [row for row in zip_longest(*cells, fillvalue="") if any(row)]
+        columns = zip(_GEOMETRY, zip(*rows, strict=True), strict=False)
+        return {name: list(column) for name, column in columns if any(column)} or None
     if isinstance(cells, dict):
         return cells["column"]
     if not cells or len(cells) > 1:

@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ class Book:
         self._buffer = io.BytesIO()
         options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
-        self._styles: dict[str, Any] = {}
+        self._style = cache(lambda **properties: self.workbook.add_format(properties))
 
     def table(
         self,
@@ -83,8 +84,3 @@ class Book:
         """Closes the workbook."""
         self.workbook.close()
         return self._buffer.getvalue()
-
-    def _style(self, **properties: Any) -> Any:
-        if (key := repr(properties)) not in self._styles:
-            self._styles[key] = self.workbook.add_format(properties)
-        return self._styles[key]
