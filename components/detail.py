@@ -54,11 +54,10 @@ def balance_card(result: Result) -> Content:
         [node.label, *(_signed(part[n]) for part in parts.values())]
         for n, node in enumerate(result.system.project.nodes)
     )
-    closes = f"The largest imbalance at any place in any step is {performance.largest_imbalance(result):.1e} {unit}."
     return card(
         f"Water balance ({unit} a year)",
         table(["", *parts], rows),
-        note=f"Each row adds up to its storage change. {closes}",
+        note="Each row adds up to its storage change.",
         topic="measures#water",
     )
 

@@ -8,10 +8,10 @@ from rulecurve.components import theme
 from rulecurve.components.blocks import Content, swatch
 from rulecurve.components.controls import widget
 from rulecurve.components.schematic_layout import LONGEST_LABEL, labels_of, positions
-from rulecurve.engine.analysis.performance import supply_by_source
+from rulecurve.engine.analysis.performance import mean_flows
 from rulecurve.engine.basics.wording import percent_down, quantity
 from rulecurve.engine.schema import Project
-from rulecurve.engine.schema.links import Link, Part, links_of
+from rulecurve.engine.schema.links import links_of
 from rulecurve.engine.simulate import Result
 
 _WIDEST = 14  # pixels, of the largest flow
@@ -45,12 +45,12 @@ def schematic_of_flows(result: Result) -> Content:
     project = result.system.project
     drawing = _drawing(project)
     unit = f"{project.units.label('volume')} a year"
-    flows = _mean_flows(result)
+    flows = mean_flows(result)
     largest = max(flows.values(), default=0.0) or 1.0
-    for drawn, link in zip(drawing["links"], links_of(project), strict=True):
+    for drawn, flow in zip(drawing["links"], flows.values(), strict=True):
         drawn |= {
-            "width": round(0.7 + _WIDEST * flows[link] / largest, 1),
-            "note": f"{quantity(flows[link], 3)} {unit}",
+            "width": round(0.7 + _WIDEST * flow / largest, 1),
+            "note": f"{quantity(flow, 3)} {unit}",
         }
     demand = result.system.record.demand.sum(axis=0)
     got = (result.trace.supply + result.trace.backup).sum(axis=0)
@@ -67,30 +67,3 @@ def schematic_of_flows(result: Result) -> Content:
     return html.Div(
         [widget("schematic", drawing, className="schematic"), html.Div(["Users:", *key, about], className="zone-key")]
     )
-
-
-def _mean_flows(result: Result) -> dict[Link, float]:
-    system = result.system
-    trace = result.trace
-    project = system.project
-    network = system.network
-    years = len(system.record.years)
-    number: dict[Part, int] = {("transfers", each.id): x for x, each in enumerate(project.transfers)}
-    number |= {("users", each.id): u for u, each in enumerate(project.users)}
-    number |= {(kind, name): n for kind in ("reservoirs", "reaches") for name, n in network.index.items()}
-    supplied = supply_by_source(result)
-    outflow = (trace.release + trace.spill - trace.support.clip(max=0)).sum(axis=0) / years
-    received = {(each.transfer, each.reservoir): trace.received[:, b].sum() for b, each in enumerate(network.branches)}
-
-    def flow(link: Link) -> float:
-        source = number[link.source]
-        target = number[link.target]
-        if link.kind == "river":
-            return outflow[source]
-        if link.kind == "supply":
-            return supplied[target, source]
-        if link.kind == "return":
-            return trace.returned[:, source].sum() / years
-        return (trace.sent[:, target].sum() if link.target[0] == "transfers" else received[source, target]) / years
-
-    return {link: float(flow(link)) for link in links_of(project)}

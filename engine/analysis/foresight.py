@@ -8,6 +8,8 @@ import numpy as np
 
 from rulecurve.engine.analysis.programme import Programme, Term
 from rulecurve.engine.basics.arrays import Floats, Ints
+from rulecurve.engine.simulate.rules.channel import arriving
+from rulecurve.engine.simulate.rules.givens import givens
 from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import by_period
 
@@ -21,11 +23,13 @@ class Foresight:
     def __init__(self, system: System, may_lack: bool = False) -> None:
         self.system = system
         self.record = system.record
+        self._given = givens(system)
         self.unit = float((np.abs(self.record.inflow).sum() + self.record.demand.sum()) / self.record.steps) or 1.0
         self.programme = Programme(self.record.steps)
         self._year = np.searchsorted(self.record.years, self.record.year)
         nodes = range(len(system.network.nodes))
         self._leaving: list[list[Term]] = [[] for _ in nodes]  # by node; what arrives is negative
+        self._added = np.zeros((len(nodes), self.record.steps))  # what arrives whatever the operator does
         self.lacking = [self.programme.variable() for _ in nodes] if may_lack else []
         for n, lacking in enumerate(self.lacking):
             self._leaving[n].append((-1.0, lacking))
@@ -35,7 +39,7 @@ class Foresight:
             self._add_outflow(n)
         self.storage = [self._add_reservoir(n) for n in system.network.reservoirs]
         for n in nodes[len(self.storage) :]:  # a reach's negative inflow may find no water to take
-            self.programme.equal(self._leaving[n], np.maximum(self._flow("inflow", n), 0))
+            self.programme.equal(self._leaving[n], np.maximum(self._flow("inflow", n), 0) + self._added[n])
 
     def _flow(self, kind: str, item: int) -> Floats:
         return self.record.flow(kind, item) / self.unit
@@ -48,7 +52,12 @@ class Foresight:
         outflow = self.programme.variable(least)
         self._leaving[n].append((1.0, outflow))
         if node.below is not None:
-            self._leaving[node.below].append((-1.0, outflow))
+            # All counts as spill. To that is added what would arrive better if every minimum flow were a release.
+            share = arriving(self._given, n, 1.0, spill=1.0)
+            reaches_below = [m for m in node.course[1:] if not self.system.network.nodes[m].is_reservoir]
+            released = sum(self._flow("min_release", m) for m in (n, *reaches_below))
+            self._leaving[node.below].append((-share, outflow))
+            self._added[node.below] += np.maximum(arriving(self._given, n, released, spill=0.0) - share * released, 0)
 
     def _add_transfer(self, x: int) -> Ints:
         network = self.system.network
@@ -139,7 +148,7 @@ class Foresight:
         at_a_restart = np.maximum(np.maximum(first + inflow, 0) - first_loss, 0)
 
         present = self.programme.variable(-np.inf)
-        self.programme.equal([*self._leaving[n], (1.0, storage), (-1.0, present)], 0.0)
+        self.programme.equal([*self._leaving[n], (1.0, storage), (-1.0, present)], self._added[n])
         under = _lines_under(points, areas)
         over = -_lines_under(points, -areas)
         lines = max(len(under), len(over) if (evaporation < 0).any() else 0) if evaporation.any() else 1

@@ -7,9 +7,10 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats, ratio, stretches
 from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.schema.links import Link, links_of
 from rulecurve.engine.simulate import Result
-from rulecurve.engine.simulate.accounts import from_upstream, imbalance, node_transfers, returns_received
 from rulecurve.engine.simulate.fitness import reliability
+from rulecurve.engine.simulate.flows import exchanges, imbalance, link_flows, part_numbers
 from rulecurve.engine.simulate.rules.tally import falls_short
 from rulecurve.engine.system import Record
 from rulecurve.engine.system.layout import TOLERANCE
@@ -75,12 +76,12 @@ def water_balance(result: Result) -> dict[str, Floats]:
     """Mean annual volumes by node: gains positive, losses negative. They add up to the rise in storage."""
     system = result.system
     trace = result.trace
-    exported, imported = node_transfers(system, trace)
+    linked = exchanges(system, trace)
     parts = {
         "Inflow": system.record.inflow + trace.ignored,
-        "From upstream": from_upstream(system, trace) + np.maximum(trace.support, 0),
-        "Transfer in": imported,
-        "Transfer out": -exported,
+        "From upstream": linked.by_river + np.maximum(trace.support, 0),
+        "Transfer in": linked.imported,
+        "Transfer out": -linked.exported,
         "Supply": -trace.delivered,
         "Release": -trace.release + np.minimum(trace.support, 0),
         "Spill": -trace.spill,
@@ -88,7 +89,7 @@ def water_balance(result: Result) -> dict[str, Floats]:
         "Storage change": trace.storage - trace.start,
     }
     if any(user.returns for user in system.project.users):
-        parts = {"Inflow": parts["Inflow"], "Returns": returns_received(system, trace)} | parts
+        parts = {"Inflow": parts["Inflow"], "Returns": linked.returns} | parts
     return {name: values.sum(axis=0) / len(system.record.years) for name, values in parts.items()}
 
 
@@ -143,6 +144,24 @@ def worst_droughts(result: Result, most: int = 3) -> list[int]:
         steps.append(int(held.argmin()))
         held[np.abs(record.year - record.year[steps[-1]]) < 3] = np.inf
     return steps
+
+
+def mean_flows(result: Result) -> dict[Link, float]:
+    """In every link, as annual means. The river below a dam includes what was drawn from it to keep up a reach."""
+    system = result.system
+    years = len(system.record.years)
+    number = part_numbers(system)
+    flows = link_flows(system, result.trace)
+    supplied = supply_by_source(result)
+    drawn = -result.trace.support.clip(max=0).sum(axis=0)
+
+    def mean(link: Link) -> float:
+        source = number[link.source]
+        if link.kind == "supply":
+            return supplied[number[link.target], source]
+        return (flows[link].sum() + (drawn[source] if link.kind == "river" else 0.0)) / years
+
+    return {link: float(mean(link)) for link in links_of(system.project)}
 
 
 def supply_by_source(result: Result) -> Floats:

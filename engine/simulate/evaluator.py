@@ -10,6 +10,7 @@ from rulecurve.engine.native.threads import Fill
 from rulecurve.engine.simulate.accounts import Sums, Totals, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
 from rulecurve.engine.simulate.fitness import Criteria, Scores
+from rulecurve.engine.simulate.flows import check_balance
 from rulecurve.engine.simulate.reference import Reference
 from rulecurve.engine.system import Record, System
 
@@ -43,9 +44,10 @@ class Evaluator:
         return _totals(self._simulator.sums(curves, fill or (lambda rows: None)), self._asked)
 
     def trace(self, curves: Floats) -> tuple[Totals, Trace]:
-        """One plan, `curves[curve, period]`, step by step."""
+        """One plan, `curves[curve, period]`, step by step. Raises `Imbalance` if its water does not add up."""
         _expect("the plan", curves.shape, self.system.layout.shape)
         sums, trace = self._simulator.trace(curves)
+        check_balance(self.system, trace)
         return _totals(sums, self._asked), trace
 
     def across(self, curves: Floats, ensemble: Ensemble, storage: Floats | None = None) -> Totals:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from rulecurve.engine.simulate.accounts import Trace, from_upstream
+from rulecurve.engine.simulate.accounts import Trace
+from rulecurve.engine.simulate.flows import exchanges
 from rulecurve.engine.system import System
 
 
@@ -46,7 +47,7 @@ def _starved_transfers(system: System, trace: Trace) -> Iterator[str]:
     """Transfers run before the river does, so they can take only what their donor has stored."""
     project = system.project
     record = system.record
-    by_river = from_upstream(system, trace)
+    by_river = exchanges(system, trace).by_river
     for x, trunk in enumerate(system.network.transfers):
         donor = system.network.nodes[trunk.donor]
         capacity = record.transfer_capacity[:, x]

@@ -8,9 +8,10 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.wording import counted, percent_down
-from rulecurve.engine.simulate.accounts import Totals, Trace, lost_spill, node_transfers
+from rulecurve.engine.simulate.accounts import Totals, Trace
 from rulecurve.engine.simulate.evaluator import Engine, Evaluator
 from rulecurve.engine.simulate.fitness import PAPER_TERMS, TERMS, Scores, score
+from rulecurve.engine.simulate.flows import exchanges, lost_spill
 from rulecurve.engine.simulate.remedies import remedies
 from rulecurve.engine.simulate.summary import (
     LowestStorage,
@@ -126,13 +127,13 @@ class Result:
 
     def _nodes(self) -> dict[str, NodeSummary]:
         trace = self.trace
-        exported, imported = node_transfers(self.system, trace)
+        linked = exchanges(self.system, trace)
         flows = {
             "inflow": self.system.record.inflow,
             "ignored_inflow": trace.ignored,
             "supply": trace.delivered,
-            "sent": exported,
-            "received": imported,
+            "sent": linked.exported,
+            "received": linked.imported,
             "release": trace.release,
             "shortfall": trace.shortfall,
             "spill": trace.spill,

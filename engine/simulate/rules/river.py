@@ -58,8 +58,9 @@ class River:
         else:
             water.spill[n] = greater(over_capacity, 0.0)
             water.storage[n] = lesser(water.storage[n], water.capacity(n))
+        arrives = water.pass_down(n, self.release[n] + water.spill[n], water.spill[n])
         if node.below is not None:
-            water.storage[node.below] += self.release[n] + water.spill[n]
+            water.storage[node.below] += arrives
 
     def shortfall(self, n: int) -> Value:
         """Of a node's minimum flow."""
@@ -77,8 +78,9 @@ class River:
         let_go = greater(lesser(over_capacity, self.given.safe_release[n] - self.outflow(n)), 0.0)
         water.storage[n] -= let_go
         water.spill[n] += let_go
+        arrives = water.pass_down(n, let_go, spill=let_go)
         if below is not None:
-            self.pour(let_go, below)
+            self.pour(arrives, below)
 
     def pour(self, amount: Value, n: int) -> None:
         """Add water to a node after the river has run. What the node does not keep goes on down."""
@@ -88,17 +90,18 @@ class River:
     def _keep_or_pass_on(self, n: int) -> None:
         water = self.water
         node = self.water.nodes[n]
-        arriving = self._pouring[n]
+        poured = self._pouring[n]
         if node.is_reservoir:
             top = self.given.flood_top[n] if n in self.given.flood_top else water.capacity(n)
-            kept = lesser(arriving, greater(top - water.storage[n], 0.0))
+            kept = lesser(poured, greater(top - water.storage[n], 0.0))
             water.storage[n] += kept
-            passed_on = arriving - kept
-            water.spill[n] += passed_on
+            outflow = spill = poured - kept
         else:
-            towards_minimum = lesser(arriving, self.shortfall(n))
+            towards_minimum = lesser(poured, self.shortfall(n))
             self.release[n] += towards_minimum
-            water.spill[n] += arriving - towards_minimum
-            passed_on = arriving
+            outflow = poured
+            spill = poured - towards_minimum
+        water.spill[n] += spill
+        arrives = water.pass_down(n, outflow, spill)
         if node.below is not None:
-            self._pouring[node.below] = passed_on
+            self._pouring[node.below] = arrives

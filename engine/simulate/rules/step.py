@@ -96,6 +96,7 @@ class Step:
             "support": river.support,
             "delivered": users.delivered,
             "spill": water.spill,
+            "passed": water.passed,
             "waste": water.waste,
             "depth": water.depth,
             "sent": transfers.sent,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rulecurve.engine.native.operations import Ledger, Machine, Value, greater, lesser, split, total
+from rulecurve.engine.simulate.rules.channel import arriving, spill_behind
 from rulecurve.engine.simulate.rules.givens import Givens
 from rulecurve.engine.system import Network
 
@@ -21,6 +22,7 @@ class Water:
         self.reading = machine.ledger(count)  # the storage against which a reservoir's curves are read
         self.spill = machine.ledger(count)
         self.waste = machine.ledger(count)  # the part of the spill that nobody below would store or use
+        self.passed = machine.ledger(count)  # what has reached the node below by river, or left the system
         self.depth = machine.ledger(count)  # what was promised and was not there
         self._passing = machine.ledger(count)  # the part of the spill that may be caught
         self._catching = machine.ledger(count)
@@ -61,6 +63,12 @@ class Water:
         for n in sources:
             self.depth[n] += lacking * (1 / len(sources))
 
+    def pass_down(self, n: int, outflow: Value, spill: Value) -> Value:
+        """Book water that leaves a node by river, of which `spill` is spill. Returns what arrives below."""
+        arrives = arriving(self.given, n, outflow, spill)
+        self.passed[n] += arrives
+        return arrives
+
     def wasted(self, n: int) -> Value:
         """The spill of a node that nobody below would store or use, as things now stand."""
         self.machine.each(self.find_waste, self.nodes[n].course, backwards=True)
@@ -69,7 +77,10 @@ class Water:
     def find_waste(self, n: int) -> None:
         """The node below must have had its turn."""
         below = self.nodes[n].below
-        self.waste[n] = self.spill[n] if below is None else lesser(self.spill[n], self.waste[below])
+        if below is None:
+            self.waste[n] = self.spill[n]
+        else:
+            self.waste[n] = lesser(self.spill[n], spill_behind(self.given, n, self.waste[below]))
 
     def catch(self, amount: Value, n: int) -> Value:
         """Take up to `amount` of a node's spill on its way down, and return what was caught.
@@ -87,15 +98,18 @@ class Water:
         if below is None:
             self._passing[n] = self.spill[n]
         else:
-            self._passing[n] = lesser(self.spill[n], self._passing[below] + self.free(below))
+            can_be_made_up = self._passing[below] + self.free(below)
+            self._passing[n] = lesser(self.spill[n], spill_behind(self.given, n, can_be_made_up))
 
     def _give_up_spill(self, n: int) -> None:
         """The node below makes up what it no longer gets: from its own spill first, and then from its storage."""
         caught = self._catching[n]
         below = self.nodes[n].below
         self.spill[n] -= caught
+        missed = arriving(self.given, n, caught, spill=caught)
+        self.passed[n] -= missed
         if below is not None and self.nodes[below].is_reservoir:
-            self._catching[below] = lesser(caught, self._passing[below])
-            self.storage[below] -= caught - self._catching[below]
+            self._catching[below] = lesser(missed, self._passing[below])
+            self.storage[below] -= missed - self._catching[below]
         elif below is not None:
-            self._catching[below] = caught
+            self._catching[below] = missed

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rulecurve.engine.simulate import Ensemble, Evaluator, simulate
-from rulecurve.engine.simulate.accounts import imbalance
+from rulecurve.engine.simulate.flows import imbalance
 from rulecurve.engine.simulate.reference import replay
 from rulecurve.engine.simulate.table import trace_frame
 from tests.support.systems import random_curves, random_system
