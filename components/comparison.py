@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from dash import html
 
@@ -15,16 +15,17 @@ from rulecurve.components.figures.convergence import Course, last_percent, whole
 from rulecurve.components.figures.results import reliability_figure
 from rulecurve.components.figures.zones import zone_figure
 from rulecurve.components.plan_charts import zone_key
-from rulecurve.components.summary import TONES, passes_its_test, per_year, reliability_cell, targets_of, total_energy
+from rulecurve.components.summary import TONES, passes_its_test, per_year, reliability_cell, total_energy
 from rulecurve.engine.analysis.comparison import SWEEPS, Spread, differences, why_incomparable
-from rulecurve.engine.analysis.safety import risk_in_words, soundness
+from rulecurve.engine.analysis.safety import soundness
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.units import VOLUME_UNITS
 from rulecurve.engine.basics.wording import chance, percent_down, quantity, share_down
-from rulecurve.engine.jobs import Json
-from rulecurve.engine.optimise.settings import ALGORITHMS
+from rulecurve.engine.optimise.settings import ALGORITHMS, StoredSettings
 from rulecurve.engine.records.risk import is_low_enough
+from rulecurve.engine.sentences.names import NODE_VOLUMES, running_dry, runs_dry, target_rows
+from rulecurve.engine.sentences.plan import has_reserve, risk_in_words
 from rulecurve.engine.simulate.summary import Summary, node_volume
 
 
@@ -32,7 +33,7 @@ from rulecurve.engine.simulate.summary import Summary, node_volume
 class Outcome:
     """One finished run of a batch."""
 
-    settings: Json
+    settings: StoredSettings
     fitness: float
     feasible: bool
 
@@ -97,9 +98,8 @@ def scenarios_table(subjects: Sequence[Subject], rows: Iterable[tuple[str, Seque
         state = tag("feasible" if summary["feasible"] else "not feasible", TONES[soundness(summary)])
         met = percent_down(100 * summary["totals"]["supply"] / (summary["totals"]["demand"] or 1), 1)
         risk = summary.get("risk")
-        beyond = (
-            f"lowest {share_down(summary['lowest_storage']['share'])}, dry in {chance(risk['chance']) if risk else '?'}"
-        )
+        dry = f"{runs_dry(has_reserve(summary))} in {chance(risk['chance']) if risk else '?'}"
+        beyond = f"lowest {share_down(summary['lowest_storage']['share'])}, {dry}"
         return [html.Div([f"{met} of demand ", state]), html.Small(beyond, className="change")]
 
     lines = [
@@ -120,7 +120,7 @@ def overview_card(subjects: Sequence[Subject]) -> Content:
             "Lowest storage (of live storage)",
             *(share_down(summary["lowest_storage"]["share"]) for summary in summaries),
         ],
-        ["Chance of running dry", *(_risk(each.with_risk) for each in subjects)],
+        [f"Chance of {running_dry(any(map(has_reserve, summaries)))}", *(_risk(each.with_risk) for each in subjects)],
         ["Fitness", *_with_difference([summary["fitness"] for summary in summaries], 6)],
         *(
             [name, *_volumes(subjects, "totals", key)]
@@ -153,7 +153,7 @@ def overview_card(subjects: Sequence[Subject]) -> Content:
 
 def reservoirs_card(subjects: Sequence[Subject]) -> Content:
     names = {key: dam["name"] for each in subjects for key, dam in each.summary["reservoirs"].items()}
-    kinds = {"supply": "Supply", "received": "Transfer in", "sent": "Transfer out", "spill": "Spill"}
+    kinds = ("supply", "received", "sent", "spill")
     rows = []
     for key, name in names.items():
         present = [each.summary["reservoirs"][key] for each in subjects if key in each.summary["reservoirs"]]
@@ -161,7 +161,7 @@ def reservoirs_card(subjects: Sequence[Subject]) -> Content:
             kind for kind in kinds if kind in ("supply", "spill") or any(node_volume(dam, kind) for dam in present)
         ]
         rows += [
-            [name if kind == "supply" else "", kinds[kind], *_volumes(subjects, "reservoirs", key, kind)]
+            [name if kind == "supply" else "", NODE_VOLUMES[kind], *_volumes(subjects, "reservoirs", key, kind)]
             for kind in shown
         ]
     return card(
@@ -175,10 +175,10 @@ def users_card(subjects: Sequence[Subject]) -> Content:
         sides.append((each.name, colour, each.summary))
         if held_out := each.summary.get("held_out"):
             sides.append((f"{each.name}: test years", colour, held_out["test"]))
-    targets = [targets_of(summary) for _, _, summary in sides]
+    targets = [target_rows(summary["users"]) for _, _, summary in sides]
     every = {key: target for own in (*targets, targets[0]) for key, target in own.items()}
     rows = (
-        [target.name, target.text, *(reliability_cell(own.get(key)) for own in targets)]
+        [target.name, target.target, *(reliability_cell(own.get(key)) for own in targets)]
         for key, target in every.items()
     )
     header = ["User", "Target", *([swatch(colour), name] for name, colour, _ in sides)]
@@ -240,13 +240,14 @@ def batch_card(outcomes: Sequence[Outcome]) -> Content:
     for each in outcomes:
         by_algorithm[each.settings["algorithm"]].append(each)
     swept = next(
-        (key for key in SWEEPS for runs in by_algorithm.values() if len({r.settings[key] for r in runs}) > 1), None
+        (key for key in SWEEPS for runs in by_algorithm.values() if len({run.settings.get(key) for run in runs}) > 1),
+        None,
     )
     groups: dict[tuple[str, str], list[Outcome]] = defaultdict(list)
     by_value: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
     for algorithm, runs in by_algorithm.items():
         for each in runs:
-            value = each.settings[swept] if swept else 0
+            value = cast(float, each.settings.get(swept)) if swept else 0
             groups[algorithm, ALGORITHMS[algorithm] + (f", {value:g}" if swept else "")].append(each)
             by_value[algorithm][value].append(each.fitness)
     rows = []
@@ -264,6 +265,6 @@ def batch_card(outcomes: Sequence[Outcome]) -> Content:
     if swept:
         charts.append(chart(f"The effect of {SWEEPS[swept].lower()}", sweep_figure(SWEEPS[swept], by_value)))
     settings = outcomes[0].settings
-    budget = next(f"{settings[key]:,} {key}" for key in ("iterations", "evaluations") if settings.get(key))
+    budget = next(f"{settings.get(key):,} {key}" for key in ("iterations", "evaluations") if settings.get(key))
     grid = columns(table([*header, "Standard deviation", "Feasible"], rows), *charts, least=560)
     return card("Fitness over the seeds", grid, note=f"Every run had {budget}. Lower is better.")

@@ -5,14 +5,16 @@ from dash import html
 from rulecurve.components.blocks import Content, card, columns, hint, stack, table, tag, tiles
 from rulecurve.components.figures.base import volume_unit
 from rulecurve.engine.analysis import performance
-from rulecurve.engine.analysis.ceiling import split_shortage, where_more_would_help
+from rulecurve.engine.analysis.ceiling import split_shortage
 from rulecurve.engine.analysis.explanation import Decision, explain
 from rulecurve.engine.analysis.results import CeilingResult
 from rulecurve.engine.basics.calendar import MONTHS
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import counted, percent_down, quantity
 from rulecurve.engine.basics.years import spans
+from rulecurve.engine.sentences.analyses import where_more_would_help
 from rulecurve.engine.simulate import Result
+from rulecurve.engine.simulate.rules.events import falls_short
 from rulecurve.engine.system import System, advice
 from rulecurve.engine.system.origins import column_origins, origin_in_words
 
@@ -81,7 +83,7 @@ def minimum_flows_card(result: Result) -> Content:
 
 def _decisions(title: str, decisions: list[Decision]) -> Content:
     def given(decision: Decision) -> Content:
-        short = decision.given < decision.asked * (1 - 1e-9)
+        short = falls_short(decision.given, decision.asked)
         return tag(quantity(decision.given), "warn") if short else quantity(decision.given)
 
     rows = [[each.who, quantity(each.asked), given(each), each.reason] for each in decisions]

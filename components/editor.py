@@ -12,11 +12,13 @@ from rulecurve.components.blocks import Content, bullets, table, tag
 from rulecurve.components.figures.base import Figure, Seasons, Trace, band, line, plain
 from rulecurve.components.figures.zones import ZONE_OPACITY, Scale, marks, scales, zone_figure, zone_styles
 from rulecurve.components.plan_charts import served_by
-from rulecurve.components.summary import per_year, targets_of, total_energy
+from rulecurve.components.summary import per_year, total_energy
 from rulecurve.engine.analysis.performance import seasonal_storage
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.wording import percent_down, quantity
 from rulecurve.engine.optimise.leeway import leeway
+from rulecurve.engine.sentences.names import target_rows
+from rulecurve.engine.sentences.plan import reservoir_failures
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.engine.system import Chart, System
@@ -122,18 +124,21 @@ def consequences(now: Summary, opened: Summary) -> Sequence[Content]:
     if (energy := total_energy(now)) is not None:
         totals.append(["Energy (GWh)", quantity(energy, 5), _change(energy, total_energy(opened) or 0.0, 1)])
     totals.append(["Fitness", quantity(now["fitness"], 6), _change(now["fitness"], opened["fitness"], -1)])
-    before = targets_of(opened)
-    targets = targets_of(now)
-    users = [
-        [
-            target.name,
-            target.text.partition(" ")[0],
-            percent_down(target.reliability) if target.is_met else tag(f"✗ {percent_down(target.reliability)}", "bad"),
-            _change(target.reliability, before[key].reliability, 1, 2),
-        ]
-        for key, target in targets.items()
-    ]
-    dry = now["misses"][sum(not target.is_met for target in targets.values()) :]  # missed targets are listed first
+    before = target_rows(opened["users"])
+    users = []
+    for key, row in target_rows(now["users"]).items():
+        reliability = row.figures["reliability"]
+        users.append(
+            [
+                row.name,
+                f"{row.figures['target']:.4g}%" if row.figures["target"] else "none",
+                percent_down(reliability)
+                if row.figures["meets_target"]
+                else tag(f"✗ {percent_down(reliability)}", "bad"),
+                _change(reliability, before[key].figures["reliability"], 1, 2),
+            ]
+        )
+    dry = list(reservoir_failures(now["reservoirs"].values()))
     return [
         table([per_year(now), "Now", "Change"], totals),
         table(["Reliability", "Target", "Now", "Change"], users),

@@ -15,13 +15,14 @@ from rulecurve.components.schematic import schematic_of_flows
 from rulecurve.components.static_html import static_page
 from rulecurve.components.system_tables import system_card
 from rulecurve.engine import __version__
-from rulecurve.engine.analysis.rules_in_words import chart_rules, standing_rules
-from rulecurve.engine.analysis.safety import risk_in_words
 from rulecurve.engine.analysis.sensitivity import sensitivity
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.progress import Progress, unwatched
-from rulecurve.engine.basics.targets import target_text
-from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down
+from rulecurve.engine.basics.wording import multiple_of_demand, percent_down
+from rulecurve.engine.records.risk import of_target
+from rulecurve.engine.sentences.names import FAILURE_KEY, chance_of_meeting, target_rows
+from rulecurve.engine.sentences.plan import risk_in_words
+from rulecurve.engine.sentences.rules import chart_rules, standing_rules
 from rulecurve.engine.simulate import Evaluator
 
 _STORAGE_POINTS = 48_000  # in all the charts of storage together, which keeps a report small enough to send
@@ -90,30 +91,25 @@ def _stress_test(subject: Subject) -> list[Content]:
     scaled = sensitivity(Evaluator(system), subject.curves)
     users = None
     if risk := figures.get("risk"):
-        rows = (
-            [
-                user["name"],
-                target_text(user["target"], user["basis"]),
-                percent_down(user["reliability"], 1),
-                percent_down(risk["mean_reliability"][key], 1),
-                chance(risk["chance_of_target"][key]),
-            ]
-            for key, user in figures["users"].items()
-        )
+        rows = []
+        for (user, stage), row in target_rows(figures["users"]).items():
+            beyond = of_target(risk, user, stage)
+            reliabilities = [percent_down(each, 1) for each in (row.figures["reliability"], beyond["mean_reliability"])]
+            rows.append([row.name, row.target, *reliabilities, chance_of_meeting({**row.figures, **beyond})])
         users = table(["User", "Target", "On the record", "Mean, synthetic", "Chance of meeting the target"], rows)
     yields = (
         f"On the real record its safe yield is {multiple_of_demand(scaled['safe_yield'])}; and its yield at the "
-        "targets, "
-        f"dry steps or not, {multiple_of_demand(scaled['yield_at_targets'])}."
+        f"targets, dry steps or not, {multiple_of_demand(scaled['yield_at_targets'])}."
     )
-    key = "Today is boxed. ✓ is feasible, a number is the worst miss in points of reliability, and * marks running dry."
     return [
         html.H1("Stress test", className="new-page"),
         card("Droughts that the record never held", users, note=risk_in_words(figures)),
         card(
             "Other demands and inflows",
             chart("Yield against reliability", yield_figure(system, scaled)),
-            chart("The record with every inflow and demand scaled", failure_figure(scaled["map"]), None, hint(key)),
+            chart(
+                "The record with every inflow and demand scaled", failure_figure(scaled["map"]), None, hint(FAILURE_KEY)
+            ),
             note=yields,
         ),
     ]

@@ -8,7 +8,7 @@ from rulecurve.components import theme
 from rulecurve.components.blocks import Content, swatch
 from rulecurve.components.controls import widget
 from rulecurve.components.schematic_layout import LONGEST_LABEL, labels_of, positions
-from rulecurve.engine.analysis.performance import mean_flows
+from rulecurve.engine.analysis.performance import mean_flows, service
 from rulecurve.engine.basics.wording import percent_down, quantity
 from rulecurve.engine.schema import Project
 from rulecurve.engine.schema.links import links_of
@@ -17,7 +17,7 @@ from rulecurve.engine.simulate import Result
 _WIDEST = 14  # pixels, of the largest flow
 # The most percent of demand not met, with its colour and its name in the key.
 _SHORTAGES = [
-    (1e-7, theme.GREEN, "never short"),
+    (0.0, theme.GREEN, "never short"),
     (2.0, "#f0c83c", "under 2% short"),
     (10.0, theme.ORANGE, "2 to 10%"),
     (100.0, "#a8380a", "over 10%"),
@@ -52,15 +52,14 @@ def schematic_of_flows(result: Result) -> Content:
             "width": round(0.7 + _WIDEST * flow / largest, 1),
             "note": f"{quantity(flow, 3)} {unit}",
         }
-    demand = result.system.record.demand.sum(axis=0)
-    got = (result.trace.supply + result.trace.backup).sum(axis=0)
     users = [node for node in drawing["nodes"] if node["kind"] == "users"]
-    for node, asked, given in zip(users, demand.tolist(), got.tolist(), strict=True):
-        short = max(100 * (1 - given / asked), 0) if asked else 0.0
+    for u, node in enumerate(users):
+        short = 100 - service(result, u).by_volume
         node["colour"] = next(colour for most, colour, _ in _SHORTAGES if short <= most)
         node["note"] = f"gets {percent_down(100 - short, 1)} of its demand"
-    for node, failures in zip(drawing["nodes"], result.totals.deep_failures[:, 0].tolist(), strict=False):
-        if failures:
+    dams = [node for node in drawing["nodes"] if node["kind"] == "reservoirs"]
+    for node, is_dry in zip(dams, result.measures.dry[:, 0], strict=True):
+        if is_dry:
             node |= {"colour": _SHORTAGES[-1][1], "note": "runs dry"}
     key = [html.Span([swatch(colour), name]) for _, colour, name in _SHORTAGES]
     about = f"A red reservoir runs dry. Widths are mean flows, up to {quantity(largest, 3)} {unit}."

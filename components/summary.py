@@ -1,7 +1,7 @@
 """A plan's summary (`Result.summary`) as an answer, tables and charts."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from dash import html
 
@@ -21,36 +21,23 @@ from rulecurve.components.blocks import (
     tiles,
 )
 from rulecurve.components.figures.results import reliability_figure, reservoir_figure
-from rulecurve.engine.analysis.safety import Soundness, lowest_in_words, risk_in_words, soundness
+from rulecurve.engine.analysis.safety import Soundness, soundness
 from rulecurve.engine.basics.risk import how_often
-from rulecurve.engine.basics.targets import target_text
 from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.basics.wording import chance, headline, percent_down, quantity, share_down
-from rulecurve.engine.simulate.summary import HeldOut, StageSummary, Summary, UserSummary, node_volume
-
-TERM_NAMES = {
-    "supply": "Supply",
-    "spill": "Waste",
-    "reliability": "Missed targets",
-    "deep_failure": "Deep failures",
-    "shortage": "Shortages",
-    "cost": "Cost",
-    "energy": "Energy",
-    "reserve": "Reserves breached",
-}
-WASTE = (
-    "Waste is spill that nobody below stores or uses. It counts at each dam that it passes, but for donors that "
-    "receive "
-    "no transfer, so it is not the water that the system loses."
+from rulecurve.engine.basics.wording import chance, percent_down, quantity, share_down
+from rulecurve.engine.sentences.names import (
+    NODE_VOLUMES,
+    TERM_NAMES,
+    WASTE,
+    TargetRow,
+    running_dry,
+    runs_dry,
+    target_rows,
 )
+from rulecurve.engine.sentences.plan import has_reserve, headline, lowest_in_words, risk_in_words
+from rulecurve.engine.simulate.summary import HeldOut, Summary, node_volume
+
 TONES: dict[Soundness, Tone] = {"sound": "good", "risky": "warn", "untested": "info", "infeasible": "bad"}
-
-
-class Target(NamedTuple):
-    name: str
-    text: str
-    reliability: float
-    is_met: bool
 
 
 def per_year(summary: Mapping[str, Any]) -> str:
@@ -67,7 +54,7 @@ def verdict(summary: Summary, *more: Content, brief: bool = False) -> Content:
     risk = summary.get("risk")
     text = headline(summary)
     if state == "risky" and risk:
-        text += f"; but it fails in {chance(risk['chance'])} of synthetic records"
+        text += f"; but it {runs_dry(has_reserve(summary))} in {chance(risk['chance'])} of synthetic records"
     beyond = risk_in_words(summary) if "risk" in summary else "Working out its chance of running dry…"
     safety = html.P(f"{lowest_in_words(summary['lowest_storage'])} {beyond}", className="safety")
     misses = None if brief else bullets(summary["misses"], 8)
@@ -112,7 +99,8 @@ def key_figures(summary: Summary) -> Content:
     if risk := summary.get("risk"):
         often = how_often(risk["chance"], risk["years"])
         remark = f"in {risk['years']} years{f': {often}' if often else ''}"
-        figures.append(("Chance of running dry", chance(risk["chance"]), remark, "measures#chance-of-running-dry"))
+        name = f"Chance of {running_dry(has_reserve(summary))}"
+        figures.append((name, chance(risk["chance"]), remark, "measures#chance-of-running-dry"))
     if summary["transfers"]:
         figures.append(("Transferred", quantity(totals["sent"]), unit, "measures#water"))
     if (energy := total_energy(summary)) is not None:
@@ -127,22 +115,11 @@ def total_energy(summary: Summary) -> float | None:
     return sum(plants) if plants else None
 
 
-def targets_of(summary: Summary) -> dict[tuple[str, int], Target]:
-    """Each user's, followed by those of its stages; by the user's id and the stage's number."""
-    targets = {}
-    for key, user in summary["users"].items():
-        judged: list[UserSummary | StageSummary] = [user, *user.get("stages", ())]
-        for number, each in enumerate(judged):
-            name = f"↳ free of {each['name']}" if number else each["name"]
-            target = target_text(each["target"], user["basis"])
-            targets[key, number] = Target(name, target, each["reliability"], each["meets_target"])
-    return targets
-
-
-def reliability_cell(target: Target | None) -> Content:
-    if target is None:
+def reliability_cell(row: TargetRow | None) -> Content:
+    if row is None:
         return "–"
-    return [percent_down(target.reliability), " ", tag("met", "good") if target.is_met else tag("missed", "bad")]
+    state = tag("met", "good") if row.figures["meets_target"] else tag("missed", "bad")
+    return [percent_down(row.figures["reliability"]), " ", state]
 
 
 def users_table(summary: Summary) -> Content:
@@ -154,25 +131,23 @@ def users_table(summary: Summary) -> Content:
         "Target",
         *(["Training years", "Test years"] if sides[1:] else ["Reliability"]),
     ]
-    targets = [targets_of(side) for side in sides]
+    targets = [target_rows(side["users"]) for side in sides]
     rows = []
     for (key, stage), target in targets[0].items():
         user = summary["users"][key]
         volumes = ["", ""] if stage else [quantity(user["demand"]), quantity(user["supply"])]
-        rows.append([target.name, *volumes, target.text, *(reliability_cell(side[key, stage]) for side in targets)])
+        rows.append([target.name, *volumes, target.target, *(reliability_cell(side[key, stage]) for side in targets)])
     return table(header, rows)
 
 
 def reservoirs_table(summary: Summary) -> Content:
-    keys = {"inflow": "Inflow", "supply": "Supply"}
-    keys |= {"received": "Transfer in", "sent": "Transfer out"} if summary["transfers"] else {}
-    keys |= {"spill": "Spill", "waste": "Unused below", "loss": "Losses"}
+    keys = ["inflow", "supply", *(["received", "sent"] if summary["transfers"] else []), "spill", "waste", "loss"]
     rows = [[dam["name"], *(quantity(node_volume(dam, key)) for key in keys)] for dam in summary["reservoirs"].values()]
     rows += [
         [reach["name"], *(quantity(node_volume(reach, key)) if key in ("inflow", "supply") else "–" for key in keys)]
         for reach in summary["reaches"].values()
     ]
-    return table(["", *keys.values()], rows)
+    return table(["", *(NODE_VOLUMES[key] for key in keys)], rows)
 
 
 def terms_table(summary: Summary) -> Content:

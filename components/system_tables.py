@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from rulecurve.components.blocks import Content, card, table
-from rulecurve.engine.analysis.rules_in_words import amount_in_words
 from rulecurve.engine.basics.targets import target_text
 from rulecurve.engine.schema import Project
 from rulecurve.engine.schema.about import declared
 from rulecurve.engine.schema.project import PARTS, changeable_fields
+from rulecurve.engine.sentences.rules import amount_in_words
 
 
 def system_card(project: Project) -> Content:

@@ -4,9 +4,10 @@ from typing import cast
 
 from rulecurve.components.blocks import Content, answer, hint, link, row, stack
 from rulecurve.components.detail import ceiling_details
-from rulecurve.engine.analysis.ceiling import ceiling, ceiling_headline, programme_size
+from rulecurve.engine.analysis.ceiling import ceiling, programme_size
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.analysis.results import CeilingResult
+from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.system import System
 from rulecurve.pages.support.context import OpenProject, backend, href
 from rulecurve.pages.support.job_page import JobPage

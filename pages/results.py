@@ -25,11 +25,11 @@ from rulecurve.components.figures.results import shortage_figure, storage_figure
 from rulecurve.components.options import option_cards
 from rulecurve.components.plan_charts import chart_grid, zone_chart
 from rulecurve.components.schematic import schematic_of_flows
-from rulecurve.engine.analysis.ceiling import ceiling_headline
 from rulecurve.engine.analysis.performance import step_at, step_in, worst_step
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import InputError, Unavailable
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
 from rulecurve.pages.support.context import (

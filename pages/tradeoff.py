@@ -5,11 +5,12 @@ from dash import Input, State, callback, dcc
 from rulecurve.components.blocks import Content, answer, card, chart, link, stack, table
 from rulecurve.components.controls import Field, fields, fold
 from rulecurve.components.figures.stress import aim_unit, front_figure
-from rulecurve.components.summary import WASTE, per_year
+from rulecurve.components.summary import per_year
 from rulecurve.engine.analysis.front import FrontSettings, aims_of
 from rulecurve.engine.analysis.results import AIMS, FrontResult
 from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.sentences.names import WASTE
 from rulecurve.pages.support.context import Ids, OpenProject, Visit, go, href, prevent_update_unless
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.store.runs import Run, RunRequest

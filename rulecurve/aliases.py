@@ -18,6 +18,8 @@ SHORT_NAMES = ("app", "components", "engine", "pages", "store", "worker")
 MOVED = {
     "engine.analysis.held_out": "engine.records.held_out",
     "engine.analysis.likeness": "engine.records.likeness",
+    "engine.analysis.outlook.sentences": "engine.sentences.outlook",
+    "engine.analysis.rules_in_words": "engine.sentences.rules",
     "engine.analysis.synthetic": "engine.records.synthetic",
     "engine.arrays": "engine.basics.arrays",
     "engine.calendar": "engine.basics.calendar",
@@ -54,6 +56,7 @@ MOVED = {
     "engine.readers.workbooks": "engine.readers.opening.workbooks",
     "engine.readers.years": "engine.readers.parsing.years",
     "engine.series": "engine.basics.series",
+    "engine.simulate.rules.tally": "engine.simulate.rules.sums",
     "engine.simulate.step": "engine.simulate.rules.step",
     "engine.subject": "engine.analysis.subject",
     "engine.templates": "engine.authoring.templates",

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from rulecurve.engine.basics.targets import target_text
-from rulecurve.engine.basics.wording import headline, percent_down, quantity
+from rulecurve.engine.basics.wording import percent_down, quantity
+from rulecurve.engine.sentences.names import NODE_VOLUMES, TERM_NAMES, target_rows
+from rulecurve.engine.sentences.plan import headline, lowest_in_words, risk_in_words
 
 if TYPE_CHECKING:
     from rulecurve.api.simulating import Result
@@ -39,48 +40,38 @@ def print_remarks(summary: Mapping[str, Any]) -> None:
             print(f"{kind}: {text}", file=sys.stderr)
 
 
-def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
+def print_summary(summary: "Summary", as_json: bool) -> None:
     """A plan's result, as `Result.summary` gives it."""
+    from rulecurve.engine.simulate.summary import node_volume
+
     print_remarks(summary)
     if as_json:
         print_json(summary)
         return
-    print(headline(summary), *(f"  {line}" for line in (*summary["misses"], *_safety(summary))), "", sep="\n")
+    lines = list(summary["misses"])
+    if "lowest_storage" in summary:  # results that the first release stored have none
+        lines.append(lowest_in_words(summary["lowest_storage"]))
+    if "risk" in summary:
+        lines.append(risk_in_words(summary))
+    print(headline(summary), *(f"  {line}" for line in lines), "", sep="\n")
     per_year = f"{summary['unit']} a year"
-    print_table(
-        f"Users ({per_year})",
-        ["User", "Demand", "Supply", "Reliability", "Target", ""],
-        (
-            [
-                user["name"],
-                quantity(user["demand"]),
-                quantity(user["supply"]),
-                percent_down(user["reliability"]),
-                target_text(user["target"], user["basis"]),
-                "met" if user["meets_target"] else "MISSED",
-            ]
-            for user in summary["users"].values()
-        ),
-    )
-    keys = ("inflow", "supply", "sent", "received", "spill", "loss")
+    rows = []
+    for (_, stage), row in target_rows(summary["users"]).items():
+        volumes = ["" if stage else quantity(row.figures[key]) for key in ("demand", "supply")]
+        state = "met" if row.figures["meets_target"] else "MISSED"
+        rows.append([row.name, *volumes, percent_down(row.figures["reliability"]), row.target, state])
+    print_table(f"Users ({per_year})", ["User", "Demand", "Supply", "Reliability", "Target", ""], rows)
+    keys = ("inflow", "supply", "received", "sent", "spill", "loss")
     nodes = [*summary["reservoirs"].values(), *summary["reaches"].values()]
     print_table(
         f"Reservoirs and reaches ({per_year})",
-        ["", *map(str.capitalize, keys)],
-        ([node["name"], *(quantity(node[key]) for key in keys)] for node in nodes),
+        ["", *(NODE_VOLUMES[key] for key in keys)],
+        ([node["name"], *(quantity(node_volume(node, key)) for key in keys)] for node in nodes),
     )
-    terms = ", ".join(f"{name.replace('_', ' ')} {quantity(value, 6)}" for name, value in summary["terms"].items())
+    terms = ", ".join(f"{TERM_NAMES[key].lower()} {quantity(value, 6)}" for key, value in summary["terms"].items())
     print(f"Fitness {quantity(summary['fitness'], 6)} (lower is better): {terms}")
     if "held_out" in summary:
         print(f"These figures are for the years {summary['held_out']['train_years']}. {summary['held_out']['verdict']}")
-
-
-def _safety(summary: Mapping[str, Any]) -> list[str]:
-    """Results that the first release stored have neither of these, and a plain simulation has no risk."""
-    from rulecurve.engine.analysis.safety import lowest_in_words, risk_in_words
-
-    lines = [lowest_in_words(summary["lowest_storage"])] if "lowest_storage" in summary else []
-    return [*lines, risk_in_words(cast("Summary", summary))] if "risk" in summary else lines
 
 
 def print_options(result: "Result") -> None:
@@ -95,7 +86,7 @@ def print_search(result: Mapping[str, Any], out: Path | None, as_json: bool) -> 
 
     if out:
         write_file(out, plan_json(parse_plan(result["plan"])))
-    print_summary({key: value for key, value in result.items() if key != "history"}, as_json)
+    print_summary(cast("Summary", {key: value for key, value in result.items() if key != "history"}), as_json)
     if not as_json:
         print(f"{result['evaluations']:,} evaluations in {result['seconds']:.1f} s, seed {result['seed']}.")
         print(f"The plan is in {out}." if out else "To keep the plan, add --out PLAN.")

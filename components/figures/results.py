@@ -1,8 +1,7 @@
 """Charts of one plan's result, and of several side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from rulecurve.engine.analysis.performance import shortage_map
 from rulecurve.engine.analysis.works import EXCEEDED, Generation
 from rulecurve.engine.basics.arrays import Dates, Floats
 from rulecurve.engine.basics.units import VOLUME_UNITS, unit_label
+from rulecurve.engine.sentences.names import NODE_VOLUMES, TargetRow, target_rows
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.summary import Summary, node_volume
 from rulecurve.engine.system import System
@@ -33,21 +33,21 @@ _SYMBOLS = ["circle", "diamond", "square", "triangle-up", "x"]
 Shown = tuple[str, str, Summary]  # a name, a colour and a summary
 
 
-def target_marks(users: Sequence[Mapping[str, Any]]) -> Trace:
+def target_marks(rows: Sequence[TargetRow]) -> Trace:
     marker = {"symbol": "line-ns", "size": 15, "line": {"width": 2, "color": theme.INK}}
-    return _dots(users, [user["target"] for user in users], "Target", marker)
+    return _dots(rows, [row.figures["target"] or None for row in rows], "Target", marker)
 
 
 def _dots(
-    users: Sequence[Mapping[str, Any]], values: Sequence[float | None], name: str, marker: Trace, shift: float = 0
+    rows: Sequence[TargetRow], values: Sequence[float | None], name: str, marker: Trace, shift: float = 0
 ) -> Trace:
     return {
         "type": "scatter",
         "mode": "markers",
         "orientation": "h",
         "x": list(values),
-        "y": [position + shift for position in range(len(users))],
-        "hovertext": [plain(user["name"], 500) for user in users],
+        "y": [position + shift for position in range(len(rows))],
+        "hovertext": [plain(row.name, 500) for row in rows],
         "hovertemplate": "%{hovertext}: %{x:.2f}%",
         "name": name,
         "marker": marker,
@@ -55,24 +55,25 @@ def _dots(
 
 
 def reliability_figure(plans: Sequence[Shown]) -> Figure:
-    """Each user's reliability under each plan, against the first plan's targets."""
-    users = {key: user for _, _, summary in reversed(plans) for key, user in summary["users"].items()}
-    rows = list(users.values())
+    """Each user's and stage's reliability under each plan, against the first plan's targets."""
+    by_plan = [target_rows(summary["users"]) for _, _, summary in plans]
+    every = {key: row for own in (*by_plan, by_plan[0]) for key, row in own.items()}
+    rows = list(every.values())
     traces = [target_marks(rows)]
     repeats = theme.repeats([colour for _, colour, _ in plans])
-    for position, (name, colour, summary) in enumerate(plans):
-        values = [summary["users"][key]["reliability"] if key in summary["users"] else None for key in users]
+    for position, ((name, colour, _), own) in enumerate(zip(plans, by_plan, strict=True)):
+        values = [own[key].figures["reliability"] if key in own else None for key in every]
         marker = {"color": colour, "size": 9, "symbol": _SYMBOLS[repeats[position] % len(_SYMBOLS)]}
         traces.append(_dots(rows, values, plain(name, 40), marker, 0.5 * ((position + 0.5) / len(plans) - 0.5)))
-    names = category_axis([user["name"] for user in rows])
+    names = category_axis([row.name for row in rows])
     return figure(traces, axis("Reliability (%)"), names, 110 + 26 * len(rows))
 
 
 def reservoir_figure(summary: Summary) -> Figure:
     dams = list(summary["reservoirs"].values())
-    kinds = {"supply": ("Supply", theme.BLUE), "spill": ("Spill", theme.GREY)}
+    kinds = {"supply": theme.BLUE, "spill": theme.GREY}
     if summary["transfers"]:
-        kinds |= {"sent": ("Transfer out", theme.ORANGE), "received": ("Transfer in", theme.GREEN)}
+        kinds |= {"sent": theme.ORANGE, "received": theme.GREEN}
     traces = [
         {
             "type": "bar",
@@ -81,10 +82,10 @@ def reservoir_figure(summary: Summary) -> Figure:
             "y": list(range(len(dams))),
             "hovertext": [plain(dam["name"], 500) for dam in dams],
             "hovertemplate": "%{hovertext}: %{x:,.4~r}",
-            "name": name,
+            "name": NODE_VOLUMES[key],
             "marker": {"color": colour},
         }
-        for key, (name, colour) in kinds.items()
+        for key, colour in kinds.items()
     ]
     xaxis = axis(f"{unit_label(summary['unit'])} a year")
     height = 110 + len(dams) * (56 if len(dams) < 10 else 30)
@@ -125,12 +126,10 @@ def supply_figure(result: Result, user: int) -> Figure:
     project = result.system.project
     record = result.system.record
     unit_flow = flow_volumes(project, record.dates, record.days)
-    demand = record.demand[:, user] / unit_flow
-    supply = (result.trace.supply[:, user] + result.trace.backup[:, user]) / unit_flow
     lines = [
-        ("Demand", theme.faded(theme.GREY, 0.6), demand),
-        ("Supply", theme.BLUE, supply),
-        ("Shortage", theme.RED, np.maximum(demand - supply, 0).round(12)),
+        ("Demand", theme.faded(theme.GREY, 0.6), record.demand[:, user] / unit_flow),
+        ("Supply", theme.BLUE, result.received[:, user] / unit_flow),
+        ("Shortage", theme.RED, result.trace.shortage[:, user] / unit_flow),
     ]
     return dated_figure(record.dates, lines, project.units.label("flow"))
 

@@ -21,16 +21,19 @@ from rulecurve.components.figures.results import target_marks
 from rulecurve.engine.analysis.results import AIMS, FailureMap, FrontSnapshot, PlanSensitivity, StressedPlan
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.records.likeness_figures import SiteLikeness
+from rulecurve.engine.sentences.names import target_rows
 from rulecurve.engine.system import System
 
 _WORST_SHOWN = 20.0  # points of reliability
 
 
 def spread_figure(plans: Sequence[StressedPlan], colours: Sequence[str]) -> Figure:
-    users = list(plans[0]["users"].values())
+    rows = list(target_rows(plans[0]["users"]).values())
     traces = []
     for position, (plan, colour) in enumerate(zip(plans, colours, strict=True)):
-        levels = np.array([user["reliability"] for user in plan["users"].values()]).T.round(2).tolist()
+        levels = (
+            np.array([row.figures["reliability"] for row in target_rows(plan["users"]).values()]).T.round(2).tolist()
+        )
         box = dict(zip(("lowerfence", "q1", "median", "q3", "upperfence"), levels, strict=True))
         shift = 0.8 * ((position + 0.5) / len(plans) - 0.5)
         traces.append(
@@ -38,7 +41,7 @@ def spread_figure(plans: Sequence[StressedPlan], colours: Sequence[str]) -> Figu
             | {
                 "type": "box",
                 "orientation": "h",
-                "y": [u + shift for u in range(len(users))],
+                "y": [k + shift for k in range(len(rows))],
                 "width": 0.6 / len(plans),
             }
             | {
@@ -47,11 +50,11 @@ def spread_figure(plans: Sequence[StressedPlan], colours: Sequence[str]) -> Figu
                 "line": {"width": 1.3},
                 "hoverinfo": "x+name",
             }
-            | {"hovertext": [plain(user["name"], 500) for user in users]}
+            | {"hovertext": [plain(row.name, 500) for row in rows]}
         )
-    height = 110 + len(users) * max(28, 15 * len(plans))
+    height = 110 + len(rows) * max(28, 15 * len(plans))
     return figure(
-        [*traces, target_marks(users)], axis("Reliability (%)"), category_axis([u["name"] for u in users]), height
+        [*traces, target_marks(rows)], axis("Reliability (%)"), category_axis([row.name for row in rows]), height
     )
 
 
@@ -60,6 +63,8 @@ def storage_bands_figure(system: System, reservoir: int, levels: Sequence[Sequen
     node = system.network.nodes[reservoir]
     unit = volume_unit(system)
     bounds = {"Capacity": node.capacity[seasons.order], "Dead storage": np.full(len(seasons.order), node.dead_storage)}
+    if (reserve := system.project.reservoirs[reservoir].reserve) is not None:
+        bounds["Reserve"] = np.full(len(seasons.order), reserve)
     traces = seasons.percentile_bands(levels, unit, colour)
     traces += [
         line(seasons.centres, y, name, theme.GREY, 1) | seasons.hover(unit) | {"showlegend": False}
@@ -69,7 +74,9 @@ def storage_bands_figure(system: System, reservoir: int, levels: Sequence[Sequen
 
 
 def failure_figure(grid: FailureMap) -> Figure:
-    feasible, dry, miss = map(np.array, (grid["feasible"], grid["runs_dry"], grid["worst_miss"]))
+    feasible = np.array(grid["feasible"])
+    dry = np.array(grid.get("dry_or_breached", grid["runs_dry"]))
+    miss = np.array(grid.get("worst_miss_with_stages", grid["worst_miss"]))
     marks = np.char.add(np.where(miss > 0, np.char.mod("−%.0f", np.ceil(miss)), ""), np.where(dry, "*", ""))
     marks = np.where(marks == "*", "dry", marks)
     heat = {

@@ -9,8 +9,6 @@ from rulecurve.engine.analysis.foresight import Foresight
 from rulecurve.engine.analysis.results import CeilingResult, Gain
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import Unavailable
-from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.basics.wording import quantity
 from rulecurve.engine.jobs import Json, pack
 from rulecurve.engine.schema.values import Model
 from rulecurve.engine.system import System
@@ -84,28 +82,6 @@ class Shortage(NamedTuple):
 
 def split_shortage(found: CeilingResult, supply: float) -> Shortage | None:
     return None if found["supply"] is None else Shortage(found["demand"] - found["supply"], found["supply"] - supply)
-
-
-def ceiling_headline(found: CeilingResult) -> str:
-    unit = unit_label(found["unit"])
-    if found["supply"] is None:
-        return (
-            "Even an operator who knew every inflow in advance would run dry: rationed demands and minimum flows lack "
-            f"at least {quantity(found['least_deficit'])} {unit} over the record"
-        )
-    return (
-        f"No operator could supply more than {quantity(found['supply'], 5)} {unit} a year without running dry, "
-        f"of a demand of {quantity(found['demand'], 5)}"
-    )
-
-
-def where_more_would_help(found: CeilingResult) -> list[tuple[str, float]]:
-    """What could be added, and the most that it would add to the ceiling."""
-    unit = unit_label(found["unit"])
-    flow = unit_label(found["flow_unit"])
-    additions = [(f"1 {unit} more storage at {each['name']}", each["gain"]) for each in found["storage"]]
-    additions += [(f"1 {flow} more through {each['name']}", each["gain"]) for each in found["transfers"]]
-    return [(what, gain) for what, gain in additions if gain > 1e-9]
 
 
 class CeilingSettings(Model):

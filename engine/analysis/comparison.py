@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, cast
@@ -11,7 +11,6 @@ import numpy as np
 
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import KeyPath
-from rulecurve.engine.basics.series import Series
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.settings import StoredSettings, search_name
 from rulecurve.engine.schema.places import SINGULAR
@@ -51,45 +50,52 @@ def _shown(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def described(document: Json) -> dict[str, str]:
+def described(document: Mapping[str, Any]) -> dict[str, str]:
     """A project or a run's settings as a flat list of places and values."""
     if start := document.get("start"):
-        document = document | {"start": f"{start.get('name', 'a plan')} (#{_short(json.dumps(start).encode())})"}
-    return {", ".join(map(str, path)): _shown(value) for path, value in _leaves(document)}
+        document = {**document, "start": f"{start.get('name', 'a plan')} (#{_short(json.dumps(start).encode())})"}
+    return {_place(path): _shown(value) for path, value in _leaves(document)}
 
 
-def _series_mark(series: Series) -> str:
-    return f"{series.dates[0]} to {series.dates[-1]} (#{_short(series.to_bytes())})"
+def _place(path: KeyPath) -> str:
+    return ", ".join(map(str, path))
 
 
-def _inputs(system: System) -> dict[str, str]:
+def _inputs(system: System) -> dict[KeyPath, str]:
+    series = system.series
     document = system.project.model_dump(mode="json", exclude_none=True, exclude=_NO_INPUTS)
-    return described(document) | {"series, data": _series_mark(system.series)}
+    mark = f"{series.dates[0]} to {series.dates[-1]} (#{_short(series.to_bytes())})"
+    return {path: _shown(value) for path, value in _leaves(document)} | {("series", "data"): mark}
+
+
+def _differing(tables: Sequence[dict[KeyPath, str] | None]) -> dict[KeyPath, list[str]]:
+    present = [table for table in tables if table is not None]
+    return {
+        path: [(table or {}).get(path, "–") for table in tables]
+        for path in dict.fromkeys(path for table in present for path in table)
+        if len({table.get(path) for table in present}) > 1
+    }
 
 
 def changed_inputs(before: System, now: System) -> list[str]:
     """What would make a plan do otherwise, in words. Weights and names would not."""
     if before.with_weights(now.project.weights).fingerprint == now.fingerprint:
         return []
-    changes = differences([before, now], [None, None])
     return [
-        f"{place}: was {was}, is now {is_now}"
-        for place, (was, is_now) in changes.items()
-        if not place.startswith("weights") and place.rpartition(", ")[2] != "name"
+        f"{_place(path)}: was {was}, is now {is_now}"
+        for path, (was, is_now) in _differing([_inputs(before), _inputs(now)]).items()
+        if path[0] != "weights" and path[-1] != "name"
     ]
 
 
-def differences(systems: Sequence[System], settings: Sequence[Json | None]) -> dict[str, list[str]]:
+def differences(systems: Sequence[System], settings: Sequence[Mapping[str, Any] | None]) -> dict[str, list[str]]:
     """Each input or setting that is not the same for all. A plan that no search made has no settings."""
-    inputs = [_inputs(system) for system in systems]
-    searches = [None if each is None else described(each) for each in settings]
-    rows = {}
-    for prefix, tables in (("", inputs), ("search, ", searches)):
-        present = [table for table in tables if table is not None]
-        for place in dict.fromkeys(place for table in present for place in table):
-            if len({table.get(place) for table in present}) > 1:
-                rows[prefix + place] = [(table or {}).get(place, "–") for table in tables]
-    return rows
+    searches: list[dict[KeyPath, str] | None] = [
+        None if each is None else {("search", place): text for place, text in described(each).items()}
+        for each in settings
+    ]
+    rows = _differing([_inputs(system) for system in systems]) | _differing(searches)
+    return {_place(path): values for path, values in rows.items()}
 
 
 def why_incomparable(systems: Sequence[System], trains: Sequence[str | None]) -> list[str]:
@@ -121,8 +127,15 @@ class Spread:
     @classmethod
     def of(cls, fitness: Sequence[float], feasible: Sequence[bool]) -> "Spread":
         deviation = float(np.std(fitness, ddof=1)) if len(fitness) > 1 else None
-        middle = float(np.mean(fitness)), float(np.median(fitness))
-        return cls(len(fitness), max(fitness), min(fitness), *middle, deviation, float(np.mean(feasible)))
+        return cls(
+            runs=len(fitness),
+            maximum=max(fitness),
+            minimum=min(fitness),
+            mean=float(np.mean(fitness)),
+            median=float(np.median(fitness)),
+            deviation=deviation,
+            feasible_share=float(np.mean(feasible)),
+        )
 
 
 def batch_settings(

@@ -10,24 +10,29 @@ import numpy as np
 
 from rulecurve.engine import __version__
 from rulecurve.engine.analysis.ceiling import is_small_enough, least_deficit
-from rulecurve.engine.analysis.results import Conflict, DiagnosisResult
+from rulecurve.engine.analysis.results import DiagnosisResult, UnmetTarget, UnmetUser
 from rulecurve.engine.analysis.sensitivity import safe_yield
 from rulecurve.engine.analysis.trials import TrialFacts, Trials, TrialSettings
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, refuse
 from rulecurve.engine.optimise.origin import found_plan
 from rulecurve.engine.optimise.space import Judgement
-from rulecurve.engine.simulate import Evaluator, Scores, simulate
+from rulecurve.engine.sentences.analyses import diagnosis_findings
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.simulate.fitness import targets_of
 from rulecurve.engine.system import System, advice
+from rulecurve.engine.system.layout import stage_name
 
 _PRECISION = 0.005  # of demand
 _HALVINGS = 8
+_DRY_WEIGHT = 1000  # in points of reliability, of lacking a year's demand every year
 _SETTLED = 1e4  # what is already settled outweighs what is on trial
 
 
 class Unmet(TypedDict):
     user: int
     reached: float
+    stages: NotRequired[list[UnmetTarget]]
     beside: list[int]  # the users whose targets were met meanwhile
 
 
@@ -57,14 +62,8 @@ class Diagnosis(Trials[DiagnosisFacts]):
 
     def begin(self) -> None:
         users = self.system.project.users
-        waiting = sorted(
-            (
-                u
-                for u, user in enumerate(users)
-                if user.target_reliability or any(stage.target_reliability for stage in user.stages)
-            ),
-            key=lambda u: users[u].priority,
-        )
+        with_targets = {target.user for target in targets_of(self.system) if target.percent}
+        waiting = sorted(with_targets, key=lambda u: (users[u].priority, u))
         self.facts.update({"stage": "all", "waiting": waiting, "targets": len(waiting), "kept": [], "conflicts": []})
         self.facts.update({"runs_dry": [], "can": 0.0, "cannot": 1.0, "halvings": 0, "cost": None})
 
@@ -86,18 +85,11 @@ class Diagnosis(Trials[DiagnosisFacts]):
             return 0.5 + 0.5 * min((facts["halvings"] + self.trial_progress) / _HALVINGS, 1)
         return 0.1 + 0.4 * (1 - len(facts["waiting"]) / max(facts["targets"], 1))
 
-    def _misses(self, scores: Scores) -> Floats:
-        """By user, in points, with those of its stages."""
-        misses = scores.misses.copy()
-        for stage, points in zip(self.system.network.stages, scores.stage_misses, strict=True):
-            misses[stage.user] += points
-        return misses
-
     def judge(self, curves: Floats) -> tuple[Judgement, bool]:
         facts = self.facts
-        scores = self.evaluator(curves)
-        misses = self._misses(scores)
-        cost = 1000 * (scores.depth + scores.breach) / max(self.evaluator.system.annual_demand.sum(), 1e-9)
+        measures = self.evaluator.measure(curves)
+        misses = measures.misses_by_user
+        cost = _DRY_WEIGHT * measures.lacking / max(self.evaluator.system.annual_demand.sum(), 1e-9)
         if facts["stage"] == "targets":
             cost = _SETTLED * (cost + misses[facts["kept"]].sum(axis=0)) + misses[facts["waiting"][0]]
         elif facts["stage"] != "wet":
@@ -123,10 +115,9 @@ class Diagnosis(Trials[DiagnosisFacts]):
         if stage == "all":
             facts["stage"] = "wet"
         elif stage == "wet" and not found:
-            summary = simulate(self.system, best).summary()
-            facts["runs_dry"] = [
-                dam["name"] for dam in summary["reservoirs"].values() if dam["deep_failures"] or dam.get("breaches")
-            ]
+            measures = self.evaluator.measure(best[None])
+            failing = np.flatnonzero(measures.dry | measures.breached).tolist()
+            facts["runs_dry"] = [self.system.project.reservoirs[n].label for n in failing]
             facts["proved"] = is_small_enough(self.system) and least_deficit(self.system) > 0
             facts["stage"] = "demand"
         elif stage != "demand":
@@ -148,18 +139,24 @@ class Diagnosis(Trials[DiagnosisFacts]):
 
     def _settle_targets(self, best: Floats, found: bool, on_trial: bool) -> None:
         facts = self.facts
-        evaluator = Evaluator(self.system)
         if found:
             self.arrays["witness"] = best
         waiting = facts["waiting"]
-        witness = evaluator(self.arrays["witness"][None])
+        both = self.evaluator.measure(np.array([self.arrays["witness"], best]))
+        by_witness, by_best = both.misses_by_user.T
         if on_trial and not found:
             u = waiting.pop(0)
-            tried = evaluator(best[None])
-            fair = not self._misses(tried)[facts["kept"], 0].any() and not tried.depth[0] + tried.breach[0]
-            reached = max(witness.reliability[u, 0], tried.reliability[u, 0] if fair else 0.0)
-            facts["conflicts"].append({"user": u, "reached": float(reached), "beside": list(facts["kept"])})
-        while waiting and not self._misses(witness)[waiting[0], 0]:
+            is_fair = not by_best[facts["kept"]].any() and not both.dry_or_breached[1]
+            nearer = int(is_fair and by_best[u] < by_witness[u])
+            reached = both.reliability[:, nearer].tolist()
+            user = self.system.project.users[u]
+            stages = [
+                UnmetTarget(name=stage_name(user, position), target=both.targets[k].percent, reached=reached[k])
+                for position, k in enumerate(both.stages_of(u))
+                if not both.met[k, nearer]
+            ]
+            facts["conflicts"].append(Unmet(user=u, reached=reached[u], stages=stages, beside=list(facts["kept"])))
+        while waiting and not by_witness[waiting[0]]:
             facts["kept"].append(waiting.pop(0))
         facts["stage"] = "targets" if waiting else "demand"
 
@@ -167,12 +164,13 @@ class Diagnosis(Trials[DiagnosisFacts]):
         facts = self.facts
         users = self.system.project.users
         feasible = facts["can"] >= 1
-        conflicts: list[Conflict] = [
+        conflicts: list[UnmetUser] = [
             {
                 "user": users[conflict["user"]].id,
                 "name": users[conflict["user"]].label,
                 "target": users[conflict["user"]].target_reliability,
                 "reached": conflict["reached"],
+                "stages": conflict.get("stages", []),
                 "while_meeting": [users[u].label for u in conflict["beside"]],
             }
             for conflict in ([] if feasible else facts["conflicts"])
@@ -189,34 +187,6 @@ class Diagnosis(Trials[DiagnosisFacts]):
             "version": __version__,
             "findings": [],
         }
-        result["findings"] = _findings(result, self.done)
+        has_reserve = any(dam.reserve is not None for dam in self.system.project.reservoirs)
+        result["findings"] = diagnosis_findings(result, self.done, has_reserve)
         return result
-
-
-def _findings(result: DiagnosisResult, is_finished: bool) -> list[str]:
-    if result["feasible"]:
-        return ["There is a feasible plan: the water is enough for every target."]
-    if not is_finished:
-        findings = ["The diagnosis was stopped before its end, so it cannot say whether there is a feasible plan."]
-    elif result["demand_multiple"]:
-        fall = np.ceil(1000 * (1 - result["demand_multiple"])) / 10
-        findings = [f"No feasible plan was found. All demands would have to fall by about {fall:g}%."]
-    else:
-        findings = ["No feasible plan was found, even with next to no demand: check the minimum flows and losses."]
-    if result["proved"]:
-        findings.append(
-            "That is proved: even an operator who knew every inflow in advance would run dry. Rationed demands and "
-            f"minimum flows need more water than there is. The best plan found empties {', '.join(result['runs_dry'])}."
-        )
-    elif result["runs_dry"]:
-        findings.append(
-            f"Whatever the targets, no plan was found that keeps {', '.join(result['runs_dry'])} from running dry: "
-            "rationed demands and minimum flows need more water than there is."
-        )
-    for conflict in result["conflicts"]:
-        beside = f" while meeting those of {', '.join(conflict['while_meeting'])}" if conflict["while_meeting"] else ""
-        findings.append(
-            f"The target of {conflict['name']}, {conflict['target']:g}%, is in conflict with the water there is: "
-            f"the most reached{beside} is {np.floor(10 * conflict['reached']) / 10:g}%."
-        )
-    return findings

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rulecurve.engine.basics.wording import quantity
 from rulecurve.engine.schema import Project
+from rulecurve.engine.sentences.workings import below_the_curve, reason
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.reference import replay
+from rulecurve.engine.simulate.rules.events import falls_short
 from rulecurve.engine.simulate.rules.step import Step
 from rulecurve.engine.system import Chart
 from rulecurve.engine.system.layout import TOLERANCE, stage_name
@@ -42,12 +43,12 @@ def explain(result: Result, t: int) -> Explanation:
     step = replay(system, result.curves, result.trace, t)
     standings = [standing(step, chart) for chart in system.layout.charts]
     project = system.project
-    decisions = _transfers(project, step), _users(project, step, standings), _minimum_flows(project, step)
-    return Explanation(standings, *map(list, decisions))
-
-
-def _less(amount: float, than: float) -> bool:
-    return amount < than * (1 - TOLERANCE)
+    return Explanation(
+        standings=standings,
+        transfers=list(_transfers(project, step)),
+        users=list(_users(project, step, standings)),
+        minimum_flows=list(_minimum_flows(project, step)),
+    )
 
 
 def standing(step: Step, chart: Chart) -> Standing:
@@ -74,35 +75,28 @@ def _transfers(project: Project, step: Step) -> Iterator[Decision]:
         given = transfers.received[b] / (1 - trunk.loss)
         offered = transfers.offered[x]
         spare = transfers.spare[x]
-        total = f"of the {quantity(transfers.wanted[x])} asked for"
-        if not _less(given, asked):
-            if _less(asked, wished):
-                limit = "room"
-                reason = f"{recipient} had room for only {quantity(asked)}."
-            elif _less(wished, step.given.branch_capacity[b]):
-                limit = "curve"
-                reason = f"{recipient}'s curves asked for {'only part' if wished else 'nothing'}."
+        wanted = transfers.wanted[x]
+        sent = transfers.sent[x]
+        if not falls_short(given, asked):
+            if falls_short(asked, wished):
+                limit, cause = "room", "no_room"
+            elif falls_short(wished, step.given.branch_capacity[b]):
+                limit, cause = "curve", "asked_part" if wished else "asked_nothing"
             else:
-                limit = "capacity"
-                reason = "The branch ran at its capacity."
-        elif x in step.given.transfer_licence and _less(
-            step.licences.within_licence(x, offered), min(offered, transfers.wanted[x])
-        ):
-            limit = "licence"
-            reason = f"The year's licence had only {quantity(transfers.sent[x])} left."
-        elif trunk.is_intake and _less(transfers.sent[x], offered):
-            limit = "donor_water"
-            reason = f"Only {quantity(transfers.sent[x])} could be taken from {donor}, {total}."
+                limit, cause = "capacity", "branch_full"
+        elif falls_short(step.licences.within_licence(x, offered), min(offered, wanted)):
+            limit, cause = "licence", "licence"
+        elif trunk.is_intake and falls_short(sent, offered):
+            limit, cause = "donor_water", "intake_low"
         elif not trunk.is_intake and spare < offered:
-            limit = "donor_water"
-            reason = f"{donor} could spare only {quantity(spare)} {total}."
-        elif _less(offered, step.given.transfer_capacity[x]):
-            limit = "donor_curve"
-            reason = f"{donor}'s curves offered {quantity(offered)} {total}."
+            limit, cause = "donor_water", "donor_low"
+        elif falls_short(offered, step.given.transfer_capacity[x]):
+            limit, cause = "donor_curve", "offered_part"
         else:
-            limit = "capacity"
-            reason = f"The transfer's capacity allowed {quantity(offered)} {total}."
-        yield Decision(f"{project.transfers[x].label} to {recipient}", float(wished), float(given), limit, reason)
+            limit, cause = "capacity", "trunk_full"
+        volumes = {"asked": asked, "offered": offered, "spare": spare, "wanted": wanted, "sent": sent, "left": sent}
+        why = reason(cause, donor=donor, recipient=recipient, **volumes)
+        yield Decision(f"{project.transfers[x].label} to {recipient}", float(wished), float(given), limit, why)
 
 
 def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[Decision]:
@@ -113,42 +107,30 @@ def _users(project: Project, step: Step, standings: list[Standing]) -> Iterator[
         allowed = step.licences.allowed(u)
         supply = float(step.users.supply[u])
         backup = float(step.users.backup[u])
-        rationed = ""
-        below = ""
+        ration = below = ""
         for r in step.network.restrictions_of[u]:  # the deepest that applies is the last
             restriction = step.network.restrictions[r]
-            sources = tuple(step.network.index[name] for name in user.sources)
-            if step.users.is_below_curve(sources, restriction.curve):
+            if step.users.restricted[r]:
                 stage = f" ({stage_name(user, restriction.position)})" if user.stages else ""
-                rationed = f"Rationed to {step.given.ration[r]:.0%}{stage}"
-                level = storage_at[restriction.curve]
-                curve = step.curves[restriction.curve]
-                below = f"storage {quantity(level)} was below the curve, {quantity(curve)}"
-                if quantity(level) == quantity(curve):
-                    below = f"storage was just below the curve, {quantity(curve)}"
-        if _less(supply, aim):
-            limit = "water"
-            reason = "The sources ran down to dead storage." if user.sources else "The river had no more to spare."
-            reason += f" Also rationed: {below}." if _less(aim, allowed) else ""
-        elif _less(supply, allowed):
-            limit = "curve"
-            reason = f"{rationed}: {below}."
-            reason += " The rest came from river water that would have run to waste." if _less(aim, supply) else ""
-        elif _less(allowed, step.given.user_capacity.get(u, demand)) and _less(allowed, demand):
-            limit = "licence"
-            reason = f"The year's licence had only {quantity(allowed)} left."
-        elif _less(allowed, demand):
-            limit = "capacity"
-            reason = f"Its works can take only {quantity(allowed)}."
-        elif _less(aim, demand):
-            limit = "none"
-            reason = f"Served in full from the river, although {below}."
+                ration = f"{step.given.ration[r]:.0%}{stage}"
+                below = below_the_curve(storage_at[restriction.curve], step.curves[restriction.curve])
+        if falls_short(supply, aim):
+            limit, causes = "water", ["sources_empty" if user.sources else "river_empty"]
+            causes += ["also_rationed"] if falls_short(aim, allowed) else []
+        elif falls_short(supply, allowed):
+            limit, causes = "curve", ["rationed", "rest_from_waste"] if falls_short(aim, supply) else ["rationed"]
+        elif falls_short(allowed, min(step.given.user_capacity.get(u, demand), demand)):
+            limit, causes = "licence", ["licence"]
+        elif falls_short(allowed, demand):
+            limit, causes = "capacity", ["works_full"]
+        elif falls_short(aim, demand):
+            limit, causes = "none", ["saved_by_river"]
         else:
-            limit = "none"
-            reason = "Served in full." if demand else "No demand."
+            limit, causes = "none", ["in_full" if demand else "no_demand"]
         if backup > TOLERANCE * demand:
-            reason += f" Its backup gave {quantity(backup)}."
-        yield Decision(user.label, demand, supply + backup, limit, reason)
+            causes.append("backup")
+        why = reason(*causes, ration=ration, below=below, left=allowed, backup=backup)
+        yield Decision(user.label, demand, supply + backup, limit, why)
 
 
 def _minimum_flows(project: Project, step: Step) -> Iterator[Decision]:
@@ -156,11 +138,10 @@ def _minimum_flows(project: Project, step: Step) -> Iterator[Decision]:
         asked = float(step.given.min_release[n])
         given = float(step.river.release[n])
         support = step.river.support[n]
-        if _less(given, asked):
-            reason = "There was no more water above dead storage to release."
-            if not getattr(node, "kept_up", True):
-                reason = "The river was below its hands-off flow, which no reservoir keeps up."
-            yield Decision(node.label, asked, given, "water", reason)
+        if falls_short(given, asked):
+            cause = "nothing_to_release" if getattr(node, "kept_up", True) else "hands_off"
+            yield Decision(node.label, asked, given, "water", reason(cause))
         elif asked:
-            reason = f"Met, with {quantity(support)} from the reservoirs above." if support > 0 else "Met."
-            yield Decision(node.label, asked, given, "none", reason)
+            yield Decision(
+                node.label, asked, given, "none", reason("kept_up" if support > 0 else "met", support=support)
+            )

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Floats, ratio, stretches
+from rulecurve.engine.basics.arrays import Floats, ratio
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.schema.links import Link, links_of
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.fitness import reliability
 from rulecurve.engine.simulate.flows import exchanges, imbalance, link_flows, part_numbers
-from rulecurve.engine.simulate.rules.tally import falls_short
+from rulecurve.engine.simulate.measures import live_shares, spells
+from rulecurve.engine.simulate.rules.events import falls_short
 from rulecurve.engine.system import Record
-from rulecurve.engine.system.layout import TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -30,46 +30,36 @@ class Service:
     longest_from: str | None
 
 
-def _received(result: Result) -> Floats:
-    """What each user got in each step, its backup included."""
-    return result.trace.supply + result.trace.backup
-
-
 def service(result: Result, user: int) -> Service:
     """Steps without a demand neither end a shortage nor lengthen it."""
     record = result.system.record
     totals = result.totals
-    asked = np.flatnonzero(record.demand[:, user] > 0)
-    demand = record.demand[asked, user]
-    supply = _received(result)[asked, user]
-    failed = falls_short(supply, demand)
-    breaks = np.flatnonzero(np.diff(np.cumsum(record.restarts)[asked])) + 1  # held-out years lie between
-    parts = np.split(np.arange(len(asked)), breaks)
-    spells = [slice(part[0] + a, part[0] + b) for part in parts for a, b in stretches(failed[part])]
-    longest = max(spells, key=lambda spell: spell.stop - spell.start, default=slice(0, 0))
+    demand = record.demand[:, user]
+    shortage = result.trace.shortage[:, user]
+    shortages = spells(record, shortage > 0, counts=demand > 0)
+    longest = max(shortages, key=len, default=np.arange(0))
+    worst_shares = [100 * (shortage[steps] / demand[steps]).max() for steps in shortages]
     weibull = result.system.project.reliability_formula == "weibull"
     return Service(
         by_period=float(reliability(totals.asked_steps[user, 0], totals.failed_steps[user, 0], weibull)),
         by_year=float(reliability(totals.asked_years[user, 0], totals.failed_years[user, 0], weibull)),
-        by_volume=float(ratio(100 * supply.sum(), demand.sum(), 100.0)),
-        resilience=100 * len(spells) / int(failed.sum()) if spells else None,
-        vulnerability=float(np.mean([100 * (1 - supply[s] / demand[s]).max() for s in spells])) if spells else None,
-        longest_steps=int(longest.stop - longest.start),
-        longest_days=int(record.days[asked[longest]].sum()),
-        longest_from=str(record.dates[asked[longest.start]]) if spells else None,
+        by_volume=100 - float(ratio(100 * shortage.sum(), demand.sum())),
+        resilience=100 * len(shortages) / int(totals.failed_steps[user, 0]) if shortages else None,
+        vulnerability=float(np.mean(worst_shares)) if shortages else None,
+        longest_steps=len(longest),
+        longest_days=int(record.days[longest].sum()),
+        longest_from=str(record.dates[longest[0]]) if shortages else None,
     )
 
 
 def shortage_map(result: Result, user: int) -> Floats:
     """The percent of demand not met, as `[water year, period]`, January first; NaN where there was no demand."""
     record = result.system.record
-    demand = record.demand[:, user]
-    supply = _received(result)[:, user]
-    sums = np.zeros((2, len(record.years), result.system.layout.periods))
+    shortage, demand = np.zeros((2, len(record.years), result.system.layout.periods))
     cell = np.searchsorted(record.years, record.year), record.period
-    np.add.at(sums[0], cell, np.where(falls_short(supply, demand), demand - supply, 0))
-    np.add.at(sums[1], cell, demand)
-    return ratio(100 * sums[0], sums[1], np.nan)
+    np.add.at(shortage, cell, result.trace.shortage[:, user])
+    np.add.at(demand, cell, record.demand[:, user])
+    return ratio(100 * shortage, demand, np.nan)
 
 
 def water_balance(result: Result) -> dict[str, Floats]:
@@ -114,7 +104,7 @@ def minimum_flows(result: Result) -> list[MinimumFlow]:
     for node in np.flatnonzero(record.min_release.any(axis=0)).tolist():
         required = record.min_release[:, node]
         shortfall = result.trace.shortfall[:, node]
-        short = record.dates[shortfall > TOLERANCE * required]
+        short = record.dates[falls_short(result.trace.release[:, node], required)]
         first = str(short[0]) if len(short) else None
         flows.append(MinimumFlow(node, required.sum() / years, shortfall.sum() / years, len(short), first))
     return flows
@@ -132,13 +122,13 @@ def seasonal_storage(result: Result, reservoirs: tuple[int, ...]) -> Floats:
 def worst_step(result: Result) -> int:
     """The step with the largest shortage a day."""
     record = result.system.record
-    return int(((record.demand - _received(result)).sum(axis=1) / record.days).argmax())
+    return int((result.trace.shortage.sum(axis=1) / record.days).argmax())
 
 
 def worst_droughts(result: Result, most: int = 3) -> list[int]:
-    """The steps at which the system holds least, the worst first, and at least three years apart."""
+    """The steps at which the system holds least live storage, the worst first, and at least three years apart."""
     record = result.system.record
-    held = result.trace.storage.sum(axis=1)
+    held = live_shares(result.system, result.trace.storage).together
     steps: list[int] = []
     while len(steps) < most and np.isfinite(held).any():
         steps.append(int(held.argmin()))

@@ -1,6 +1,7 @@
 """The shapes of the results of a stress test, a trade-off front, a ceiling and a diagnosis.
 
-Chances are shares of the synthetic records, from 0 to 1. Reliabilities and targets are in percent.
+Chances are shares of the synthetic records, from 0 to 1. Reliabilities and targets are in percent. Stored results of
+earlier releases lack the keys that are not required.
 """
 
 from typing import Literal, NotRequired, TypedDict
@@ -15,12 +16,14 @@ class FailureMap(TypedDict):
     inflow_change: list[int]
     demand_change: list[int]
     feasible: list[list[bool]]
-    users_missing: list[list[int]]
-    worst_miss: list[list[float]]
+    users_missing: list[list[int]]  # their own targets
+    worst_miss: list[list[float]]  # of those, in points
     runs_dry: list[list[bool]]
+    worst_miss_with_stages: NotRequired[list[list[float]]]
+    dry_or_breached: NotRequired[list[list[bool]]]
 
 
-class StressedUser(TypedDict):
+class StressedTarget(TypedDict):
     name: str
     target: float
     on_record: float
@@ -28,9 +31,18 @@ class StressedUser(TypedDict):
     chance_of_target: float
 
 
+class StressedUser(StressedTarget):
+    """Its `chance_of_target` is that of meeting its own target and all those of its stages, in the same record."""
+
+    basis: NotRequired[str]
+    chance_of_own_target: NotRequired[float]
+    stages: NotRequired[list[StressedTarget]]
+
+
 class StressedReservoir(TypedDict):
     name: str
-    chance_deep_failure: float
+    chance_deep_failure: float  # of running dry, whatever its reserve
+    chance_breach: NotRequired[float]  # if it has a reserve
     storage: list[list[float]]  # [percentile][period], as each period ends
 
 
@@ -41,7 +53,8 @@ class PlanChances(TypedDict):
     feasible_on_record: bool
     chance_feasible: float
     chance_all_targets: float
-    chance_deep_failure: float
+    chance_dry: NotRequired[float]  # of running dry or breaching a reserve: the measure of `risk.chance`
+    chance_deep_failure: float  # of running dry, whatever the reserves
     mean_supply: float
     users: dict[str, StressedUser]
     reservoirs: dict[str, StressedReservoir]
@@ -56,7 +69,7 @@ class PlanSensitivity(TypedDict):
     """One plan on the real record with inflow and demand scaled."""
 
     safe_yield: float | None
-    yield_at_targets: NotRequired[float | None]  # results of the first release lack these two
+    yield_at_targets: NotRequired[float | None]
     yield_curve: NotRequired[YieldCurve]
     map: FailureMap
 
@@ -138,21 +151,25 @@ class CeilingResult(TypedDict):
     version: str
 
 
-class Conflict(TypedDict):
-    """A target that no plan was found to meet together with those of higher priority."""
-
-    user: str
+class UnmetTarget(TypedDict):
     name: str
     target: float
     reached: float
+
+
+class UnmetUser(UnmetTarget):
+    """One whose targets no plan was found to meet together with those of higher priority."""
+
+    user: str
+    stages: NotRequired[list[UnmetTarget]]  # those that apply too often
     while_meeting: list[str]
 
 
 class DiagnosisResult(TypedDict):
     feasible: bool
-    runs_dry: list[str]
+    runs_dry: list[str]  # or breaches its reserve
     proved: NotRequired[bool]  # that every plan runs dry, as even perfect foresight does
-    conflicts: list[Conflict]
+    conflicts: list[UnmetUser]
     demand_multiple: float | None  # the largest share of every demand for which a feasible plan was found
     plan: PlanDocument | None
     evaluations: int

@@ -6,7 +6,7 @@ import numpy as np
 
 from rulecurve.engine.analysis.results import FailureMap, PlanSensitivity, YieldCurve
 from rulecurve.engine.basics.arrays import Bools, Floats
-from rulecurve.engine.simulate import Ensemble, Evaluator, Scores, score
+from rulecurve.engine.simulate import Ensemble, Evaluator, Measures, measure
 
 INFLOW_CHANGES = list(range(-30, 11, 5))  # percent
 DEMAND_CHANGES = list(range(-30, 31, 5))
@@ -15,27 +15,25 @@ LARGEST_MULTIPLE = 1000.0
 _TRIED_AT_ONCE = 128
 
 
-def _scores(evaluator: Evaluator, curves: Floats, inflow: Floats | float, demand: Floats) -> Scores:
-    return score(evaluator.system, evaluator.across(curves, Ensemble(len(demand), {}, inflow, demand)))
+def _scaled(evaluator: Evaluator, curves: Floats, inflow: Floats | float, demand: Floats) -> Measures:
+    return measure(evaluator.system, evaluator.across(curves, Ensemble(len(demand), {}, inflow, demand)))
 
 
 def safe_yield(evaluator: Evaluator, curves: Floats) -> float | None:
     """The largest multiple of every demand at which the plan is feasible. None if it is feasible at none."""
-    return _largest_multiple(evaluator, curves, lambda scores: scores.feasible)
+    return _largest_multiple(evaluator, curves, lambda measures: measures.feasible)
 
 
 def yield_at_targets(evaluator: Evaluator, curves: Floats) -> float | None:
     """The largest multiple of every demand at which the reliability targets are met, whether or not it runs dry."""
-    return _largest_multiple(
-        evaluator, curves, lambda scores: scores.meets_target.all(axis=0) & (scores.stage_misses == 0).all(axis=0)
-    )
+    return _largest_multiple(evaluator, curves, lambda measures: measures.all_met)
 
 
-def _largest_multiple(evaluator: Evaluator, curves: Floats, holds: Callable[[Scores], Bools]) -> float | None:
+def _largest_multiple(evaluator: Evaluator, curves: Floats, holds: Callable[[Measures], Bools]) -> float | None:
     """To about one part in a million. What holds need not fall steadily with demand, so the whole range is scanned."""
     tried = np.union1d(np.geomspace(1e-3, LARGEST_MULTIPLE, _TRIED_AT_ONCE), np.linspace(0.5, 1.5, 101))
     for _ in range(3):
-        good = np.flatnonzero(holds(_scores(evaluator, curves, 1.0, tried)))
+        good = np.flatnonzero(holds(_scaled(evaluator, curves, 1.0, tried)))
         if not len(good):
             return None
         low = tried[good[-1]]
@@ -48,9 +46,9 @@ def yield_curve(evaluator: Evaluator, curves: Floats, marks: Sequence[float | No
     """Each user's reliability against demand, from well below today's and the marks to well above them."""
     shown = [1.0, *(mark for mark in marks if mark and mark < LARGEST_MULTIPLE)]
     multiples = np.linspace(0.6 * min(shown), 1.4 * max(shown), 41)
-    reliability = _scores(evaluator, curves, 1.0, multiples).reliability
-    users = [user.id for user in evaluator.system.project.users]
-    return {"multiple": multiples.tolist(), "reliability": dict(zip(users, reliability.tolist(), strict=True))}
+    reliability = _scaled(evaluator, curves, 1.0, multiples).reliability
+    by_user = {user.id: reliability[u].tolist() for u, user in enumerate(evaluator.system.project.users)}
+    return {"multiple": multiples.tolist(), "reliability": by_user}
 
 
 def sensitivity(evaluator: Evaluator, curves: Floats) -> PlanSensitivity:
@@ -67,12 +65,15 @@ def sensitivity(evaluator: Evaluator, curves: Floats) -> PlanSensitivity:
 def failure_map(evaluator: Evaluator, curves: Floats) -> FailureMap:
     """Grids of `[demand change][inflow change]`. `worst_miss` is in percentage points of reliability."""
     inflow, demand = np.meshgrid(1 + np.array(INFLOW_CHANGES) / 100, 1 + np.array(DEMAND_CHANGES) / 100)
-    scores = _scores(evaluator, curves, inflow.ravel(), demand.ravel())
+    measures = _scaled(evaluator, curves, inflow.ravel(), demand.ravel())
+    own = slice(len(evaluator.system.project.users))
     return {
         "inflow_change": INFLOW_CHANGES,
         "demand_change": DEMAND_CHANGES,
-        "feasible": scores.feasible.reshape(inflow.shape).tolist(),
-        "users_missing": (~scores.meets_target).sum(axis=0).reshape(inflow.shape).tolist(),
-        "worst_miss": scores.misses.max(axis=0).reshape(inflow.shape).tolist(),
-        "runs_dry": (scores.depth > 0).reshape(inflow.shape).tolist(),
+        "feasible": measures.feasible.reshape(inflow.shape).tolist(),
+        "users_missing": (~measures.met[own]).sum(axis=0).reshape(inflow.shape).tolist(),
+        "worst_miss": measures.misses[own].max(axis=0).reshape(inflow.shape).tolist(),
+        "runs_dry": measures.dry.any(axis=0).reshape(inflow.shape).tolist(),
+        "worst_miss_with_stages": measures.misses.max(axis=0).reshape(inflow.shape).tolist(),
+        "dry_or_breached": measures.dry_or_breached.reshape(inflow.shape).tolist(),
     }

@@ -1,25 +1,36 @@
 """The stress test: plans run over many synthetic records, as a job."""
 
-from typing import Annotated, TypedDict, cast
+from dataclasses import replace
+from typing import Annotated, Any, TypedDict, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from rulecurve.engine import __version__
-from rulecurve.engine.analysis.results import PlanChances, PlanSensitivity, StressResult, StressSnapshot
+from rulecurve.engine.analysis.results import (
+    PlanChances,
+    PlanSensitivity,
+    StressedReservoir,
+    StressedTarget,
+    StressedUser,
+    StressResult,
+    StressSnapshot,
+)
 from rulecurve.engine.analysis.sensitivity import sensitivity
 from rulecurve.engine.basics import limits
-from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.basics.errors import in_file
+from rulecurve.engine.basics.errors import InputError, in_file
 from rulecurve.engine.jobs import pack, unpack_for
 from rulecurve.engine.optimise.settings import Seed
 from rulecurve.engine.records.likeness import likeness
-from rulecurve.engine.records.pool import FOR_STRESS_TESTS
-from rulecurve.engine.records.synthetic import check_learnable, ensemble_of, record_generator
-from rulecurve.engine.schema import Plan
+from rulecurve.engine.records.pool import FOR_STRESS_TESTS, records_at_once
+from rulecurve.engine.records.risk import why_unknown
+from rulecurve.engine.records.synthetic import ensemble_of, record_generator
+from rulecurve.engine.schema import Plan, User
 from rulecurve.engine.schema.values import Model, Whole
-from rulecurve.engine.simulate import Evaluator, score
+from rulecurve.engine.simulate import Evaluator, Measures, measure
 from rulecurve.engine.system import System
+from rulecurve.engine.system.layout import stage_name
 
 PERCENTILES = (5, 25, 50, 75, 95)
 
@@ -45,10 +56,10 @@ class StressTest:
 
     @classmethod
     def check(cls, system: System, settings: StressSettings) -> StressSettings:
-        years = len(system.record.years)
+        if cause := why_unknown(system):
+            raise InputError(cause)
         sites = system.record.slots.columns(system.record.slots.inflow)
-        check_learnable(years, sites)
-        limits.RECORD_VALUES.check(settings.records * years * len(sites), "records")
+        limits.RECORD_VALUES.check(settings.records * len(system.record.years) * len(sites), "records")
         for plan in settings.plans:
             with in_file(plan.name or "plan"):
                 system.layout.from_plan(plan)
@@ -65,22 +76,16 @@ class StressTest:
         self.years = self.generator.draw(settings.records, len(system.record.years), settings.seed + FOR_STRESS_TESTS)
         self._dams = system.network.nodes[: len(system.project.reservoirs)]
         self._tops = np.array([dam.top for dam in self._dams])
-        plans = len(self.curves)
-        users = len(system.project.users)
         self.facts = StressFacts(run=0, scaled=[])
-        self.arrays = {
-            "reliability": np.zeros((plans, users, settings.records)),
-            "met": np.zeros((plans, users, settings.records), bool),
-            "dry": np.zeros((plans, len(self._dams), settings.records), bool),
-            "breached": np.zeros((plans, settings.records), bool),
+        self.arrays: dict[str, NDArray[Any]] = {  # and each array of `Measures`, by plan
             "monthly": np.zeros((len(self.generator.sites), 12)),
-            "supply": np.zeros((plans, settings.records)),
-            "storage": np.zeros((plans, len(self._dams), system.layout.periods, _BINS + 1), np.int64),
+            "storage": np.zeros((len(self.curves), len(self._dams), system.layout.periods, _BINS + 1), np.int64),
         }
         if checkpoint is not None:
             facts, saved = unpack_for(system, checkpoint)
-            self.facts = cast(StressFacts, facts)
-            self.arrays |= saved  # one from before there were reserves has no breaches
+            if "misses" in saved:  # earlier releases kept too little, so theirs starts again, on the same records
+                self.facts = cast(StressFacts, facts)
+                self.arrays = saved
 
     @property
     def done(self) -> bool:
@@ -93,7 +98,7 @@ class StressTest:
     def advance(self) -> None:
         first = self.facts["run"]
         if first < self.settings.records:
-            count = max(_VALUES_AT_ONCE // self.system.record.flows.size // 16, 1) * 16
+            count = records_at_once(self.system.record.flows.size, _VALUES_AT_ONCE)
             self.facts["run"] = min(first + count, self.settings.records)
             self._run(slice(first, self.facts["run"]))
         else:
@@ -109,16 +114,11 @@ class StressTest:
         closes = np.append(np.diff(record.period) != 0, True)
         cell = np.arange(len(self._dams)) * self.system.layout.periods + record.period[closes, None]
         for plan, curves in enumerate(self.curves):
-            totals = self.evaluator.across(curves, ensemble, storage)
-            scores = score(self.system, totals)
-            met = scores.meets_target
-            for stage, misses in zip(self.system.network.stages, scores.stage_misses, strict=True):
-                met[stage.user] &= misses == 0  # a user's targets include those of its stages
-            arrays["reliability"][plan, :, members] = scores.reliability
-            arrays["met"][plan, :, members] = met
-            arrays["dry"][plan, :, members] = totals.deep_failures > 0
-            arrays["breached"][plan, members] = scores.breach > 0
-            arrays["supply"][plan, members] = scores.supply
+            measures = measure(self.system, self.evaluator.across(curves, ensemble, storage))
+            for name, values in measures.arrays().items():
+                if name not in arrays:
+                    arrays[name] = np.zeros((len(self.curves), *values.shape[:-1], self.settings.records), values.dtype)
+                arrays[name][plan, ..., members] = values
             bins = np.rint(storage[closes] * (_BINS / self._tops)[:, None]).astype(np.int64).clip(0, _BINS)
             counts = arrays["storage"][plan]
             counts += np.bincount((cell[..., None] * (_BINS + 1) + bins).ravel(), minlength=counts.size).reshape(
@@ -144,41 +144,50 @@ class StressTest:
         }
 
     def _outcome(self, plan: int) -> PlanChances:
-        """Chances are shares of the records, from 0 to 1."""
         project = self.system.project
-        reliability, met, dry, supply, storage = (
-            self.arrays[name][plan] for name in ("reliability", "met", "dry", "supply", "storage")
-        )
-        on_record = self.evaluator(self.curves[plan][None])
-        below = storage.cumsum(axis=-1) / storage.sum(axis=-1, keepdims=True)
-        bands = np.stack([(below < level / 100).sum(axis=-1) for level in PERCENTILES], axis=1) / _BINS
+        on_record = self.evaluator.measure(self.curves[plan][None])
+        measures = replace(on_record, **{name: self.arrays[name][plan] for name in on_record.arrays()})
         return {
             "name": self.settings.plans[plan].name or f"Plan {plan + 1}",
             "feasible_on_record": bool(on_record.feasible[0]),
-            "chance_feasible": float((met.all(axis=0) & ~dry.any(axis=0) & ~self.arrays["breached"][plan]).mean()),
-            "chance_all_targets": float(met.all(axis=0).mean()),
-            "chance_deep_failure": float(dry.any(axis=0).mean()),
-            "mean_supply": float(supply.mean()),
-            "users": {
-                user.id: {
-                    "name": user.label,
-                    "target": user.target_reliability,
-                    "on_record": float(on_record.reliability[u, 0]),
-                    "reliability": _spread(reliability[u]),
-                    "chance_of_target": float(met[u].mean()),
-                }
-                for u, user in enumerate(project.users)
-            },
-            "reservoirs": {
-                reservoir.id: {
-                    "name": reservoir.label,
-                    "chance_deep_failure": float(dry[n].mean()),
-                    "storage": (bands[n] * self._tops[n]).tolist(),  # [percentile][period], as each period ends
-                }
-                for n, reservoir in enumerate(project.reservoirs)
-            },
+            "chance_feasible": float(measures.feasible.mean()),
+            "chance_all_targets": float(measures.all_met.mean()),
+            "chance_dry": measures.chance_dry,
+            "chance_deep_failure": float(measures.dry.any(axis=0).mean()),
+            "mean_supply": float(measures.supply.mean()),
+            "users": {user.id: _user(u, user, measures, on_record) for u, user in enumerate(project.users)},
+            "reservoirs": {dam.id: self._reservoir(plan, n, measures) for n, dam in enumerate(project.reservoirs)},
         }
 
+    def _reservoir(self, plan: int, n: int, measures: Measures) -> StressedReservoir:
+        dam = self.system.project.reservoirs[n]
+        counts = self.arrays["storage"][plan, n]
+        below = counts.cumsum(axis=-1) / counts.sum(axis=-1, keepdims=True)
+        bands = np.array([(below < level / 100).sum(axis=-1) for level in PERCENTILES]) / _BINS
+        found: StressedReservoir = {
+            "name": dam.label,
+            "chance_deep_failure": float(measures.dry[n].mean()),
+            "storage": (bands * self._tops[n]).tolist(),
+        }
+        if dam.reserve is not None:
+            found["chance_breach"] = float(measures.breached[n].mean())
+        return found
 
-def _spread(values: Floats) -> list[float]:
-    return np.percentile(values, PERCENTILES).tolist()
+
+def _user(u: int, user: User, measures: Measures, on_record: Measures) -> StressedUser:
+    def target(k: int, name: str) -> StressedTarget:
+        return {
+            "name": name,
+            "target": measures.targets[k].percent,
+            "on_record": float(on_record.reliability[k, 0]),
+            "reliability": np.percentile(measures.reliability[k], PERCENTILES).tolist(),
+            "chance_of_target": measures.chance_of_target(k),
+        }
+
+    return {
+        **target(u, user.label),
+        "chance_of_target": float((measures.misses_by_user[u] == 0).mean()),
+        "chance_of_own_target": measures.chance_of_target(u),
+        "basis": user.reliability_basis,
+        "stages": [target(k, stage_name(user, position)) for position, k in enumerate(measures.stages_of(u))],
+    }

@@ -14,12 +14,13 @@ from rulecurve.engine.basics.years import spans
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.origin import years_seen
 from rulecurve.engine.optimise.registry import foreign_settings
-from rulecurve.engine.optimise.settings import SearchSettings
+from rulecurve.engine.optimise.results import SearchResult, SearchSnapshot
+from rulecurve.engine.optimise.settings import SearchSettings, StoredSettings
 from rulecurve.engine.records.held_out import split, summarise
 from rulecurve.engine.records.risk import assess
 from rulecurve.engine.schema import Plan, validated
 from rulecurve.engine.simulate import Result, simulate
-from rulecurve.engine.simulate.summary import RiskSummary, Summary
+from rulecurve.engine.simulate.summary import Summary
 from rulecurve.engine.system import System
 
 
@@ -28,8 +29,8 @@ class Subject:
     name: str
     system: System
     curves: Floats
-    settings: Json | None = None  # of the search that found it
-    search: Json | None = None  # that search's result, or its last snapshot
+    settings: StoredSettings | None = None  # of the search that found it
+    search: SearchResult | SearchSnapshot | None = None  # that search's result, or its last snapshot
     train: str | None = None
     version: str = __version__  # that searched
     seen: frozenset[int] = frozenset()  # the water years that shaped it
@@ -38,6 +39,11 @@ class Subject:
     @property
     def algorithm(self) -> str | None:
         return self.settings["algorithm"] if self.settings else None
+
+    @property
+    def found(self) -> SearchResult | None:
+        """The result of its search, once that has one."""
+        return cast(SearchResult, self.search) if self.search and "version" in self.search else None
 
     @cached_property
     def result(self) -> Result:
@@ -50,19 +56,21 @@ class Subject:
             summary = summarise(self.system, self.curves, self.train, seen=self.seen)
         else:
             summary = self.result.summary()
-        if self.search and "ensemble" in self.search:
-            summary["ensemble"] = self.search["ensemble"]
-        if self.search:  # what the search itself had to say
-            summary["warnings"] = list(dict.fromkeys([*summary["warnings"], *self.search.get("warnings", ())]))
+        if self.found:  # what the search itself had to say
+            summary["warnings"] = list(dict.fromkeys([*summary["warnings"], *self.found["warnings"]]))
+            if "ensemble" in self.found:
+                summary["ensemble"] = self.found["ensemble"]
         return summary
 
     @cached_property
     def with_risk(self) -> Summary:
         """The summary with the chance of running dry, which takes longer."""
         system = self.result.system
-        is_the_searchs_own = self.search and self.settings and self.settings.get("train") == self.train
-        stored = (self.search or {}).get("risk") if is_the_searchs_own else None
-        risk = cast(RiskSummary, dict(stored)) if stored else assess(system, self.curves)
+        is_the_searchs_own = self.settings and self.settings.get("train") == self.train
+        stored = self.found.get("risk") if self.found and is_the_searchs_own else None
+        if stored and system.network.stages and "stages" not in stored:  # an earlier release kept none
+            stored = None
+        risk = stored.copy() if stored else assess(system, self.curves)
         if risk and self.settings and self.settings.get("risk"):
             risk["asked"] = risk_share(self.settings["risk"], len(system.record.years))
         return {**self.summary, "risk": risk}
@@ -90,7 +98,7 @@ class Subject:
         origin = plan.origin or {}
         settings = None
         with suppress(InputError):
-            settings = validated(SearchSettings, origin.get("settings")).to_dict()
+            settings = cast(StoredSettings, validated(SearchSettings, origin.get("settings")).to_dict())
             if not train and "train" in settings:
                 split(system, settings["train"])
                 train = settings["train"]

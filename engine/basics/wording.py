@@ -1,11 +1,8 @@
-"""Numbers and verdicts in words, the same on the command line, on pages and in reports."""
+"""Numbers and lists in words, the same on the command line, on pages and in reports."""
 
 import math
 import time
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-from rulecurve.engine.basics.units import unit_label
+from collections.abc import Sequence
 
 
 def quantity(value: float, digits: int = 4) -> str:
@@ -36,28 +33,6 @@ def moment(seconds: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
 
 
-def headline(summary: Mapping[str, Any]) -> str:
-    """A plan's answer in one sentence."""
-    users = len(summary["users"])
-    missed = sum(not user["meets_target"] for user in summary["users"].values())
-    dry = sum(reservoir["deep_failures"] > 0 for reservoir in summary["reservoirs"].values())
-    supplied = f"{quantity(summary['totals']['supply'])} {unit_label(summary['unit'])} a year supplied"
-    if summary["feasible"]:
-        return f"{'The user meets its target' if users == 1 else f'All {users} users meet their targets'}; {supplied}"
-    causes = []
-    if missed:
-        verb = "misses its target" if missed == 1 else "miss their targets"
-        causes.append(f"{missed} of {counted(users, 'user')} {verb}")
-    if dry:
-        causes.append(f"{counted(dry, 'reservoir runs', 'reservoirs run')} dry")
-    stages = [stage for user in summary["users"].values() for stage in user.get("stages", ())]
-    if too_often := sum(not stage["meets_target"] for stage in stages):
-        causes.append(f"{counted(too_often, 'stage applies', 'stages apply')} too often")
-    if breached := sum(reservoir.get("breaches", 0) > 0 for reservoir in summary["reservoirs"].values()):
-        causes.append(f"{counted(breached, 'reserve is', 'reserves are')} breached")
-    return f"Not feasible: {listing(causes)}; {supplied}"
-
-
 def chance(share: float) -> str:
     """Never rounded to 0% or 100% unless it is that."""
     return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
@@ -70,14 +45,6 @@ def percent_down(value: float, decimals: int = 2) -> str:
 
 def multiple_of_demand(multiple: float | None) -> str:
     return "none" if multiple is None else f"{math.floor(1000 * multiple + 1e-6) / 1000:.3f} × demand"
-
-
-def stress_headline(outcome: Mapping[str, Any], records: int) -> str:
-    return (
-        f"{outcome['name']} meets every target in {chance(outcome['chance_all_targets'])} of {records:,} synthetic "
-        f"records, and runs dry in {chance(outcome['chance_deep_failure'])}; "
-        f"its safe yield is {multiple_of_demand(outcome['safe_yield'])}"
-    )
 
 
 def listing(names: Sequence[str], most: int = 6) -> str:

@@ -6,28 +6,22 @@ import numpy as np
 
 from rulecurve.engine.analysis import performance
 from rulecurve.engine.analysis.option_tables import option_tables
-from rulecurve.engine.analysis.safety import lowest_in_words, risk_in_words
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.analysis.works import generation
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.calendar import MONTHS, ordinals
 from rulecurve.engine.basics.progress import Progress, unwatched
 from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.book import Book
 from rulecurve.engine.files.plan_sheet import write_plan
 from rulecurve.engine.files.system_sheets import write_system
+from rulecurve.engine.sentences.names import NODE_VOLUMES, TERM_NAMES, TOTALS
+from rulecurve.engine.sentences.plan import has_reserve, headline, lowest_in_words, risk_in_words
 from rulecurve.engine.simulate import Result
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.engine.simulate.table import summed_columns, trace_columns
 
-_VOLUME = "#,##0.000"
-_PERCENT = "0.00"
-_TOTALS = {
-    "spill": "Spill, summed over the dams",
-    "waste": "Waste, as the fitness counts it",
-    "lost": "Spill lost to the system",
-}
+_DECIMALS = "#,##0.000"
 _TRACE_CELLS = 2_000_000  # more takes minutes to write, and to open
 
 
@@ -37,7 +31,7 @@ def report_workbook(subject: Subject, progress: Progress = unwatched) -> bytes:
     cells = len(series) * len(series.columns) + min(subject.system.record.flows.size * 3, _TRACE_CELLS)
     book = Book(lambda written: progress(written / cells))
     summary = subject.summary
-    book.table("Summary", ["", "value"], _summary_rows(subject), {1: _VOLUME}).set_column(1, 1, 40)
+    book.table("Summary", ["", "value", "what it is"], _summary_rows(subject), {1: _DECIMALS}).set_column(1, 1, 40)
     write_plan(book, subject.system, subject.curves)
     _write_reservoirs(book, summary)
     _write_users(book, subject.result, summary)
@@ -48,7 +42,7 @@ def report_workbook(subject: Subject, progress: Progress = unwatched) -> bytes:
     return book.to_bytes()
 
 
-def _summary_rows(subject: Subject) -> Iterator[tuple[str, object]]:
+def _summary_rows(subject: Subject) -> Iterator[tuple[object, ...]]:
     summary = subject.summary
     unit = f"{unit_label(summary['unit'])} a year"
     yield from (("Project", subject.system.project.name), ("Plan", subject.name), ("Answer", headline(summary)))
@@ -57,51 +51,52 @@ def _summary_rows(subject: Subject) -> Iterator[tuple[str, object]]:
     yield from (("Missed", miss) for miss in summary["misses"])
     if held_out := summary.get("held_out"):
         yield from (("These figures are for", held_out["train_years"]), ("Test years", held_out["verdict"]))
-    yield from ((f"{_TOTALS.get(key, key.capitalize())} ({unit})", value) for key, value in summary["totals"].items())
-    yield "Fitness", summary["fitness"]
-    yield from ((f"Fitness term: {key.replace('_', ' ')}", value) for key, value in summary["terms"].items())
+    for key, volume in summary["totals"].items():
+        name, meaning = TOTALS[key]
+        yield f"{name} ({unit})", volume, meaning
+    yield "Fitness", summary["fitness"], "What a search lowers: the sum of the terms below."
+    for key, term in summary["terms"].items():
+        yield f"Fitness term: {TERM_NAMES[key].lower()}", term, "With its weight, so in units of fitness."
     yield from (("Warning", text) for text in summary["warnings"])
     yield from (("Note", text) for text in summary["notes"])
 
 
 def _write_reservoirs(book: Book, summary: Summary) -> None:
     unit = unit_label(summary["unit"])
-    flows = {
-        "inflow": "inflow",
-        "supply": "supply",
-        "received": "transfer in",
-        "sent": "transfer out",
-        "release": "release",
-    }
-    flows |= {"shortfall": "minimum flow shortfall", "spill": "spill", "waste": "waste", "loss": "losses"}
-    headings = [
-        "reservoir or reach",
-        *(f"{name} ({unit} a year)" for name in flows.values()),
-        f"final storage ({unit})",
-    ]
+    headings = {"name": "reservoir or reach"}
+    headings |= {key: f"{name.lower()} ({unit} a year)" for key, name in NODE_VOLUMES.items()}
+    headings |= {"final_storage": f"final storage ({unit})", "deep_failures": "deep failures (steps)"}
+    headings |= {"breaches": "below its reserve (steps)"} if has_reserve(summary) else {}
     nodes = [*summary["reservoirs"].values(), *summary["reaches"].values()]
-    rows = ([node.get(key) for key in ("name", *flows, "final_storage", "deep_failures")] for node in nodes)
-    book.table(
-        "Reservoir results", [*headings, "deep failures (steps)"], rows, dict.fromkeys(range(1, len(headings)), _VOLUME)
-    )
+    rows = ([node.get(key) for key in headings] for node in nodes)
+    formats = {k: _DECIMALS for k, key in enumerate(headings) if key in (*NODE_VOLUMES, "final_storage")}
+    book.table("Reservoir results", list(headings.values()), rows, formats)
 
 
 def _write_users(book: Book, result: Result, summary: Summary) -> None:
     unit = f"{unit_label(summary['unit'])} a year"
-    measures = ["reliability", "target", "reliability by period", "by year", "by volume", "resilience", "vulnerability"]
-    headings = ["user", f"demand ({unit})", f"supply ({unit})", *(f"{name} (%)" for name in measures)]
     rows = []
     for u, user in enumerate(summary["users"].values()):
         service = performance.service(result, u)
         rows.append(
-            [user[key] for key in ("name", "demand", "supply", "reliability", "target")]
-            + [service.by_period, service.by_year, service.by_volume, service.resilience, service.vulnerability]
-            + [user["basis"], "yes" if user["meets_target"] else "no", service.longest_days]
+            {
+                "user": user["name"],
+                f"demand ({unit})": user["demand"],
+                f"supply ({unit})": user["supply"],
+                "reliability (%)": user["reliability"],
+                "target (%)": user["target"],
+                "reliability by period (%)": service.by_period,
+                "by year (%)": service.by_year,
+                "by volume (%)": service.by_volume,
+                "resilience (%)": service.resilience,
+                "vulnerability (%)": service.vulnerability,
+                "target counted by": user["basis"],
+                "meets target": "yes" if user["meets_target"] else "no",
+                "longest shortage (days)": service.longest_days,
+            }
         )
-    formats = dict.fromkeys((1, 2), _VOLUME) | dict.fromkeys(range(3, len(headings)), _PERCENT)
-    book.table(
-        "User results", [*headings, "target counted by", "meets target", "longest shortage (days)"], rows, formats
-    )
+    formats = {k: _DECIMALS for k, cell in enumerate(rows[0].values()) if not isinstance(cell, int | str)}
+    book.table("User results", list(rows[0]), (list(row.values()) for row in rows), formats)
 
 
 def _write_options(book: Book, result: Result) -> None:
@@ -109,7 +104,7 @@ def _write_options(book: Book, result: Result) -> None:
         book.table(f"{table.key.capitalize()} results", table.header, table.rows, title=table.title)
     if plants := generation(result):
         rows = ([plant.name, *plant.monthly] for plant in plants)
-        book.table("Energy by month", ["plant", *MONTHS], rows, dict.fromkeys(range(1, 13), _VOLUME), "Mean GWh")
+        book.table("Energy by month", ["plant", *MONTHS], rows, dict.fromkeys(range(1, 13), _DECIMALS), "Mean GWh")
 
 
 def _write_trace(book: Book, result: Result) -> None:
@@ -122,7 +117,7 @@ def _write_trace(book: Book, result: Result) -> None:
     firsts = first_steps[by]
     note = None
     limits.WORKBOOK_CELLS.check(len(columns) * len(firsts), "the trace")
-    formats = {k: "0" if heading.endswith("yes)") else _VOLUME for k, heading in enumerate(headings, 1)}
+    formats = {k: _DECIMALS if (values % 1).any() else "#,##0" for k, values in enumerate(columns, 1)}
     if by != "step":
         columns = tuple(summed_columns(result, firsts))
         note = (

@@ -9,7 +9,7 @@ from rulecurve.engine.jobs import Figures
 from rulecurve.engine.optimise.calm import travel
 from rulecurve.engine.optimise.objective import training_system
 from rulecurve.engine.optimise.origin import origin_of_search
-from rulecurve.engine.optimise.results import SearchResult, Standing
+from rulecurve.engine.optimise.results import SearchProgress, SearchResult
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.records.held_out import summarise
 from rulecurve.engine.records.risk import assess
@@ -18,9 +18,9 @@ from rulecurve.engine.system import System
 
 
 def result_of(
-    system: System, settings: SearchSettings, standing: Standing, stopped_by: str | None, threads: int = 1
+    system: System, settings: SearchSettings, so_far: SearchProgress, stopped_by: str | None, threads: int = 1
 ) -> SearchResult:
-    curves = system.layout.from_plan(parse_plan(standing["plan"]))
+    curves = system.layout.from_plan(parse_plan(so_far["plan"]))
     trained = training_system(system, settings)
     origin = origin_of_search(system, settings)
     risk = assess(trained, curves, threads)
@@ -28,19 +28,19 @@ def result_of(
         risk["asked"] = risk_share(settings.risk, len(trained.record.years))
     result: SearchResult = {
         **summarise(system, curves, settings.train, settings.engine, read_years(origin["seen"])),
-        **standing,
+        **so_far,
         "travel": float(travel(system.layout, curves)),
         "algorithm": settings.algorithm,
         "seed": settings.seed,
         "stopped_by": stopped_by,
         "version": __version__,
     }
-    result["plan"] = standing["plan"] | {"origin": origin}
+    result["plan"] = so_far["plan"] | {"origin": origin}
     result["risk"] = risk
     return result
 
 
 def result_so_far(system: System, settings: Figures, snapshot: Figures) -> SearchResult:
     """Of a search that has not ended, from what the store keeps of it."""
-    standing = cast(Standing, {key: snapshot[key] for key in Standing.__annotations__})
-    return result_of(system, validated(SearchSettings, settings), standing, None)
+    so_far = cast(SearchProgress, {key: snapshot[key] for key in SearchProgress.__annotations__})
+    return result_of(system, validated(SearchSettings, settings), so_far, None)

@@ -7,7 +7,7 @@ from rulecurve.engine.simulate.summary import Summary
 PlanDocument = dict[str, Any]  # a plan as its file holds it; `engine.schema.Plan` defines and checks it
 
 
-class Standing(TypedDict):
+class SearchProgress(TypedDict):
     """How far a search has come, and its best plan so far."""
 
     iterations: int
@@ -17,14 +17,14 @@ class Standing(TypedDict):
     plan: PlanDocument
 
 
-class SearchSnapshot(Standing):
+class SearchSnapshot(SearchProgress):
     """What a watcher sees of a search on its way."""
 
     fitness: float
     feasible: bool
 
 
-class SearchResult(Summary, Standing):
+class SearchResult(Summary, SearchProgress):
     """The summary of the best plan, with how it was found."""
 
     travel: float  # as `calm.travel` measures it

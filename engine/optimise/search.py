@@ -19,16 +19,18 @@ from rulecurve.engine.optimise.history import History
 from rulecurve.engine.optimise.objective import Objective, training_system
 from rulecurve.engine.optimise.outcome import result_of
 from rulecurve.engine.optimise.registry import OPTIMISERS
-from rulecurve.engine.optimise.results import SearchResult, SearchSnapshot, Standing
+from rulecurve.engine.optimise.results import SearchProgress, SearchResult, SearchSnapshot
 from rulecurve.engine.optimise.settings import SearchSettings, StoredSettings
 from rulecurve.engine.optimise.smoothing import smooth, smoothing_cost
 from rulecurve.engine.optimise.space import Judgement, Optimiser, Space
 from rulecurve.engine.records.risk import is_low_enough, why_unknown
+from rulecurve.engine.sentences.workings import caution
 from rulecurve.engine.simulate.summary import RiskSummary
 from rulecurve.engine.system import System
 
 _PROGRESS = 1e-6  # a smaller relative gain than this is no progress
 _HEAD_START = 0.1  # of a time limit: the clock steers the schedules only when it is clearly ahead of the work
+_REVIEWS_LEFT = 3  # with the budget of fewer left, a review would leave no time to adapt to its records
 _BUDGET = {"iterations", "evaluations", "time_limit", "patience"}
 
 
@@ -127,7 +129,7 @@ class Search:
         """One iteration."""
         started = time.perf_counter()
         tally = self.tally
-        if self.risk and self.risk.is_due and self._budget - tally.evaluations > 3 * self.risk.review_cost:
+        if self.risk and self.risk.is_due and self._budget - tally.evaluations > _REVIEWS_LEFT * self.risk.review_cost:
             self._review(self.risk)
         self._turn()
         while self.optimiser.mid_iteration and self._affordable >= 1:
@@ -217,7 +219,7 @@ class Search:
     def _plan(self) -> Floats:
         return self.best if self.best_reviewed is None else self.best_reviewed
 
-    def _standing(self) -> Standing:
+    def _so_far(self) -> SearchProgress:
         return {
             "iterations": self.optimiser.iteration,
             "evaluations": self.tally.evaluations,
@@ -231,13 +233,13 @@ class Search:
         if not self.tally.evaluations:
             return cast(SearchSnapshot, {})
         if not (self.settings.is_calm or self.risk):
-            return {"fitness": self.tally.fitness, "feasible": self.tally.feasible, **self._standing()}
+            return {"fitness": self.tally.fitness, "feasible": self.tally.feasible, **self._so_far()}
         real = self.objective.on_records(self._plan[None])  # as a result will give it: without the search's own costs
-        return {"fitness": float(real.fitness[0]), "feasible": not real.violation[0], **self._standing()}
+        return {"fitness": float(real.fitness[0]), "feasible": not real.violation[0], **self._so_far()}
 
     def result(self) -> SearchResult:
         settings = self.settings
-        result = result_of(self.system, settings, self._standing(), self.tally.stopped_by, self.threads)
+        result = result_of(self.system, settings, self._so_far(), self.tally.stopped_by, self.threads)
         if settings.ensemble and self.tally.evaluations:
             result["ensemble"] = {
                 "records": settings.ensemble + 1,
@@ -256,16 +258,9 @@ class Search:
         if grade.real_violation:
             return []  # the plan's own misses say more
         if grade.points_short:
-            return [
-                "No plan was found that meets every target on average over the synthetic records, so the risk could "
-                "not be lowered as asked. This one comes nearest. A target of 100% can seldom be met on average."
-            ]
+            return [caution("targets_not_reached")]
         if not is_low_enough(reported):
-            return [
-                f"No plan was found that keeps the targets at a risk of {chance(reported['asked'])}; this one "
-                "has the lowest risk "
-                "found. For a lower one, ease the targets, deepen the rations or search further."
-            ]
+            return [caution("risk_not_reached", asked=chance(reported["asked"]))]
         return []
 
     def checkpoint(self) -> bytes:
@@ -308,7 +303,7 @@ def _comparable(settings: SearchSettings) -> SearchSettings:
     return settings.model_copy(update={"start": settings.start.model_copy(update={"origin": None})})
 
 
-def further(settings: StoredSettings, reached: Standing) -> StoredSettings:
+def further(settings: StoredSettings, reached: SearchProgress) -> StoredSettings:
     """Settings that take a finished search further by as much again. `reached` is its result."""
     more = settings.copy()
     if settings.get("iterations"):

@@ -5,6 +5,8 @@ from collections.abc import Collection
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.years import read_spans, spans
+from rulecurve.engine.sentences.plan import held_out_verdict
+from rulecurve.engine.sentences.workings import caution
 from rulecurve.engine.simulate import Engine, simulate
 from rulecurve.engine.simulate.summary import HeldOut, Summary
 from rulecurve.engine.system import System
@@ -42,30 +44,17 @@ def summarise(
     trained, tested = split(system, train)
     test = simulate(tested, curves, engine).summary()
     years = spans(tested.record.years)
-    verdict = (
-        f"The plan meets every target in the test years, {years}."
-        if test["feasible"]
-        else f"The plan misses its targets in the test years, {years}. {' '.join(test['misses'])}"
-    )
     known = spans(sorted(set(seen) & set(tested.record.years)))
-    if known:
-        outcome = "meets every target" if test["feasible"] else "misses its targets"
-        verdict = (
-            f"The years {years} are no test of this plan, since it was optimised on {known}, or grew from one that "
-            f"was. It {outcome} in them."
-        )
     held_out: HeldOut = {
         "train_years": spans(trained.record.years),
         "test_years": years,
-        "verdict": verdict,
+        "verdict": held_out_verdict(test, years, known),
         "test": test,
         "seen_years": known,
     }
     summary = simulate(trained, curves, engine).summary()
     origins = column_origins(system.project, system.series)
     if any(origins[name].fill for name in system.record.slots.columns()):
-        summary["warnings"].append(
-            "Gaps were filled from the whole record, so filled values may reflect the test years."
-        )
+        summary["warnings"].append(caution("filled_gaps"))
     summary["held_out"] = held_out
     return summary

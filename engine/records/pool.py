@@ -3,13 +3,14 @@
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.simulate import Ensemble, Evaluator, Totals
+from rulecurve.engine.simulate import Ensemble, Evaluator, Measures, Totals, measure
 from rulecurve.engine.system import System
 
 _MOST_RECORDS = 1000
 _FEWEST_RECORDS = 200
 _MOST_VALUES = 32_000_000  # steps times columns times records, unless that leaves fewer than the fewest
 _VALUES_AT_ONCE = 2_000_000
+_WIDEST_VECTOR = 16  # records that a processor can simulate side by side
 
 # Added to a seed, each gives records that no other use can meet: a search's own seed is at most 2**53.
 FOR_STRESS_TESTS = 2**54
@@ -19,6 +20,10 @@ FOR_REPORTED_RISK = 2**55
 def usual_size(system: System) -> int:
     """1,000 records; fewer, down to 200, of a large system."""
     return min(max(_MOST_VALUES // _values_in_a_record(system), _FEWEST_RECORDS), _MOST_RECORDS)
+
+
+def records_at_once(values_in_each: int, most_values: int) -> int:
+    return max(most_values // values_in_each // _WIDEST_VECTOR, 1) * _WIDEST_VECTOR
 
 
 def _values_in_a_record(system: System) -> int:
@@ -35,9 +40,12 @@ class RecordPool:
         self.size = size
         self._generator = record_generator(system)
         self._years = self._generator.draw(size, len(system.record.years), seed)
-        self._at_once = max(_VALUES_AT_ONCE // _values_in_a_record(system) // 16, 1) * 16
+        self._at_once = records_at_once(_values_in_a_record(system), _VALUES_AT_ONCE)
         self._records_kept = values_kept // _values_in_a_record(system)
         self._kept: dict[int, Ensemble] = {}
+
+    def measure(self, evaluator: Evaluator, curves: Floats) -> Measures:
+        return measure(self.system, self.totals(evaluator, curves))
 
     def totals(self, evaluator: Evaluator, curves: Floats) -> Totals:
         """One plan on every record."""

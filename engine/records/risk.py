@@ -9,8 +9,8 @@ from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.risk import USUAL_RISK, once_in_years
 from rulecurve.engine.records.pool import FOR_REPORTED_RISK, RecordPool, usual_size
-from rulecurve.engine.simulate import Evaluator, score
-from rulecurve.engine.simulate.summary import RiskSummary
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.simulate.summary import RiskSummary, TargetRisk
 from rulecurve.engine.system import System
 
 _VALUES_KEPT = 12_000_000  # about 100 MB, so that a dragged curve's risk follows quickly
@@ -34,6 +34,13 @@ def is_low_enough(risk: RiskSummary) -> bool:
     return risk["chance"] <= allowed + 2 * math.sqrt(allowed * (1 - allowed) / risk["records"])
 
 
+def of_target(risk: RiskSummary, user: str, stage: int) -> TargetRisk:
+    """A user's own target is its number 0, and those of its stages follow."""
+    if stage:
+        return risk["stages"][user][stage - 1]
+    return {"mean_reliability": risk["mean_reliability"][user], "chance_of_target": risk["chance_of_target"][user]}
+
+
 def assess(system: System, curves: Floats, threads: int = 1) -> RiskSummary | None:
     """Every plan of a system meets the same records, so its figure is the same on every page.
 
@@ -45,17 +52,25 @@ def assess(system: System, curves: Floats, threads: int = 1) -> RiskSummary | No
 @cached(LRUCache(256), key=lambda system, curves, _: (system.fingerprint, curves.tobytes()), lock=threading.Lock())
 def _assessed(system: System, curves: Floats, threads: int) -> RiskSummary:
     pool = _records(system)
-    scores = score(system, pool.totals(Evaluator(system, threads=threads), curves))
-    chance = float((scores.depth + scores.breach > 0).mean())
+    measures = pool.measure(Evaluator(system, threads=threads), curves)
+    means = measures.reliability.mean(axis=1).tolist()
     years = len(system.record.years)
-    users = [user.id for user in system.project.users]
+    users = list(enumerate(system.project.users))
     return {
-        "chance": chance,
-        "once_in_years": once_in_years(chance, years),
+        "chance": measures.chance_dry,
+        "once_in_years": once_in_years(measures.chance_dry, years),
         "records": pool.size,
         "years": years,
-        "mean_reliability": dict(zip(users, scores.reliability.mean(axis=1).tolist(), strict=True)),
-        "chance_of_target": dict(zip(users, scores.meets_target.mean(axis=1).tolist(), strict=True)),
+        "mean_reliability": {user.id: means[u] for u, user in users},
+        "chance_of_target": {user.id: measures.chance_of_target(u) for u, user in users},
+        "stages": {
+            user.id: [
+                {"mean_reliability": means[k], "chance_of_target": measures.chance_of_target(k)}
+                for k in measures.stages_of(u)
+            ]
+            for u, user in users
+            if user.stages
+        },
     }
 
 

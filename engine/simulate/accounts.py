@@ -81,6 +81,8 @@ class Trace(NamedTuple):
 
     # Of every system. They come last, since the order of the fields above is released.
     passed: ByNode = _NONE  # what its release and spill brought to the node below
+    shortage: ByUser = _NONE  # demand not met; 0 unless the user was short
+    dry: ByReservoir = _NONE  # 1 where it ran dry
 
     @classmethod
     def sizes(cls, system: System) -> list[int]:

@@ -11,6 +11,7 @@ from rulecurve.engine.simulate.accounts import Sums, Totals, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
 from rulecurve.engine.simulate.fitness import Criteria, Scores
 from rulecurve.engine.simulate.flows import check_balance
+from rulecurve.engine.simulate.measures import Measures, measure
 from rulecurve.engine.simulate.reference import Reference
 from rulecurve.engine.system import Record, System
 
@@ -38,6 +39,10 @@ class Evaluator:
         With `fill`, they have yet to be written: `fill(rows)` does that, while other threads simulate the first rows.
         """
         return self._criteria.score(self.totals(curves, fill))
+
+    def measure(self, curves: Floats) -> Measures:
+        totals = self.totals(curves)
+        return measure(self.system, totals, self._criteria.score(totals))
 
     def totals(self, curves: Floats, fill: Fill | None = None) -> Totals:
         _expect("a plan", curves.shape[1:], self.system.layout.shape)

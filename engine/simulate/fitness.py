@@ -11,11 +11,40 @@ from rulecurve.engine.simulate.accounts import Totals
 from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import TOLERANCE
 
-PAPER_TERMS = ("supply", "spill", "reliability", "deep_failure")
-TERMS = (*PAPER_TERMS, "shortage", "cost", "energy", "reserve")
-
 _DRY_WEIGHT = 1000  # in the violation, of a unit of depth or of breach
 _NONE = np.empty(0)
+
+
+class Terms(NamedTuple):
+    supply: float
+    spill: float
+    reliability: float
+    deep_failure: float
+    shortage: float
+    cost: float
+    energy: float
+    reserve: float
+
+
+TERMS = Terms._fields
+PAPER_TERMS = ("supply", "spill", "reliability", "deep_failure")
+
+
+class Target(NamedTuple):
+    """A reliability that is asked for: a user's own, or that it be free of one of its stages. 0 asks for nothing."""
+
+    user: int
+    stage: int | None  # its position among the user's stages
+    percent: float
+
+
+def targets_of(system: System) -> list[Target]:
+    """The users' own, so that a user's number is that of its target too; then those of the stages."""
+    users = system.project.users
+    return [Target(u, None, user.target_reliability) for u, user in enumerate(users)] + [
+        Target(stage.user, stage.position, users[stage.user].stages[stage.position].target_reliability)
+        for stage in system.network.stages
+    ]
 
 
 class Scores(NamedTuple):
@@ -49,7 +78,7 @@ class Scores(NamedTuple):
 
 
 class Criteria(NamedTuple):
-    """What a system's plans are judged by. Targets are those of the users, and then those of the stages."""
+    """What a system's plans are judged by. Targets are in the order of `targets_of`."""
 
     targets: Floats
     user_of_target: Ints
@@ -72,15 +101,14 @@ class Criteria(NamedTuple):
     @classmethod
     def of(cls, system: System) -> "Criteria":
         project = system.project
-        stages = system.network.stages
+        targets = targets_of(system)
         users = project.users
         weights = project.weights
         recipients = {to.reservoir for transfer in project.transfers for to in transfer.to}
         only_give = {transfer.donor for transfer in project.transfers} - recipients
-        stage_targets = [users[stage.user].stages[stage.position].target_reliability for stage in stages]
         return cls(
-            targets=np.array([user.target_reliability for user in users] + stage_targets),
-            user_of_target=np.array([*range(len(users)), *(stage.user for stage in stages)]),
+            targets=np.array([target.percent for target in targets]),
+            user_of_target=np.array([target.user for target in targets]),
             counts_years=np.array([user.reliability_basis == "year" for user in users]),
             miss_weights=system.reliability_weights,
             values=np.array([user.value for user in users]),
@@ -101,12 +129,17 @@ class Criteria(NamedTuple):
     def score(self, totals: Totals) -> Scores:
         users, count = totals.supply.shape
         achieved, misses = np.empty((2, len(self.targets), count))
-        terms = np.empty((len(TERMS), count))
-        figures = np.empty((10, count))
+        scores = Scores._make(np.empty((len(Scores._fields), count)))._replace(
+            terms=np.empty((len(TERMS), count)),
+            reliability=achieved[:users],
+            misses=misses[:users],
+            stage_reliability=achieved[users:],
+            stage_misses=misses[users:],
+        )
         # Loading Numba takes far longer than scoring one plan does in plain Python.
         add_up = _score if count == 1 else compiled_on_demand(_score, reliability, _judge_targets)
-        add_up(self, totals, achieved, misses, terms, figures)
-        return Scores._make([terms, achieved[:users], misses[:users], *figures, achieved[users:], misses[users:]])
+        add_up(self, totals, achieved, misses, scores)
+        return scores
 
 
 def score(system: System, totals: Totals) -> Scores:
@@ -141,9 +174,9 @@ def _judge_targets(by: Criteria, totals: Totals, m: int, achieved: Floats, misse
     return penalty, squared_misses
 
 
-def _score(by: Criteria, totals: Totals, achieved: Floats, misses: Floats, terms: Floats, figures: Floats) -> None:
-    """Fills in the last four arguments. The rows of `figures` are the fields of `Scores` from `fitness` to `cost`."""
-    for m in range(figures.shape[1]):
+def _score(by: Criteria, totals: Totals, achieved: Floats, misses: Floats, scores: Scores) -> None:
+    """Fills in the last three arguments."""
+    for m in range(len(scores.fitness)):
         penalty, squared_misses = _judge_targets(by, totals, m, achieved, misses)
         supply = worth = shortage = cost = waste = depth = mean_squares = breach = energy = sent = 0.0
         for u in range(len(by.values)):
@@ -163,19 +196,25 @@ def _score(by: Criteria, totals: Totals, achieved: Floats, misses: Floats, terms
             cost += by.transfer_costs[x] * totals.sent[x, m]
 
         years = by.years
-        supply_term = -by.supply_weight * (worth / years)
-        spill_term = by.spill_weight * (waste / years)
-        deep_term = by.deep_failure_weight * (mean_squares if by.mean_square else depth / years)
-        shortage_term = by.shortage_weight * (shortage / years)
-        energy_term = 0.0 - by.energy_weight * (energy / years)
-        reserve_term = by.deep_failure_weight * (breach / years)
-        each = (supply_term, spill_term, penalty, deep_term, shortage_term, cost / years, energy_term, reserve_term)
-        for row, term in enumerate(each):
-            terms[row, m] = term
-
-        unpenalised = supply_term + spill_term + shortage_term + cost / years + energy_term
-        figures[0, m] = unpenalised + penalty + deep_term + reserve_term
-        figures[1, m] = unpenalised
-        figures[2, m] = by.demand * math.sqrt(squared_misses) + _DRY_WEIGHT * ((depth + breach) / years)
-        for row, amount in enumerate((supply, waste, sent, depth, breach, energy, cost)):
-            figures[3 + row, m] = amount / years
+        terms = Terms(
+            supply=-by.supply_weight * (worth / years),
+            spill=by.spill_weight * (waste / years),
+            reliability=penalty,
+            deep_failure=by.deep_failure_weight * (mean_squares if by.mean_square else depth / years),
+            shortage=by.shortage_weight * (shortage / years),
+            cost=cost / years,
+            energy=0.0 - by.energy_weight * (energy / years),
+            reserve=by.deep_failure_weight * (breach / years),
+        )
+        for row, term in enumerate(terms):
+            scores.terms[row, m] = term
+        scores.unpenalised[m] = terms.supply + terms.spill + terms.shortage + terms.cost + terms.energy
+        scores.fitness[m] = scores.unpenalised[m] + terms.reliability + terms.deep_failure + terms.reserve
+        scores.violation[m] = by.demand * math.sqrt(squared_misses) + _DRY_WEIGHT * ((depth + breach) / years)
+        scores.supply[m] = supply / years
+        scores.waste[m] = waste / years
+        scores.sent[m] = sent / years
+        scores.depth[m] = depth / years
+        scores.breach[m] = breach / years
+        scores.energy[m] = energy / years
+        scores.cost[m] = terms.cost

@@ -11,7 +11,7 @@ from rulecurve.engine.simulate.accounts import Sums, Trace
 from rulecurve.engine.simulate.ensemble import Ensemble
 from rulecurve.engine.simulate.rules.givens import givens
 from rulecurve.engine.simulate.rules.step import Carried, Step
-from rulecurve.engine.simulate.rules.tally import Tally
+from rulecurve.engine.simulate.rules.sums import RunningTotals
 from rulecurve.engine.system import System
 
 
@@ -53,13 +53,13 @@ class Reference:
         given = givens(self.system)
         by_period = curves[0].T if len(curves) == 1 else np.ascontiguousarray(curves.transpose(2, 1, 0))
         carried = Carried(machine, network)
-        tally = Tally(machine, network)
+        totals = RunningTotals(machine, network)
         for t in range(record.steps):
             step = Step(machine, network, given.at(t), by_period[record.period_read[t]], carried)
             step.run()
-            tally.add(step)
+            totals.add(step)
             after_each(t, step)
-        return {name: _table(ledger, len(curves)) for name, ledger in tally.sums().items()}
+        return {name: _table(ledger, len(curves)) for name, ledger in totals.sums().items()}
 
 
 def replay(system: System, curves: Floats, trace: Trace, t: int) -> Step:

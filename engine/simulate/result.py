@@ -1,17 +1,16 @@
 """One plan's result in full."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, cast
-
-import numpy as np
+from functools import cached_property
+from typing import cast
 
 from rulecurve.engine.basics.arrays import Floats
-from rulecurve.engine.basics.wording import counted, percent_down
+from rulecurve.engine.sentences.plan import misses
 from rulecurve.engine.simulate.accounts import Totals, Trace
 from rulecurve.engine.simulate.evaluator import Engine, Evaluator
 from rulecurve.engine.simulate.fitness import PAPER_TERMS, TERMS, Scores, score
 from rulecurve.engine.simulate.flows import exchanges, lost_spill
+from rulecurve.engine.simulate.measures import Measures, live_shares, measure
 from rulecurve.engine.simulate.remedies import remedies
 from rulecurve.engine.simulate.summary import (
     LowestStorage,
@@ -48,11 +47,21 @@ class Result:
     def feasible(self) -> bool:
         return bool(self.scores.feasible[0])
 
+    @cached_property
+    def measures(self) -> Measures:
+        return measure(self.system, self.totals, self.scores)
+
+    @property
+    def received(self) -> Floats:
+        """What each user got in each step, its backup included."""
+        return self.trace.supply + self.trace.backup
+
     def summary(self) -> Summary:
         """What `rulecurve simulate --json` prints. Volumes are annual means, `final_storage` aside."""
         system = self.system
         nodes = self._nodes()
         users = self._users()
+        reservoirs = self._reservoirs(nodes)
         return {
             "fitness": self.fitness,
             "terms": self._terms(),
@@ -69,13 +78,13 @@ class Result:
                 "lost": float(self._annual(lost_spill(system, self.trace))),
             },
             "users": users,
-            "reservoirs": self._reservoirs(nodes),
+            "reservoirs": reservoirs,
             "reaches": {reach.id: nodes[reach.id] for reach in system.project.reaches},
             "transfers": self._transfers(),
             "lowest_storage": self._lowest_storage(),
-            "misses": list(self._misses(users)),
+            "misses": list(misses(users.values(), reservoirs.values())),
             "notes": advice.notes(system),
-            "warnings": [*advice.warnings(system), *self._warnings(), *remedies(system, self.trace)],
+            "warnings": [*advice.warnings(system), *remedies(system, self.trace)],
         }
 
     def _terms(self) -> dict[str, float]:
@@ -98,31 +107,30 @@ class Result:
     def _users(self) -> dict[str, UserSummary]:
         supply = self._annual(self.trace.supply)
         backup = self._annual(self.trace.backup)
-        users: dict[str, UserSummary] = {
-            user.id: {
+        measures = self.measures
+        users: dict[str, UserSummary] = {}
+        for u, user in enumerate(self.system.project.users):
+            users[user.id] = {
                 "name": user.label,
                 "demand": float(self.system.annual_demand[u]),
                 "supply": float(supply[u]),
-                "reliability": float(self.scores.reliability[u, 0]),
+                "reliability": float(measures.reliability[u, 0]),
                 "target": user.target_reliability,
                 "basis": user.reliability_basis,
-                "meets_target": bool(self.scores.meets_target[u, 0]),
+                "meets_target": bool(measures.met[u, 0]),
             }
-            for u, user in enumerate(self.system.project.users)
-        }
-        for u, user in enumerate(self.system.project.users):
             if user.backup:
                 users[user.id]["backup"] = float(backup[u])
-        for number, stage in enumerate(self.system.network.stages):
-            user = self.system.project.users[stage.user]
-            users[user.id].setdefault("stages", []).append(
-                {
-                    "name": stage_name(user, stage.position),
-                    "reliability": float(self.scores.stage_reliability[number, 0]),
-                    "target": user.stages[stage.position].target_reliability,
-                    "meets_target": bool(self.scores.stage_misses[number, 0] == 0),
-                }
-            )
+            if user.stages:
+                users[user.id]["stages"] = [
+                    {
+                        "name": stage_name(user, position),
+                        "reliability": float(measures.reliability[k, 0]),
+                        "target": measures.targets[k].percent,
+                        "meets_target": bool(measures.met[k, 0]),
+                    }
+                    for position, k in enumerate(measures.stages_of(u))
+                ]
         return users
 
     def _nodes(self) -> dict[str, NodeSummary]:
@@ -165,17 +173,13 @@ class Result:
 
     def _lowest_storage(self) -> LowestStorage:
         record = self.system.record
-        dams = self.system.network.nodes[: len(self.system.project.reservoirs)]
-        dead = np.array([dam.dead_storage for dam in dams])
-        room = np.array([dam.capacity.max() for dam in dams]) - dead
-        live = np.clip(self.trace.storage[:, : len(dams)] - dead, 0, room)
-        t = int(live.sum(axis=1).argmin())
-        shares = live.min(axis=0) / room
+        shares = live_shares(self.system, self.trace.storage)
+        each = shares.by_reservoir.min(axis=0)
         return {
-            "share": float(live[t].sum() / room.sum()),
-            "date": str(record.dates[t] + record.days[t] - 1),
-            "reservoir": self.system.project.reservoirs[shares.argmin()].label,
-            "reservoir_share": float(shares.min()),
+            "share": float(shares.lowest),
+            "date": str((record.dates + record.days - 1)[shares.lowest_step]),
+            "reservoir": self.system.project.reservoirs[each.argmin()].label,
+            "reservoir_share": float(each.min()),
         }
 
     def _transfers(self) -> dict[str, TransferSummary]:
@@ -192,36 +196,3 @@ class Result:
             }
             for x, (transfer, trunk) in enumerate(trunks)
         }
-
-    def _misses(self, users: dict[str, UserSummary]) -> Iterator[str]:
-        """Why the plan is not feasible."""
-        for u, user in enumerate(self.system.project.users):
-            if not self.scores.meets_target[u, 0]:
-                achieved = percent_down(self.scores.reliability[u, 0])
-                yield f"{user.label}: reliability {achieved}, against a target of {user.target_reliability:g}%."
-        for summary in users.values():
-            for stage in summary.get("stages", ()):
-                if not stage["meets_target"]:
-                    against = f"{percent_down(stage['reliability'])}, against a target of {stage['target']:g}%"
-                    yield f"{summary['name']}, {stage['name']}: reliability {against}."
-        for n, reservoir in enumerate(self.system.project.reservoirs):
-            if count := int(self.totals.breaches[n, 0]):
-                yield f"{reservoir.label}: falls below its reserve in {counted(count, 'step')}."
-            if count := int(self.totals.deep_failures[n, 0]):
-                yield f"{reservoir.label}: runs dry (a deep failure) in {counted(count, 'step')}."
-
-    def _warnings(self) -> Iterator[str]:
-        project = self.system.project
-        branches = self.system.network.branches
-        for node, ignored in zip(project.nodes, self.trace.ignored.T, strict=True):
-            if count := int((ignored > 1e-9 * np.abs(self.system.record.inflow).max()).sum()):
-                amount = f"{ignored.sum():.4g} {project.units.volume}"
-                yield f"{amount} of negative inflow to {node.label} was ignored, in {counted(count, 'dry step')}."
-        running: dict[tuple[int, int], Any] = {}
-        for branch, received in zip(branches, self.trace.received.T, strict=True):
-            route = (self.system.network.transfers[branch.transfer].donor, branch.reservoir)
-            running[route] = running.get(route, False) | (received > self.system.network.nodes[route[1]].tolerance)
-        for (one, other), forth in running.items():
-            if one < other and (count := int((forth & running.get((other, one), False)).sum())):
-                names = f"{project.nodes[one].label} and {project.nodes[other].label}"
-                yield f"Transfers between {names} ran in both directions in {counted(count, 'step')}."

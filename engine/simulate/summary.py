@@ -92,6 +92,11 @@ class LowestStorage(TypedDict):
     reservoir_share: float
 
 
+class TargetRisk(TypedDict):
+    mean_reliability: float
+    chance_of_target: float
+
+
 class RiskSummary(TypedDict):
     """A plan on synthetic records that no search has seen."""
 
@@ -101,6 +106,7 @@ class RiskSummary(TypedDict):
     years: int  # of each
     mean_reliability: dict[str, float]  # by user id
     chance_of_target: dict[str, float]  # by user id: the share of them in which its own target is met
+    stages: NotRequired[dict[str, list[TargetRisk]]]  # by the id of each user that has any
     asked: NotRequired[float]  # the chance that its search was to keep within
 
 

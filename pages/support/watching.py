@@ -12,7 +12,7 @@ from rulecurve.components.runs import run_line
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.optimise.results import Standing
+from rulecurve.engine.optimise.results import SearchProgress
 from rulecurve.engine.optimise.search import further
 from rulecurve.engine.optimise.settings import StoredSettings
 from rulecurve.pages.support.context import OpenProject, Shell, backend, go, href, prevent_update_unless
@@ -69,7 +69,7 @@ def run_lines(runs: Sequence[Run], colours: Sequence[str | None] = (), more: Seq
 def _continue(run_id: str) -> None:
     runs = backend().store.runs
     run = runs.get(run_id)
-    settings = dict(further(cast(StoredSettings, runs.settings(run_id)), cast(Standing, runs.result(run_id))))
+    settings = dict(further(cast(StoredSettings, runs.settings(run_id)), cast(SearchProgress, runs.result(run_id))))
     request = RunRequest(
         run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id)
     )

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from rulecurve.api.inputs import Plan, PlanLike, System, SystemLike, as_html, as_plan, as_system, file_name
 from rulecurve.api.progress import run_with_progress
 from rulecurve.engine.analysis.results import Against, CeilingResult, DiagnosisResult, FrontResult, StressResult
-from rulecurve.engine.basics.wording import counted, stress_headline
+from rulecurve.engine.basics.wording import counted
 from rulecurve.engine.jobs import open_job
 from rulecurve.engine.native.threads import core_count
 from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.sentences.analyses import ceiling_headline, stress_headline, where_more_would_help
 
 if TYPE_CHECKING:
     import pandas
@@ -23,6 +24,7 @@ _STRESS_COLUMNS = [
     "mean_supply",
     "safe_yield",
     "yield_at_targets",
+    "chance_dry",
 ]
 
 
@@ -38,7 +40,10 @@ class Stress:
 
     @property
     def plans(self) -> "pandas.DataFrame":
-        """A row for each plan. Chances are shares of the synthetic records, from 0 to 1."""
+        """A row for each plan. Chances are shares of the synthetic records, from 0 to 1.
+
+        `chance_dry` is the measure of `Result.risk`. `chance_deep_failure` leaves reserves out.
+        """
         import pandas
 
         return pandas.DataFrame(self.summary["plans"])[_STRESS_COLUMNS].set_index("name")
@@ -129,16 +134,12 @@ class Ceiling:
         """The most that a unit more of storage or of transfer capacity would add to the supply."""
         import pandas
 
-        from rulecurve.engine.analysis.ceiling import where_more_would_help
-
         return pandas.DataFrame(where_more_would_help(self.summary), columns=["addition", "gain"]).set_index("addition")
 
     def _repr_html_(self) -> str:
         return as_html(self, self.gains)
 
     def __repr__(self) -> str:
-        from rulecurve.engine.analysis.ceiling import ceiling_headline
-
         return f"<Ceiling: {ceiling_headline(self.summary)}>"
 
 

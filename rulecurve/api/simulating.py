@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from rulecurve.api.inputs import FilePath, Plan, PlanLike, SystemLike, as_html, as_plan, as_system, file_name
 from rulecurve.engine import simulate as simulator
 from rulecurve.engine.basics.errors import Fault, InputError
-from rulecurve.engine.basics.wording import headline
 from rulecurve.engine.files.documents import write_file
 from rulecurve.engine.optimise.origin import years_seen
 from rulecurve.engine.records.held_out import split, summarise
+from rulecurve.engine.sentences.plan import headline
 from rulecurve.engine.simulate.summary import RiskSummary, Summary
 from rulecurve.engine.simulate.table import trace_columns, trace_frame
 
@@ -38,7 +38,7 @@ class Result:
 
     @property
     def feasible(self) -> bool:
-        """Whether every target is met and no reservoir runs dry."""
+        """Whether every user and stage meets its target, no reservoir runs dry and no reserve is breached."""
         return self.summary["feasible"]
 
     @property

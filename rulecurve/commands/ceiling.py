@@ -1,14 +1,13 @@
 import rulecurve as rc
 from rulecurve.engine.basics.errors import in_file
 from rulecurve.engine.basics.wording import quantity
+from rulecurve.engine.sentences.analyses import ceiling_headline, where_more_would_help
 from rulecurve.options import AsJson, ProjectFile, ScenarioName
 from rulecurve.output import print_json, print_table
 
 
 def command(project: ProjectFile, scenario: ScenarioName = None, as_json: AsJson = False) -> None:
     """Find the most that any operator could supply without running dry, knowing every inflow in advance."""
-    from rulecurve.engine.analysis.ceiling import ceiling_headline, where_more_would_help
-
     system = rc.load(project, scenario)
     with in_file(str(project)):
         result = rc.ceiling(system).summary

@@ -5,6 +5,7 @@ import typer
 
 import rulecurve as rc
 from rulecurve.engine.basics.wording import chance, quantity
+from rulecurve.engine.sentences.outlook import effect_of_cut, main_chances, orders_headline
 from rulecurve.options import AsJson, PlanFile, ProjectFile, ScenarioName, Seed, pairs, spare_inputs, writable
 from rulecurve.output import print_json, print_table
 
@@ -62,8 +63,6 @@ def command(
 
 
 def _print(result: "OutlookResult") -> None:
-    from rulecurve.engine.analysis.outlook import effect_of_cut, main_chances, orders_headline
-
     print(*filter(None, [f"{orders_headline(result)}.", main_chances(result), effect_of_cut(result)]), "", sep="\n")
     zones = ([chart["title"], quantity(chart["today"]), chart["zone"]] for chart in result["charts"])
     print_table("Today", ["Chart", f"Storage ({result['unit']})", "Zone"], zones)

@@ -5,7 +5,9 @@ import typer
 
 import rulecurve as rc
 from rulecurve.engine.basics.errors import in_file
-from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down, stress_headline
+from rulecurve.engine.basics.wording import multiple_of_demand, percent_down
+from rulecurve.engine.sentences.analyses import stress_headline
+from rulecurve.engine.sentences.names import chance_of_meeting, target_rows
 from rulecurve.options import AsJson, ProjectFile, ScenarioName, Seed, Threads
 from rulecurve.output import print_json, print_likeness, print_table
 
@@ -32,12 +34,10 @@ def command(
         print(stress_headline(outcome, records))
         print(f"Its yield at the targets, dry steps or not, is {multiple_of_demand(outcome['yield_at_targets'])}.\n")
         rows = (
-            [
-                user["name"],
-                *(percent_down(value, 1) for value in (user["target"], *user["reliability"][::2])),
-                chance(user["chance_of_target"]),
-            ]
-            for user in outcome["users"].values()
+            [row.name, row.target]
+            + [percent_down(value, 1) for value in row.figures["reliability"][::2]]
+            + [chance_of_meeting(row.figures)]
+            for row in target_rows(outcome["users"]).values()
         )
         print_table("Reliability", ["User", "Target", "5th pct", "Median", "95th pct", "Meets target"], rows)
     print_likeness(result["likeness"], result["unit"])

@@ -5,9 +5,9 @@
 
 from rulecurve.engine.analysis.outlook.figures import Event, OutlookResult
 from rulecurve.engine.analysis.outlook.running import outlook
-from rulecurve.engine.analysis.outlook.sentences import effect_of_cut, main_chances, orders_headline
 from rulecurve.engine.analysis.outlook.today import OutlookSettings
 from rulecurve.engine.analysis.outlook.traces import Forecast
+from rulecurve.engine.sentences.outlook import effect_of_cut, main_chances, orders_headline
 
 __all__ = [
     "Event",

@@ -12,11 +12,11 @@ from rulecurve.engine.analysis.outlook.today import OutlookSettings, check_licen
 from rulecurve.engine.analysis.outlook.traces import Forecast, Traces
 from rulecurve.engine.basics.arrays import Bools, Dates, Floats
 from rulecurve.engine.basics.calendar import day_counts
-from rulecurve.engine.native.operations import ArrayMachine, Ledger, Value
+from rulecurve.engine.native.operations import ArrayMachine, Ledger
+from rulecurve.engine.simulate.measures import live_shares
 from rulecurve.engine.simulate.rules.givens import ByItem
 from rulecurve.engine.simulate.rules.step import Carried, Step
-from rulecurve.engine.simulate.rules.tally import falls_short
-from rulecurve.engine.system import Network, System
+from rulecurve.engine.system import System
 from rulecurve.engine.system.layout import stage_name
 from rulecurve.engine.system.record import flow_volumes
 
@@ -122,7 +122,7 @@ def _run(system: System, curves: Floats, traces: Traces, carried: Carried) -> _C
     network = system.network
     machine = ArrayMachine()
 
-    def table(values: Ledger | ByItem | list[Value], items: int) -> Floats:
+    def table(values: Ledger | ByItem, items: int) -> Floats:
         rows = np.empty((items, len(traces.names)))
         for item in range(items):
             rows[item] = values[item]
@@ -135,25 +135,17 @@ def _run(system: System, curves: Floats, traces: Traces, carried: Carried) -> _C
         step = Step(machine, network, traces.at(t), curves[:, periods], carried)
         step.run()
         storage = table(step.water.storage, dams)
-        demand = table(step.given.demand, users)
-        got = table(step.users.supply, users) + table(step.users.backup, users)
-        applies = table(_restrictions_applying(network, step), len(network.restrictions)) > 0
         steps.append(
             _Course(
                 storage=storage,
-                is_dry=table(step.water.depth, dams) > table(step.given.tolerance, dams),
+                is_dry=table([step.events.is_dry(n) for n in range(dams)], dams) > 0,
                 is_full=storage >= _FULL * table(step.given.capacity, dams),
-                shortage=np.where(falls_short(got, demand), demand - got, 0.0),
-                is_restricted=applies & (demand[[each.user for each in network.restrictions]] > 0),
+                shortage=table([step.events.shortage(u) for u in range(users)], users),
+                is_restricted=table(step.users.restricted, len(network.restrictions)) > 0,
             )
         )
         step.licences.book(step.users.supply, step.transfers.sent)
     return _Course._make(np.array(field) for field in zip(*steps, strict=True))
-
-
-def _restrictions_applying(network: Network, step: Step) -> list[Value]:
-    sources = {u: group.sources for group in network.groups for u in group.users}
-    return [step.users.is_below_curve(sources[each.user], each.curve) for each in network.restrictions]
 
 
 def _fan(storage: Floats) -> Fan:
@@ -171,9 +163,8 @@ def _restriction_name(system: System, number: int) -> str:
 
 
 def _user_orders(system: System, now: Step) -> Iterator[UserOrder]:
-    applying = _restrictions_applying(system.network, now)
     for u, user in enumerate(system.project.users):
-        own = [r for r in system.network.restrictions_of[u] if applying[r] and now.given.demand[u] > 0]
+        own = [r for r in system.network.restrictions_of[u] if now.users.restricted[r]]
         if own and now.given.ration[own[-1]] < 1:
             share = float(now.given.ration[own[-1]])
             yield {"name": user.label, "share": share, "restriction": _restriction_name(system, own[-1])}
@@ -213,19 +204,16 @@ def _events(system: System, course: _Course, edges: Dates, by: np.datetime64) ->
 
 def _worst(system: System, course: _Course, traces: Traces, edges: Dates) -> list[WorstTrace]:
     """By their shortage, and then by how low the system falls."""
-    dams = system.network.nodes[: len(system.network.reservoirs)]
-    dead = np.array([dam.dead_storage for dam in dams])
-    room = np.array([dam.capacity.max() for dam in dams]) - dead
-    share = np.clip(course.storage - dead[:, None], 0, room[:, None]).sum(axis=1) / room.sum()
+    shares = live_shares(system, course.storage)
     shortage = course.shortage.sum(axis=(0, 1))
     runs_dry = course.is_dry.sum(axis=(0, 1)) > 0
     return [
         {
             "name": traces.names[trace],
-            "lowest_share": float(share[:, trace].min()),
-            "lowest_on": str(edges[share[:, trace].argmin() + 1] - 1),
+            "lowest_share": float(shares.lowest[trace]),
+            "lowest_on": str(edges[shares.lowest_step[trace] + 1] - 1),
             "shortage": float(shortage[trace]),
             "runs_dry": bool(runs_dry[trace]),
         }
-        for trace in np.lexsort((share.min(axis=0), -shortage, ~runs_dry))[:_WORST_NAMED]
+        for trace in np.lexsort((shares.lowest, -shortage, ~runs_dry))[:_WORST_NAMED]
     ]

@@ -10,7 +10,7 @@ from rulecurve.engine.native.recorder import Recorder
 from rulecurve.engine.native.symbols import Varies
 from rulecurve.engine.simulate.rules.givens import ByItem, Givens, changes_with_time
 from rulecurve.engine.simulate.rules.step import Carried, Step
-from rulecurve.engine.simulate.rules.tally import Tally
+from rulecurve.engine.simulate.rules.sums import RunningTotals
 from rulecurve.engine.system import Network
 
 
@@ -40,16 +40,16 @@ def record(network: Network, given: Givens, purpose: Purpose) -> Recording:
     """Of `given`, only the build counts: which items there are, and which have each option."""
     recorder = Recorder()
     carried = Carried(recorder, network)
-    tally = Tally(recorder, network)
+    totals = RunningTotals(recorder, network)
     recorder.begin_step()
     symbols = Givens._make(_Field(recorder, name, field, purpose) for name, field in given._asdict().items())
     step = Step(recorder, network, symbols, _Curves(recorder), carried)
     step.run()
-    tally.add(step)
+    totals.add(step)
     outputs = {"nothing": {}, "storage": {"storage": carried.storage}, "trace": step.traced()}[purpose.outputs]
     for ledger in outputs.values():
         recorder.output(ledger)
-    return Recording(recorder.program(tally.sums().values()), _places(tally.sums()), _places(outputs))
+    return Recording(recorder.program(totals.sums().values()), _places(totals.sums()), _places(outputs))
 
 
 def _places(ledgers: dict[str, Ledger]) -> dict[str, slice]:

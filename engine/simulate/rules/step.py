@@ -1,7 +1,8 @@
 """One time step, from the storages at its start to those at its end."""
 
 from rulecurve.engine.native.operations import Ledger, Machine, Values, greater, where
-from rulecurve.engine.simulate.rules.givens import Givens
+from rulecurve.engine.simulate.rules.events import Events
+from rulecurve.engine.simulate.rules.givens import ByItem, Givens
 from rulecurve.engine.simulate.rules.licences import Licences
 from rulecurve.engine.simulate.rules.plants import Plants
 from rulecurve.engine.simulate.rules.river import River
@@ -37,8 +38,8 @@ class Step:
         self.transfers = Transfers(self.water, self.licences, curves)
         self.users = Users(self.river, self.licences, curves)
         self.plants = Plants(self.river, self.users.delivered)
+        self.events = Events(self.users)
         self.shortfall = machine.ledger(len(network.nodes))  # of the minimum flow
-        self.breach = machine.ledger(len(network.reservoirs))  # how far below its reserve a reservoir ends
 
     def run(self) -> None:
         each = self.machine.each
@@ -73,9 +74,6 @@ class Step:
         if not water.nodes[n].is_reservoir:
             return
         water.depth[n] += greater(given.dead_storage[n] - water.storage[n], 0.0)
-        if n in given.reserve:
-            breach = given.reserve[n] - greater(water.storage[n], given.dead_storage[n])
-            self.breach[n] = where(breach > given.tolerance[n], breach, 0.0)
         self.river.support[n] -= self.river.drawn[n]
         self.carried.storage[n] = water.storage[n]
 
@@ -85,8 +83,9 @@ class Step:
         river = self.river
         transfers = self.transfers
         users = self.users
+        events = self.events
         given = self.given
-        always = {
+        always: dict[str, Ledger] = {
             "start": water.start,
             "storage": water.storage,
             "ignored": river.ignored,
@@ -103,12 +102,14 @@ class Step:
             "received": transfers.received,
             "supply": users.supply,
             "rationed": users.rationed,
-            "in_stage": users.in_stage,
+            "in_stage": events.in_stage(),
+            "shortage": [events.shortage(u) for u in range(len(users.supply))],
+            "dry": [where(events.is_dry(n), 1.0, 0.0) for n in self.network.reservoirs],
         }
-        options = [
+        options: list[tuple[str, Ledger, ByItem]] = [
             ("backup", users.backup, given.backup_capacity),
             ("returned", users.returned, given.return_share),
-            ("breach", self.breach, given.reserve),
+            ("breach", [events.breach(n) for n in self.network.reservoirs], given.reserve),
             ("energy", self.plants.energy, given.tailwater),
         ]
         return always | {name: ledger for name, ledger, used_by in options if used_by}

@@ -18,7 +18,7 @@ class Users:
         ledger = self.water.machine.ledger
         count = len(self.network.reach_of)
         self.rationed = ledger(count)  # 1 where the group had a demand and the user's mildest restriction applied
-        self.in_stage = ledger(len(self.network.stages))  # 1 where the user had a demand and the stage applied
+        self.restricted = ledger(len(self.network.restrictions))  # 1 where it applied, and its user had a demand
         self.aim = ledger(count)  # the demand or its ration, as far as the user is allowed it
         self.supply = ledger(count)  # from its reach and its sources
         self.backup = ledger(count)
@@ -54,13 +54,11 @@ class Users:
         allowed = self.licences.allowed(u)
         aim = allowed
         for r in self.network.restrictions_of[u]:  # from the mildest to the deepest
-            restriction = self.network.restrictions[r]
-            applies = self.is_below_curve(sources, restriction.curve)
+            applies = self.is_below_curve(sources, self.network.restrictions[r].curve)
             aim = where(applies, lesser(demand * self.given.ration[r], allowed), aim)
             if r == self.network.restrictions_of[u][0]:
                 self.rationed[u] = where(applies & group_has_demand, 1.0, 0.0)
-            if restriction.stage is not None:
-                self.in_stage[restriction.stage] = where(applies & (demand > 0), 1.0, 0.0)
+            self.restricted[r] = where(applies & (demand > 0), 1.0, 0.0)
         self.aim[u] = aim
 
     def _want_after_river(self, u: int) -> Value:

@@ -8,7 +8,6 @@ from rulecurve.components.options import option_cards
 from rulecurve.components.static_html import static_page
 from rulecurve.engine.analysis.explanation import explain
 from rulecurve.engine.analysis.performance import water_balance
-from rulecurve.engine.analysis.rules_in_words import chart_rules, standing_rules
 from rulecurve.engine.analysis.stages import StageUse, stage_use
 from rulecurve.engine.analysis.works import yearly_uses
 from rulecurve.engine.files.archive import project_archive
@@ -16,6 +15,7 @@ from rulecurve.engine.files.plans import load_curves
 from rulecurve.engine.files.projects import load_system
 from rulecurve.engine.records.risk import assess
 from rulecurve.engine.records.synthetic import synthetic_series
+from rulecurve.engine.sentences.rules import chart_rules, standing_rules
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system.zones import zones
 from tests.support.needs import case_folder

@@ -6,12 +6,12 @@ import pytest
 from rulecurve.engine.analysis.front import FrontSearch
 from rulecurve.engine.analysis.option_tables import option_tables
 from rulecurve.engine.analysis.performance import supply_by_source, worst_droughts
-from rulecurve.engine.analysis.rules_in_words import chart_rules
 from rulecurve.engine.analysis.works import flood_releases, generation
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.files.projects import load_system
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.engine.schema import parse_plan
+from rulecurve.engine.sentences.rules import chart_rules
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import build_system
 from tests.support.needs import case_folder

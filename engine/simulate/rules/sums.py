@@ -3,12 +3,6 @@
 from rulecurve.engine.native.operations import Ledger, Machine, Value, ratio, where
 from rulecurve.engine.simulate.rules.step import Step
 from rulecurve.engine.system import Network
-from rulecurve.engine.system.layout import TOLERANCE
-
-
-def falls_short(supply: Value, demand: Value) -> Value:
-    """Whether a user's step fails."""
-    return supply < demand * (1 - TOLERANCE)
 
 
 def _add_where(condition: Value, ledger: Ledger, item: int, amount: Value = 1.0) -> None:
@@ -33,7 +27,7 @@ class _Failures:
             self._steps_before_this_year[item] = where(ends_year, now, before)
 
 
-class Tally:
+class RunningTotals:
     """Sums over the steps so far. `Totals` says what each is."""
 
     def __init__(self, machine: Machine, network: Network) -> None:
@@ -66,8 +60,8 @@ class Tally:
         step.licences.book(step.users.supply, step.transfers.sent)
         for u in range(len(self.supply)):
             self._add_user(step, u)
-        for stage in range(len(self.stage_steps)):
-            self._stages.add(step, stage, step.users.in_stage[stage] > 0)
+        for stage, applies in enumerate(step.events.in_stage()):
+            self._stages.add(step, stage, applies > 0)
         for n in range(len(self.spill)):
             self._add_reservoir(step, n)
         for x in range(len(self.sent)):
@@ -75,10 +69,10 @@ class Tally:
 
     def _add_user(self, step: Step, u: int) -> None:
         demand = step.given.demand[u]
-        got = step.users.supply[u] + step.users.backup[u]
+        got = step.events.received(u)
         self.supply[u] += step.users.supply[u]
         self.backup[u] += step.users.backup[u]
-        self._users.add(step, u, falls_short(got, demand))
+        self._users.add(step, u, step.events.is_short(u))
         counts = step.given.counts_shortage[0]
         with step.machine.only_if_any(counts):
             self.shortage[u] += (demand - got) * (demand - got) * where(counts, ratio(1.0, demand), 0.0)
@@ -87,10 +81,11 @@ class Tally:
         self.spill[n] += step.water.spill[n]
         self.waste[n] += step.water.waste[n]
         self.energy[n] += step.plants.energy[n]
-        self.breach[n] += step.breach[n]
-        _add_where(step.breach[n] > 0, self.breaches, n)
+        breach = step.events.breach(n)
+        self.breach[n] += breach
+        _add_where(breach > 0, self.breaches, n)
         depth = step.water.depth[n]
-        runs_dry = depth > step.given.tolerance[n]
+        runs_dry = step.events.is_dry(n)
         with step.machine.only_if_any(runs_dry):
             _add_where(runs_dry, self.deep_failures, n)
             _add_where(runs_dry, self.depth, n, depth)

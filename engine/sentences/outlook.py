@@ -1,10 +1,15 @@
 """An outlook in sentences."""
 
-import datetime
+from __future__ import annotations
 
-from rulecurve.engine.analysis.outlook.figures import OutlookResult
+import datetime
+from typing import TYPE_CHECKING
+
 from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import chance, listing, quantity
+
+if TYPE_CHECKING:
+    from rulecurve.engine.analysis.outlook.figures import OutlookResult
 
 
 def day_in_words(date: str) -> str:
