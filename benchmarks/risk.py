@@ -14,7 +14,8 @@ from rulecurve.engine.basics.series import Series
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.engine.records.pool import RecordPool
 from rulecurve.engine.schema import parse_plan
-from rulecurve.engine.simulate import Evaluator, score
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.simulate.fitness import targets_of
 from rulecurve.engine.system import System, build_system
 
 RISK = 0.1
@@ -60,16 +61,16 @@ def at_risk(name: str, system: System, seeds: Iterable[int], threads: int, budge
     """For each seed: percent dry, points under a target, percent of supply given up, travel and simulations."""
     on_record = finish(open_job("optimize", system, {}, threads=threads))
     fresh = RecordPool(system, 1000, FRESH, values_kept=0)
-    targets = np.array([user.target_reliability for user in system.project.users])
+    targets = np.array([target.percent for target in targets_of(system)])
     print(f"{name}: on the record alone it runs dry in {on_record['risk']['chance']:.0%}", flush=True)
     rows = []
     for seed in seeds:
         started = time.perf_counter()
         settings = {"risk": RISK, "seed": seed, "evaluations": budget}
         found = finish(open_job("optimize", system, settings, threads=threads))
-        scores = score(system, fresh.totals(Evaluator(system), system.layout.from_plan(parse_plan(found["plan"]))))
-        dry = 100 * (scores.depth + scores.breach > 0).mean()
-        under = (targets - scores.reliability.mean(axis=1)).max()
+        measures = fresh.measure(Evaluator(system), system.layout.from_plan(parse_plan(found["plan"])))
+        dry = 100 * measures.chance_dry
+        under = (targets - measures.reliability.mean(axis=1)).max()
         given_up = 100 * (1 - found["totals"]["supply"] / on_record["totals"]["supply"])
         rows.append([dry, under, given_up, found["travel"], found["evaluations"]])
         print(

@@ -19,7 +19,9 @@ def target_of_years(value: object) -> float | None:
 
 def in_years(target: float) -> str | None:
     """Such as "1 year in 20" for 95, and "2 years in 25" for 92. None where no such words give the target."""
-    for failures in range(1, _MOST_FAILURES_NAMED + 1) if 0 < target < 100 else ():
+    if not 0 < target < 100:
+        return None
+    for failures in range(1, _MOST_FAILURES_NAMED + 1):
         years = round(failures / (1 - target / 100))
         if abs(100 * (1 - failures / years) - target) < 1e-9:
             return f"{failures} {'year' if failures == 1 else 'years'} in {years}"

@@ -21,20 +21,37 @@ from rulecurve.engine.optimise.objective import Objective
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.optimise.space import Judgement
 from rulecurve.engine.records.pool import RecordPool, usual_size
-from rulecurve.engine.simulate import Evaluator, Scores, score
-from rulecurve.engine.simulate.fitness import Criteria
+from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.simulate.fitness import targets_of
+from rulecurve.engine.system.layout import TOLERANCE
 
 # These were chosen on the random systems of benchmarks/risk.py.
+
+# What a candidate meets. More records would judge it better, but leave the budget fewer candidates.
 _TYPICAL = 8
 _MOST_BINDING = 12
-_BOUND_AT_ONCE = 4
-_REVIEW_EVERY = 16  # times the pool's size, in simulations
+_BOUND_AT_ONCE = 4  # new ones at a review, so that the leader is seldom left far from feasible
+_REVIEW_EVERY = 16  # times the pool's size, in simulations: reviews then take a seventeenth of the budget
+_SIMULATIONS_FOR_A_RECORD = 200  # of the budget, for each record of the pool: that leaves about a dozen reviews
+_SMALLEST_POOL = 100  # fewer could not tell one risk from another
+
+# How a violation is weighed: (a) comes before (b), and (b) before (c).
+_REAL_WEIGHT = 10.0
+_DRY_WEIGHT = 0.1  # in points of reliability, of running dry by a year's demand
+
+# How reviews steer the risk.
 _STANDARD_ERRORS = 1.5  # kept in hand, since a search fits itself a little to its pool as well
+_GAIN = 0.3  # the share of a review's error that the next aim makes up; all of it would overshoot
 _PATIENCE = 3  # reviews for which the leader may fail a binding record, before that is given up
 _SETTLE = 0.5  # the share of the failing records that is given up, where the water does not allow the risk
-_GAIN = 0.3  # the share of a review's error that the next aim makes up
-_DRY_WEIGHT = 0.1  # in points of reliability, of running dry by a year's demand: (b) comes before (c)
-_REAL_WEIGHT = 10.0  # and (a) before both
+_LARGEST_EXCESS = 0.3  # of the failures allowed: no more counts in one review, since early leaders fail wildly
+_LEAST_GIVEN_UP = 0.3  # of the failures allowed: the very worst records may be beyond any plan
+_TOO_CAUTIOUS = 0.9  # of the failures allowed: a leader with fewer is freed of its oldest binding record
+
+# How reviews steer the margins on the targets, in points of reliability.
+_AIM_ABOVE = 0.05  # so that most leaders meet a target on the pool, and not half of them
+_LARGEST_ERROR = 0.3  # that counts in one review, so that one poor leader moves a margin little
+_LARGEST_MARGIN = 1.0  # beyond this the target is out of reach, and more would only cost supply
 
 
 class Grade(NamedTuple):
@@ -73,8 +90,8 @@ class RiskJudge:
         self._across = Evaluator(self.system, threads=threads)  # always compiled: NumPy would take hours
         risk = risk_share(settings.risk, len(self.system.record.years))
         self._allowed = max(math.floor(size * risk - _STANDARD_ERRORS * math.sqrt(size * risk * (1 - risk))), 0)
-        self._targets = Criteria.of(self.system).targets
-        self._demand = max(float(self.system.annual_demand.sum()), 1e-9)
+        self._targets = np.array([target.percent for target in targets_of(self.system)])
+        self._demand = max(float(self.system.annual_demand.sum()), TOLERANCE)
         self._point = self._demand * worth_of_water(self.system)  # the cost of missing a target by one point
         self._evaluators: dict[int, Evaluator] = {}
         zeros = [0.0] * len(self._targets)
@@ -121,12 +138,14 @@ class RiskJudge:
 
         for record in reversed(self.reviews.binding):
             if (alive := still_in()).any():
-                lacking = _lacking(self._evaluator(record)(curves[alive])) * len(self.system.record.years)
+                lacking = self._evaluator(record).measure(curves[alive]).lacking * len(self.system.record.years)
                 # The root makes even a small failure cost more than the water that it would gain.
                 violation[alive] += _DRY_WEIGHT * self._point * np.sqrt(lacking / self._demand)
                 used += int(alive.sum())
         if self._typical and (alive := still_in()).any():
-            typical = np.mean([_reliabilities(self._evaluator(each)(curves[alive])) for each in self._typical], axis=0)
+            typical = np.mean(
+                [self._evaluator(each).measure(curves[alive]).reliability for each in self._typical], axis=0
+            )
             expected = typical.T + self.reviews.corrections - self.reviews.margins
             short = np.where(self._targets > 0, np.maximum(self._targets - expected, 0), 0)
             violation[alive] += self._point * np.linalg.norm(short, axis=1)
@@ -138,14 +157,13 @@ class RiskJudge:
         """Run a plan on the whole pool, and choose the records for what follows. Returns whether it is the best yet."""
         reviews = self.reviews
         real = self.objective(leader[None])
-        scores = score(self.system, self.pool.totals(self._across, leader))
-        lacking = _lacking(scores)
-        failed = int(np.count_nonzero(lacking))
-        reliabilities = _reliabilities(scores)
+        measures = self.pool.measure(self._across, leader)
+        failed = int(measures.dry_or_breached.sum())
+        reliabilities = measures.reliability
         short = self._targets - reliabilities.mean(axis=1)
         grade = Grade(
             real_violation=float(real.violation[0]),
-            points_short=float(np.linalg.norm(np.where(short > 1e-9, short, 0))),
+            points_short=float(np.linalg.norm(np.where(short > TOLERANCE, short, 0))),
             excess_risk=max(failed - self._allowed, 0),
             cost=float(real.unpenalised[0]),
         )
@@ -153,12 +171,13 @@ class RiskJudge:
         if is_best:
             reviews.best = list(grade)
         if reviews.count:
-            reviews.margins = np.clip(reviews.margins + _GAIN * np.clip(short + 0.05, -0.3, 0.3), 0, 1).tolist()
+            error = np.clip(short + _AIM_ABOVE, -_LARGEST_ERROR, _LARGEST_ERROR)
+            reviews.margins = np.clip(reviews.margins + _GAIN * error, 0, _LARGEST_MARGIN).tolist()
         reviews.count += 1
         reviews.spent_since = 0
         if self._typical:
             reviews.corrections = (reliabilities.mean(axis=1) - reliabilities[:, self._typical].mean(axis=1)).tolist()
-        self._bind(lacking)
+        self._bind(measures.lacking)
         self._evaluators = {n: each for n, each in self._evaluators.items() if n in (*reviews.binding, *self._typical)}
         return is_best
 
@@ -173,10 +192,10 @@ class RiskJudge:
         if len(kept) < len(failures):  # the water may not allow so much: settle for a part of what now fails
             reviews.given_up += _GAIN * max(_SETTLE * failed - reviews.given_up, 0)
         elif not any(failures):
-            excess = min(failed - self._allowed, 0.3 * self._allowed + 1)
-            reviews.given_up = max(reviews.given_up - _GAIN * excess, 0.3 * self._allowed)
+            excess = min(failed - self._allowed, _LARGEST_EXCESS * self._allowed + 1)
+            reviews.given_up = max(reviews.given_up - _GAIN * excess, _LEAST_GIVEN_UP * self._allowed)
         reviews.given_up = min(reviews.given_up, max(_SETTLE * failed, self._allowed))
-        if failed < 0.9 * self._allowed:  # too cautious
+        if failed < _TOO_CAUTIOUS * self._allowed:
             kept = kept[1:]
         elif failed > self._allowed:
             worst_first = np.argsort(-lacking, kind="stable")[min(int(reviews.given_up), failed - 1) : failed].tolist()
@@ -193,13 +212,4 @@ class RiskJudge:
 
 def _pool_size(usual: int, evaluations: int | None) -> int:
     """A small budget gets a small pool, to leave it some reviews."""
-    return min(usual, max((evaluations or 10**9) // 200, 100))
-
-
-def _lacking(scores: Scores) -> Floats:
-    return scores.depth + scores.breach
-
-
-def _reliabilities(scores: Scores) -> Floats:
-    """As `[target, candidate]`: the users', and then the stages'."""
-    return np.vstack([scores.reliability, scores.stage_reliability])
+    return min(usual, max(evaluations // _SIMULATIONS_FOR_A_RECORD, _SMALLEST_POOL)) if evaluations else usual

@@ -53,8 +53,16 @@ class Objective:
 
     def on_records(self, curves: Floats, fill: Fill | None = None) -> Outcomes:
         first, *others = self.evaluators
-        each = [first(curves, fill), *(evaluator(curves) for evaluator in others)]
-        figures = [
-            (s.fitness, s.unpenalised, self._worth * s.violation, s.feasible, s.supply, s.waste, s.sent) for s in each
+        each = [
+            Outcomes(
+                fitness=scores.fitness,
+                unpenalised=scores.unpenalised,
+                violation=self._worth * scores.violation,
+                feasible_share=scores.feasible.astype(float),
+                supply=scores.supply,
+                waste=scores.waste,
+                sent=scores.sent,
+            )
+            for scores in (first(curves, fill), *(evaluator(curves) for evaluator in others))
         ]
-        return Outcomes._make(figures[0] if len(each) == 1 else np.cumsum(figures, axis=0)[-1] / len(each))
+        return Outcomes._make(np.cumsum(each, axis=0)[-1] / len(each)) if others else each[0]
