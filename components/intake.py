@@ -38,51 +38,42 @@ _ROLES = {
 }
 _MONTHS = {str(number): str(number) for number in range(1, 13)}
 
+
+def _typed(key: str, label: str, placeholder: str) -> Field:
+    return Field(key, label, kind="text", placeholder=placeholder)
+
+
+def _chosen(key: str, label: str, options: dict[str, str], placeholder: str = "") -> Field:
+    return Field(key, label, kind="optional choice", options=options, placeholder=placeholder)
+
+
 OPTIONS = [
-    Field("sheet", "Sheet", placeholder="any", kind="text"),
-    Field("range", "Cell range", placeholder="such as A4:M74", kind="text"),
-    Field("encoding", "Encoding", placeholder="detected", kind="text"),
-    Field("separator", "Separator", placeholder="detected", kind="text"),
-    Field("decimal", "Decimal sign", kind="optional choice", options={"point": "Point", "comma": "Comma"}),
-    Field("missing", "Missing-value mark", placeholder="the usual ones", kind="text"),
-    Field(
-        "date_order",
-        "Date order",
-        kind="optional choice",
-        options={"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
-    ),
-    Field(
-        "dates_mark",
-        "Dates mark the",
-        kind="optional choice",
-        options={"start": "Start of a step", "end": "End of a step"},
-    ),
+    _typed("sheet", "Sheet", "any"),
+    _typed("range", "Cell range", "such as A4:M74"),
+    _typed("encoding", "Encoding", "detected"),
+    _typed("separator", "Separator", "detected"),
+    _chosen("decimal", "Decimal sign", {"point": "Point", "comma": "Comma"}),
+    _typed("missing", "Missing-value mark", "the usual ones"),
+    _chosen("date_order", "Date order", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
+    _chosen("dates_mark", "Dates mark the", {"start": "Start of a step", "end": "End of a step"}),
     Field("century", "Century", placeholder="of two-digit years"),
-    Field("year_starts", "The file's years start in month", kind="optional choice", options=_MONTHS),
-    Field("year_named", "A year is named for its", kind="optional choice", options={"start": "Start", "end": "End"}),
+    _chosen("year_starts", "The file's years start in month", _MONTHS),
+    _chosen("year_named", "A year is named for its", {"start": "Start", "end": "End"}),
 ]
 PLACES = [
-    Field("values_in", "Values are in", placeholder="such as C4:N34", kind="text"),
-    Field("years_in", "Years are in", placeholder="A, 1987 or sheet", kind="text"),
-    Field("months_in", "Months are in", placeholder="such as row 3", kind="text"),
-    Field("days_in", "Days are in", placeholder="such as B", kind="text"),
-    Field("dekads_in", "Dekads are in", placeholder="such as B", kind="text"),
-    Field("starts_on", "Undated values start on", placeholder="1990-10-01", kind="text"),
-    Field("step", "Their step", kind="optional choice", options={"day": "Day", "dekad": "Dekad", "month": "Month"}),
-    Field(
-        "left_over", "Numbers left over", kind="optional choice", options={"ignore": "Ignore them"}, placeholder="ask"
-    ),
+    _typed("values_in", "Values are in", "such as C4:N34"),
+    _typed("years_in", "Years are in", "A, 1987 or sheet"),
+    _typed("months_in", "Months are in", "such as row 3"),
+    _typed("days_in", "Days are in", "such as B"),
+    _typed("dekads_in", "Dekads are in", "such as B"),
+    _typed("starts_on", "Undated values start on", "1990-10-01"),
+    _chosen("step", "Their step", {"day": "Day", "dekad": "Dekad", "month": "Month"}),
+    _chosen("left_over", "Numbers left over", {"ignore": "Ignore them"}, "ask"),
 ]
 REPAIRS = [
-    Field(
-        "fill",
-        "Fill gaps with",
-        kind="optional choice",
-        options={key: text.capitalize() for key, text in FILL_METHODS.items()},
-        placeholder="nothing",
-    ),
-    Field("first", "Shorten: from", placeholder="1956 or 1956-10", kind="text"),
-    Field("last", "Shorten: to", placeholder="2007 or 2007-09", kind="text"),
+    _chosen("fill", "Fill gaps with", {key: text.capitalize() for key, text in FILL_METHODS.items()}, "nothing"),
+    _typed("first", "Shorten: from", "1956 or 1956-10"),
+    _typed("last", "Shorten: to", "2007 or 2007-09"),
 ]
 
 
@@ -154,11 +145,7 @@ def choices(form: str, number: int, file: str, project: Project, reading: Readin
                 quantity(column.mean) + (f" {unit_label(column.stated_unit)}" if column.stated_unit else ""),
                 f"{own.missing:,} missing: {own.gaps_in_words(4)}" if own.missing else "none",
                 field(form, Field(f"unit.{number}-{k}", "", "", "choice", units, "Which unit?"), unit),
-                field(
-                    form,
-                    Field(f"use.{number}-{k}", "", "", "optional choice", uses, "Leave out"),
-                    use and json.dumps(use),
-                ),
+                field(form, _chosen(f"use.{number}-{k}", "", uses, "Leave out"), use and json.dumps(use)),
             ]
         )
     remarks = [in_page_words(text) for text in (*reading.assumptions, *reading.remarks)]
@@ -193,9 +180,8 @@ def mean_in_words(project: Project, pick: Pick) -> str:
         return "–"
     if not is_water(pick.unit):
         return f"{quantity(pick.column.mean)} {pick.unit}"
-    return (
-        f"{quantity(pick.column.annual_volume(pick.unit, project.units.volume))} {project.units.label('volume')} a year"
-    )
+    volume = pick.column.annual_volume(pick.unit, project.units.volume)
+    return f"{quantity(volume)} {project.units.label('volume')} a year"
 
 
 def plots(project: Project, picks: Sequence[Pick]) -> list[Content]:
