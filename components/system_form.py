@@ -20,7 +20,8 @@ from rulecurve.engine.basics.targets import in_years
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Geometry, Recipient
 from rulecurve.engine.schema.about import About, Declared, declared
-from rulecurve.engine.schema.project import PARTS, settings_fields
+from rulecurve.engine.schema.places import listed
+from rulecurve.engine.schema.project import PARTS, settings_fields, settings_in
 from rulecurve.engine.system.outline import Outline
 
 NEW = {
@@ -126,11 +127,8 @@ class SystemForm:
         self, key: str, label: str, advice: str, value: Any, dated: bool = False, dekads: bool = True
     ) -> Content:
         """`dated` values may be a column of the series."""
-        cells = (
-            {"column": value}
-            if isinstance(value, str) and value
-            else [typed(v) for v in (value if isinstance(value, list) else [value])]
-        )
+        names_a_column = isinstance(value, str) and value
+        cells = {"column": value} if names_a_column else list(map(typed, listed(value) or [None]))
         options = {
             "labels": {12: MONTHS, 36: period_labels(36)},
             "firstMonth": self.project.calendar.year_starts - 1,
@@ -168,26 +166,18 @@ class SystemForm:
         ]
 
     def _settings(self, document: Json) -> list[Content]:
-        values = {
-            f"{key}.{part}": value
-            for key, group in document.items()
-            if isinstance(group, dict)
-            for part, value in group.items()
-        }
-        values |= document | {"series.unit": self.project.series_unit, ON_NEW_UNITS: "convert"}
+        values = settings_in(document) | {"series.unit": self.project.series_unit, ON_NEW_UNITS: "convert"}
         values |= {f"units.{kind}": unit for kind, unit in self.project.units}
-        general = {key: field for key, field in settings_fields().items() if not key.startswith("weights.")}
-        specs = [self._spec(key, field, {}) for key, field in general.items()]
-        specs = [
-            replace(spec, kind="choice") if spec.options and not general[spec.key].about.blank else spec
-            for spec in specs
-        ]
-        specs = [replace(spec, kind="choice") if spec.key == "series.unit" else spec for spec in specs]
-        ways = {"convert": "Convert the numbers and plans", "keep": "Keep the numbers as they are"}
-        about = "Keep them only if they were typed in the new unit."
-        specs.insert(
-            list(general).index("series.unit"), Field(ON_NEW_UNITS, "If a unit is changed", about, "choice", ways)
-        )
+        specs = []
+        for key, field in settings_fields().items():
+            spec = self._spec(key, field, {})
+            if key == "series.unit":
+                ways = {"convert": "Convert the numbers and plans", "keep": "Keep the numbers as they are"}
+                about = "Keep them only if they were typed in the new unit."
+                specs.append(Field(ON_NEW_UNITS, "If a unit is changed", about, "choice", ways))
+                specs.append(replace(spec, kind="choice"))
+            elif not key.startswith("weights."):
+                specs.append(replace(spec, kind="choice") if spec.options and not field.about.blank else spec)
         return [
             fields(self.form, specs, values),
             html.H3("Weights of the fitness"),

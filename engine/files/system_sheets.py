@@ -13,7 +13,7 @@ from rulecurve.engine.files.list_sheets import write_lists
 from rulecurve.engine.files.portable import portable_document
 from rulecurve.engine.schema import Geometry, Reach, Recipient, Reservoir, Transfer, Units, User
 from rulecurve.engine.schema.about import About, declared
-from rulecurve.engine.schema.project import settings_fields
+from rulecurve.engine.schema.project import settings_fields, settings_in
 from rulecurve.engine.system import System
 
 PROJECT = "Project"
@@ -92,10 +92,7 @@ def write_system(book: Book, system: System) -> None:
 
 
 def _settings(document: dict[str, Any]) -> Iterator[list[Any]]:
-    values = {key: value for key, value in document.items() if not isinstance(value, dict | list)}
-    for group, members in document.items():
-        if isinstance(members, dict):
-            values |= {f"{group}.{key}": value for key, value in members.items() if key != "origins"}
+    values = settings_in(document)
     for key in _SETTINGS | values:
         value = values.get(key)
         yield from ([key, item, _SETTINGS.get(key) or None] for item in (value if isinstance(value, list) else [value]))

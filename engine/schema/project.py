@@ -1,7 +1,7 @@
 """The project file."""
 
 from collections import ChainMap
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
@@ -194,6 +194,15 @@ def changeable_fields(kind: str | None) -> dict[str, Declared]:
 def settings_fields() -> dict[str, Declared]:
     """All that a project holds besides its lists of parts, by keys such as `calendar.step`."""
     return _by_dotted_key(Project)
+
+
+def settings_in(document: dict[str, Any]) -> dict[str, Any]:
+    """The values of a project's settings, by the same keys."""
+    values = {key: value for key, value in document.items() if not isinstance(value, dict | list)}
+    for group, members in document.items():
+        if isinstance(members, dict):
+            values |= {f"{group}.{key}": value for key, value in members.items() if key != "origins"}
+    return values
 
 
 def _by_dotted_key(model: type[Model]) -> dict[str, Declared]:
