@@ -11,9 +11,9 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from types import TracebackType
 
 import rulecurve
 
@@ -22,42 +22,38 @@ _RESTART_AFTER = 1.0
 _GRACE = 5.0
 
 
-class ChildWorker:
+@contextmanager
+def child_worker(data_dir: Path) -> Iterator[None]:
     """Started again whenever it ends."""
+    stopping = threading.Event()
+    supervisor = threading.Thread(target=_supervise, args=(data_dir, stopping), name="worker supervisor")
+    supervisor.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        supervisor.join()
 
-    def __init__(self, data_dir: Path) -> None:
-        self._command = [sys.executable, "-m", "rulecurve", "worker", "--data-dir", str(data_dir)]
-        self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._supervise, name="worker supervisor")
 
-    def __enter__(self) -> None:
-        self._thread.start()
-
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self._stopping.set()
-        self._thread.join()
-
-    def _supervise(self) -> None:
-        while not self._stopping.is_set():
-            with socket.create_server((_LOOPBACK, 0)) as lifeline:
-                child = self._start(lifeline.getsockname()[1])
-                while not self._stopping.wait(_RESTART_AFTER) and child.poll() is None:
-                    pass
-            try:
-                child.wait(_GRACE)
-            except subprocess.TimeoutExpired:
-                child.kill()
-                child.wait()
-
-    def _start(self, lifeline_port: int) -> subprocess.Popen[bytes]:
-        return subprocess.Popen(
-            [*self._command, "--lifeline", str(lifeline_port)],
-            stdin=subprocess.DEVNULL,
-            cwd=Path(rulecurve.__file__).parent.parent,
-            # A group of its own, so that Ctrl-C reaches it once, through us. The second line says so on Windows.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+def _supervise(data_dir: Path, stopping: threading.Event) -> None:
+    command = [sys.executable, "-m", "rulecurve", "worker", "--data-dir", str(data_dir)]
+    while not stopping.is_set():
+        with socket.create_server((_LOOPBACK, 0)) as lifeline:
+            child = subprocess.Popen(
+                [*command, "--lifeline", str(lifeline.getsockname()[1])],
+                stdin=subprocess.DEVNULL,
+                cwd=Path(rulecurve.__file__).parent.parent,
+                # A group of its own, so that Ctrl-C reaches it once, through us. The second line says so on Windows.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+            while not stopping.wait(_RESTART_AFTER) and child.poll() is None:
+                pass
+        try:
+            child.wait(_GRACE)
+        except subprocess.TimeoutExpired:
+            child.kill()
+            child.wait()
 
 
 def end_with_parent(lifeline_port: int) -> None:

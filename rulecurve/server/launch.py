@@ -17,7 +17,7 @@ from rulecurve.app import create_app
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.files.projects import load_system
-from rulecurve.server.child import ChildWorker
+from rulecurve.server.child import child_worker
 from rulecurve.server.guard import LARGEST_REQUEST, Access
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.setup import Setup
@@ -47,7 +47,7 @@ def serve(setup: Setup, host: str, port: int, project: Path | None, open_browser
         )
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
-        with suppress(KeyboardInterrupt), nullcontext() if setup.redis_url else ChildWorker(setup.data_dir):
+        with suppress(KeyboardInterrupt), nullcontext() if setup.redis_url else child_worker(setup.data_dir):
             print(f"RuleCurve is at {url} (Ctrl-C stops it)", flush=True)
             if setup.redis_url:
                 print("Runs go through Redis: start workers with `rulecurve worker`.", flush=True)
