@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 
 from rulecurve.engine.readers.opening.grid import Grid
 
+_MOST_COLUMNS = 40  # of an excerpt
+_ROW_WITHOUT_VALUES = 8  # that an excerpt is taken round, if no values were found
+
 
 class Role(IntEnum):
     NONE = 0
@@ -52,15 +55,15 @@ class Excerpt:
     counts: dict[Role, int]  # over the whole sheet
 
 
-def excerpt(cells: CellRoles, most_rows: int = 16, most_columns: int = 40) -> Excerpt:
+def excerpt(cells: CellRoles) -> Excerpt:
     """The top of the sheet, the start and the end of the values, and the first rows with numbers left over."""
     grid = cells.whole
     roles = cells.roles
     with_values = np.flatnonzero((roles == Role.VALUE).any(axis=1))
-    first = int(with_values[0]) if len(with_values) else most_rows // 2
+    first = int(with_values[0]) if len(with_values) else _ROW_WITHOUT_VALUES
     left_over = np.flatnonzero((roles == Role.LEFT_OVER).any(axis=1))[:4]
     wanted = {*range(2), *range(first - 4, first + 6), *left_over.tolist(), *range(len(roles) - 2, len(roles))}
     rows = sorted(row for row in wanted if 0 <= row < len(roles))
-    width = min(grid.width, most_columns)
+    width = min(grid.width, _MOST_COLUMNS)
     shown = [[(grid.text(row, column)[:40], Role(roles[row, column])) for column in range(width)] for row in rows]
     return Excerpt(grid.sheet, [row + 1 for row in rows], shown, {role: cells.count(role) for role in Role})

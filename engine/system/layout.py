@@ -19,6 +19,8 @@ from rulecurve.engine.schema.values import SeasonalValue, spread
 
 TOLERANCE = 1e-9
 
+ChartKind = Literal["supply", "donor", "recipient"]
+
 
 class SupplyKey(NamedTuple):
     kind: Literal["supply"]
@@ -66,7 +68,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    kind: Literal["supply", "donor", "recipient"]
+    kind: ChartKind
     title: str
     reservoirs: tuple[int, ...]  # the chart is read against their summed storage
     floor: float  # dead storage
@@ -176,12 +178,7 @@ class Layout:
                 self._add("donor" if gives else "recipient", title, (index[end],), curves, position)
 
     def _add(
-        self,
-        kind: Literal["supply", "donor", "recipient"],
-        title: str,
-        sources: tuple[int, ...],
-        curves: list[Curve],
-        transfer: int | None = None,
+        self, kind: ChartKind, title: str, sources: tuple[int, ...], curves: list[Curve], transfer: int | None = None
     ) -> None:
         reservoirs = [self.project.reservoirs[source] for source in sources]
         floor = sum(reservoir.dead_storage for reservoir in reservoirs)

@@ -34,8 +34,8 @@ def in_scenario(system: System, name: str | None) -> System:
         return build_system(document, replace(system.series, columns=columns))
     except InputError as error:
         within = f"scenario '{scenario.name}'"
-        places_named = (", ".join(filter(None, (within, fault.place))) for fault in error.faults)
-        raise InputError(*map(Fault, (fault.cause for fault in error.faults), places_named)) from None
+        faults = (Fault(fault.cause, f"{within}, {fault.place}" if fault.place else within) for fault in error.faults)
+        raise InputError(*faults) from None
 
 
 def find_scenario(project: Project, name: str) -> Scenario:

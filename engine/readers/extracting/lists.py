@@ -33,8 +33,6 @@ from rulecurve.engine.readers.roles import Role
 
 _LONGEST_NAME = 60  # longer text over an empty column is a note
 _MOST_MARKS = 8  # a column with more different words than this, and than numbers, is one of notes
-
-
 _SURE_COUNT = 28  # rows numbered from 1 that no heading need call a count
 _CODE = re.compile(r"\d+(?:\.0)?")  # that may number a station
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)? ?([ap]m)?", re.IGNORECASE)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rulecurve.engine.basics.arrays import Dates, Floats
+from rulecurve.engine.basics.arrays import Dates
 from rulecurve.engine.basics.calendar import TimeStep
 from rulecurve.engine.readers.extracting.stacks import Stack, is_label, place_rows, split_stacks
 from rulecurve.engine.readers.findings import Findings
@@ -51,7 +51,7 @@ def matrix_columns(matrix: Matrix, findings: Findings) -> Iterator[Column]:
         raise grid.fault("has a value, but there is no such date", int(rows[at // width]), periods.columns[at % width])
     written = np.array([bool(str(cell).strip()) for cell in cells]) & ~np.isnat(dates)
     note_skipped(grid, _other_rows(matrix), findings)
-    _mark(matrix, values.reshape(-1, width), findings)
+    _mark(matrix, findings)
     for stack in _stacks(matrix):
         members = (stack.members[:, None] * width + np.arange(width)).ravel()
         if not len(given := members[written[members]]):
@@ -116,7 +116,7 @@ def _other_rows(matrix: Matrix) -> list[int]:
     return [row for row in rows.tolist() if matrix.grid.line(row)]
 
 
-def _mark(matrix: Matrix, values: Floats, findings: Findings) -> None:
+def _mark(matrix: Matrix, findings: Findings) -> None:
     """Columns beside the periods hold totals, if they are few; or flags, if they hold few different things."""
     grid = matrix.grid
     periods = matrix.periods

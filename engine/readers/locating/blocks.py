@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,11 +25,7 @@ class Block:
 def find_blocks(grid: Grid, timeline: Timeline, findings: Findings) -> list[Block]:
     """One table runs on past blank rows, subtotals and repeated headings; new headings or old dates start another."""
     runs = [run for run in stretches(~np.isnat(timeline.dates)) if _has_values(grid, timeline, range(*run))]
-    runs = [
-        run
-        for position, run in enumerate(runs)
-        if not _is_stray(grid, timeline, run, runs[position + 1 : position + 2])
-    ]
+    runs = [run for run, following in pairwise(runs) if not _is_stray(grid, timeline, run, following)] + runs[-1:]
     tables: list[tuple[int, list[Ints]]] = []
     skipped: list[int] = []
     heading = None
@@ -42,8 +39,7 @@ def find_blocks(grid: Grid, timeline: Timeline, findings: Findings) -> list[Bloc
         if not tables or own not in (None, heading) or (titled and earliest <= timeline.dates[start] <= latest):
             tables.append((done, []))
             heading = own
-            earliest = timeline.dates[start]
-            latest = timeline.dates[start]
+            earliest = latest = timeline.dates[start]
         else:
             skipped += between
         tables[-1][1].append(np.arange(start, end))
@@ -72,11 +68,11 @@ def _has_values(grid: Grid, timeline: Timeline, rows: range) -> bool:
     return any(is_number(text) for row in rows for text in _beside_dates(grid, timeline, row))
 
 
-def _is_stray(grid: Grid, timeline: Timeline, run: tuple[int, int], following: list[tuple[int, int]]) -> bool:
+def _is_stray(grid: Grid, timeline: Timeline, run: tuple[int, int], following: tuple[int, int]) -> bool:
     """A lone dated row above the headings, such as the day of the export."""
-    if run[1] - run[0] > 1 or not following:
-        return False
-    return any(_is_heading(grid, timeline, row) for row in range(run[1], following[0][0]))
+    start, end = run
+    next_start, _ = following
+    return end - start == 1 and any(_is_heading(grid, timeline, row) for row in range(end, next_start))
 
 
 def _is_heading(grid: Grid, timeline: Timeline, row: int) -> bool:

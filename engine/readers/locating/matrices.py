@@ -153,11 +153,8 @@ class _Sides:
             is_sure = "year" in self.named or (years[dated] >= 1000).all()
             if self.periods.stem and "year" not in self.named:  # Q1 to Q12 may as well be twelve gauges
                 continue
-            if (
-                dated.any()
-                and dated.sum() >= sum(map(bool, self.texts[column])) / 4
-                and (is_sure or self.periods.named)
-            ):
+            are_many = dated.any() and dated.sum() >= sum(map(bool, self.texts[column])) / 4
+            if are_many and (is_sure or self.periods.named):
                 if not is_sure and not self.findings.options.century:
                     self._ask_whether_years(column, years[dated])
                 return self._matrix(dated, years[dated], spans=spans, roles={"year": column})
