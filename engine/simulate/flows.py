@@ -94,9 +94,10 @@ def lost_spill(system: System, trace: Trace) -> Floats:
         node = network.nodes[n]
         # A reservoir's waste holds whatever came through it. A reach's also holds its own inflow, which is no spill.
         passing = trace.waste[:, n] if node.is_reservoir else np.minimum(from_above[:, n], trace.waste[:, n])
-        arrives = 0.0
-        if node.below is not None:
-            arrives = arriving(given, n, passing, spill=passing)
-            from_above[:, node.below] += arrives
-        lost += passing - arrives
+        if node.below is None:
+            lost += passing
+        else:
+            from_above[:, node.below] += arriving(given, n, passing, spill=passing)
+            spilled = trace.spill[:, n] if node.is_reservoir else passing
+            lost += spilled - arriving(given, n, spilled, spill=spilled)
     return lost

@@ -34,6 +34,7 @@ def test_a_loss_on_spill_reaches_the_supply_the_accounts_and_the_schematic(a_fif
     result = simulate(cascade(), engine="numpy")
     arrived = 10 + 0.8 * 30
     assert result.summary()["totals"]["supply"] == pytest.approx(20 + arrived)
+    assert result.summary()["totals"]["lost"] == pytest.approx(0.2 * 30)
     assert water_balance(result)["From upstream"].tolist() == pytest.approx([0, arrived])
     assert mean_flows(result)[Link(("reservoirs", "upper"), ("reservoirs", "lower"), "river")] == pytest.approx(arrived)
     # With foresight, the upper dam lets go its store as well.
