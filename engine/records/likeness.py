@@ -1,6 +1,6 @@
 """How well synthetic records keep the record's statistics."""
 
-from typing import NamedTuple
+from typing import cast
 
 import numpy as np
 
@@ -20,7 +20,14 @@ def likeness(system: System, annual: Floats, monthly: Floats) -> Likeness:
     The synthetic years come as `annual[site, member, year]` totals, and as `monthly[site, month]` sums over them all.
     """
     sites = system.record.slots.columns(system.record.slots.inflow)
-    return _pairs(sites, _statistics(*_sums(system)), _statistics(annual, monthly))
+    record, between_sites = _statistics(*_sums(system))
+    synthetic, between_synthetic = _statistics(annual, monthly)
+    gaps = np.abs(between_sites - between_synthetic).max(axis=1).tolist()
+    pairs = {key: np.stack([record[key], synthetic[key]], axis=1).tolist() for key in record}
+    return {
+        name: cast(SiteLikeness, {key: pair[site] for key, pair in pairs.items()} | {"correlation_gap": gaps[site]})
+        for site, name in enumerate(sites)
+    }
 
 
 def series_likeness(system: System, series: Series) -> Likeness:
@@ -35,19 +42,8 @@ def _sums(system: System) -> tuple[Floats, Floats]:
     return steps.by_year(inflows), np.array([steps.by_month(site) for site in inflows])
 
 
-class _Statistics(NamedTuple):
-    """The first axis of each is the site."""
-
-    mean: Floats
-    spread: Floats
-    persistence: Floats
-    driest_year: Floats
-    driest_run: Floats
-    monthly: Floats
-    correlation: Floats
-
-
-def _statistics(annual: Floats, monthly: Floats) -> _Statistics:
+def _statistics(annual: Floats, monthly: Floats) -> tuple[dict[str, Floats], Floats]:
+    """Each by site, under its key in `SiteLikeness`; and the correlations between the sites."""
     years = annual[0].size
     mean = annual.mean(axis=(1, 2))
     spread = annual.std(axis=(1, 2), ddof=1 if years > 1 else 0)
@@ -55,31 +51,15 @@ def _statistics(annual: Floats, monthly: Floats) -> _Statistics:
     flat = z.reshape(len(annual), -1)
     span = min(DROUGHT_YEARS, annual.shape[2])
     droughts = np.lib.stride_tricks.sliding_window_view(annual, span, axis=2).mean(axis=3)
-    return _Statistics(
-        mean=mean,
-        spread=spread,
-        persistence=(z[:, :, 1:] * z[:, :, :-1]).sum(axis=(1, 2)) / max(z[0, :, 1:].size, 1),
-        driest_year=annual.min(axis=(1, 2)),
-        driest_run=droughts.min(axis=(1, 2)),
-        monthly=monthly / years,
-        correlation=flat @ flat.T / max(years - 1, 1),
-    )
-
-
-def _pairs(sites: list[str], record: _Statistics, synthetic: _Statistics) -> Likeness:
-    both = (record, synthetic)
-    return {
-        name: SiteLikeness(
-            mean=[float(each.mean[site]) for each in both],
-            spread=[float(each.spread[site]) for each in both],
-            persistence=[float(each.persistence[site]) for each in both],
-            driest_year=[float(each.driest_year[site]) for each in both],
-            driest_run=[float(each.driest_run[site]) for each in both],
-            monthly=[each.monthly[site].tolist() for each in both],
-            correlation_gap=float(np.abs(record.correlation[site] - synthetic.correlation[site]).max()),
-        )
-        for site, name in enumerate(sites)
+    by_site = {
+        "mean": mean,
+        "spread": spread,
+        "persistence": (z[:, :, 1:] * z[:, :, :-1]).sum(axis=(1, 2)) / max(z[0, :, 1:].size, 1),
+        "driest_year": annual.min(axis=(1, 2)),
+        "driest_run": droughts.min(axis=(1, 2)),
+        "monthly": monthly / years,
     }
+    return by_site, flat @ flat.T / max(years - 1, 1)
 
 
 def likeness_table(figures: Likeness) -> tuple[list[str], list[list[str]]]:
