@@ -63,10 +63,13 @@ class Evolution(Saved):
 
     @property
     def fitness(self) -> Floats:
-        return self.judged[0]
+        return Judgement(*self.judged).fitness
 
     def _cost(self, judged: Floats) -> Floats:
-        return judged[0] if self.penalty is None and self.late else judged[1] + (self.penalty or 1.0) * judged[2]
+        by = Judgement(*judged)
+        if self.penalty is None and self.late:
+            return by.fitness
+        return by.unpenalised + (self.penalty or 1.0) * by.violation
 
     def _ranking(self) -> Ints:
         return self._cost(self.judged).argsort(kind="stable")
@@ -90,10 +93,7 @@ class Evolution(Saved):
         return self.space.ordered(self._trials)
 
     def _try_calmer(self) -> None:
-        """Chance seldom irons out a whole curve.
-
-        So some members try just that: one curve's peaks and troughs cut off.
-        """
+        """Chance seldom irons out a whole curve, so some members try cutting off one curve's peaks and troughs."""
         members = np.flatnonzero(self.rng.random(self.size) < _CALMED)
         curves = self.rng.integers(self.pool.shape[1], size=len(members))
         heights = self.pool[members, curves]
@@ -118,7 +118,7 @@ class Evolution(Saved):
             )
         self.iteration += 1
         self.fresh = False
-        feasible = self.size - np.count_nonzero(self.judged[2])
+        feasible = self.size - np.count_nonzero(Judgement(*self.judged).violation)
         if feasible or self.penalty is not None:
             step = _PENALTY_STEP if feasible < _FEASIBLE_SHARE * self.size else 1 / _PENALTY_STEP
             self.penalty = min(max((self.penalty or 1.0) * step, 1e-7), 1.0)

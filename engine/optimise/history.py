@@ -14,14 +14,14 @@ class History:
         self.rows: list[list[float]] = [] if rows is None else rows.tolist()
         self.stride = stride
 
-    def add(self, *row: float) -> None:
-        """The latest row is always kept, until the next one comes."""
+    def add(self, **row: float) -> None:
+        """A value for each of `COLUMNS`. The latest row is always kept, until the next one comes."""
         if self.rows and not self._kept(self.rows[-1]):
             self.rows.pop()
         if len(self.rows) >= _MOST_ROWS:
             self.stride *= 2
             self.rows = [old for old in self.rows if self._kept(old)]
-        self.rows.append(list(row))
+        self.rows.append([row[name] for name in COLUMNS])
 
     def _kept(self, row: list[float]) -> bool:
         return row[0] < _EARLY or row[0] % self.stride == 0

@@ -136,9 +136,8 @@ class Search:
             self._turn()
         living = [value for value in self.optimiser.fitness.tolist() if value < np.inf]
         tally.seconds += time.perf_counter() - started
-        self.history.add(
-            self.optimiser.iteration, tally.evaluations, tally.seconds, tally.lowest, fmean(living), max(living)
-        )
+        spent = {"iteration": self.optimiser.iteration, "evaluations": tally.evaluations, "seconds": tally.seconds}
+        self.history.add(**spent, best=tally.lowest, mean=fmean(living), worst=max(living))
         if reason := self._reason_to_stop():
             self._finish(reason)
 
