@@ -1,52 +1,32 @@
 // Buttons made by `components.controls.action`, and questions to the user.
 (() => {
-  const { element } = rulecurve;
+  const { choose, element, on } = rulecurve;
 
-  // Resolves to the choice that was pressed, or to null if the user declines. The first is the usual one.
-  function choose(question, choices, input = "", isRisky = false) {
-    const buttons = element("div", { class: "row" },
-      ...choices.map((choice, k) => element("button", { class: k ? "button" : "button primary", value: choice }, choice)),
-      element("button", { class: "button", value: "" }, "Cancel"));
-    const dialog = element("dialog", { class: "ask" },
-      element("form", { method: "dialog" }, element("p", {}, question), input, buttons));
-    document.body.append(dialog);
-    dialog.showModal();
-    if (input) input.select();
-    else (isRisky ? buttons.lastChild : buttons.firstChild).focus();
-    return new Promise((resolve) => dialog.addEventListener("close", () => {
-      dialog.remove();
-      resolve(dialog.returnValue || null);
-    }));
-  }
-  rulecurve.choose = choose;
-
-  // Resolves to the text typed ("" where there is no input), or to null if the user declines.
-  async function ask(question, initial, verb = "OK") {
-    const input = initial === undefined ? "" : element("input", { value: initial, "aria-label": question });
-    return await choose(question, [verb], input, true) ? input.value ?? "" : null;
-  }
-
-  document.addEventListener("click", async (event) => {
-    const button = event.target.closest("[data-action]");
-    if (!button || event.detail > 1) return;
+  on("click", "[data-action]", async (button, event) => {
+    if (event.detail > 1) return;
     const { to, value, confirm, prompt, initial } = JSON.parse(button.dataset.action);
-    const text = confirm ? await ask(confirm, undefined, button.textContent) : prompt ? await ask(prompt, initial) : "";
-    if (text !== null) rulecurve.send(to, value, text);
+    const input = prompt && element("input", { value: initial ?? "", "aria-label": prompt });
+    const question = confirm || prompt;
+    if (question && !await choose(question, { yes: confirm ? button.textContent : "OK" }, input, true)) return;
+    rulecurve.send(to, value, input?.value);
   });
 
-  function refuseOversize(event) {
-    const most = Number(event.target.closest?.("[data-most-bytes]")?.dataset.mostBytes);
-    const size = [...(event.dataTransfer ?? event.target).files ?? []].reduce((sum, file) => sum + file.size, 0);
+  /** @param {HTMLElement} zone @param {Event} event */
+  function refuseOversize(zone, event) {
+    const most = Number(zone.dataset.mostBytes);
+    const files = event instanceof DragEvent ? event.dataTransfer?.files : rulecurve.find("input", zone).files;
+    const size = [...files ?? []].reduce((sum, file) => sum + file.size, 0);
     if (size > most) {
       event.preventDefault();
       event.stopPropagation();
-      ask(`${(size / 1e6).toFixed(1)} MB is over the limit of ${most / 1e6} MB for one upload.`);
+      choose(`${(size / 1e6).toFixed(1)} MB is over the limit of ${most / 1e6} MB for one upload.`, { seen: "OK" }, undefined, true);
     }
   }
-  for (const name of ["drop", "change"]) document.addEventListener(name, refuseOversize, true);
+  on("drop", "[data-most-bytes]", refuseOversize, true);
+  on("change", "[data-most-bytes]", refuseOversize, true);
 
   // A fault must be seen, even in a folded part of a form.
   new MutationObserver((changes) => {
-    for (const { target } of changes) if (target.dataset.error) target.closest("details")?.setAttribute("open", "");
+    for (const { target } of changes) if (target instanceof HTMLElement && target.dataset.error) target.closest("details")?.setAttribute("open", "");
   }).observe(document.documentElement, { subtree: true, attributeFilter: ["data-error"] });
 })();

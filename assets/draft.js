@@ -1,11 +1,12 @@
 // A plan being edited: its curves in volumes, held in bounds and in order, with undo, and kept across a reload.
-rulecurve.Draft = class {
-  constructor(model) {
+class Draft {
+  /** @type {Step[]} */ past = [];
+  /** @type {Step[]} */ future = [];
+
+  constructor(/** @type {EditorSpec} */ model) {
     this.model = model;
     this.key = `rulecurve:draft:${model.key}`;
     this.curves = structuredClone(model.opened);
-    this.past = [];
-    this.future = [];
     this.chart = 0;
     this.#restore();
     this.settled = structuredClone(this.curves);
@@ -15,20 +16,18 @@ rulecurve.Draft = class {
     return JSON.stringify(this.curves) !== JSON.stringify(this.model.opened);
   }
 
-  // What the k-th curve of a chart may be in a period.
-  limits(chart, k, period) {
-    const below = this.curves[chart.rows[k - 1]], above = this.curves[chart.rows[k + 1]];
-    return [below ? below[period] : chart.floor, above ? above[period] : chart.ceiling[period]];
-  }
-
+  /** Sets the k-th curve of a chart in a period, as far as its neighbours and the bounds let it.
+   * @type {(chart: Chart, k: number, period: number, volume: number) => void} */
   set(chart, k, period, volume) {
-    const [low, high] = this.limits(chart, k, period);
+    const low = this.curves[chart.rows[k - 1]]?.[period] ?? chart.floor;
+    const high = this.curves[chart.rows[k + 1]]?.[period] ?? chart.ceiling[period];
     this.curves[chart.rows[k]][period] = Math.min(Math.max(volume, low), high);
   }
 
-  // Several values at once may pass through each other on the way, so they are set until none moves.
+  /** Several values at once may pass through each other on the way, so they are set until none moves.
+   * @param {Chart} chart @param {{ k: number, period: number, volume: number }[]} values */
   setMany(chart, values) {
-    for (const _ of chart.rows) for (const [k, period, volume] of values) this.set(chart, k, period, volume);
+    for (const _ of chart.rows) for (const { k, period, volume } of values) this.set(chart, k, period, volume);
   }
 
   // Makes the changes since the last call one step of the history.
@@ -52,6 +51,7 @@ rulecurve.Draft = class {
     this.settle();
   }
 
+  /** @param {Step[]} from @param {Step[]} to */
   #travel(from, to) {
     const step = from.pop();
     if (!step) return;
@@ -72,9 +72,9 @@ rulecurve.Draft = class {
 
   // By name and within today's bounds, since the system may have changed meanwhile.
   #restore() {
-    let kept;
+    let /** @type {{ chart: number, curves: Record<string, number[]> } | null} */ kept;
     try {
-      kept = JSON.parse(localStorage.getItem(this.key));
+      kept = JSON.parse(localStorage.getItem(this.key) ?? "null");
     } catch {
       return;
     }
@@ -82,12 +82,12 @@ rulecurve.Draft = class {
     for (const chart of this.model.charts) {
       this.setMany(chart, chart.rows.flatMap((row, k) => {
         const values = kept.curves[this.model.names[row]];
-        return values?.length === chart.ceiling.length ? values.map((volume, period) => [k, period, volume]) : [];
+        return values?.length === chart.ceiling.length ? values.map((volume, period) => ({ k, period, volume })) : [];
       }));
     }
     this.chart = Math.min(kept.chart, this.model.charts.length - 1);
     if (this.edited) this.past.push({ curves: structuredClone(this.model.opened), chart: this.chart });
   }
-};
+}
 
 dash_clientside.rulecurve.forgetDraft = (saved) => void (saved && localStorage.removeItem(`rulecurve:draft:${saved.key}`));

@@ -1,23 +1,24 @@
 // Saves a chart as PNG, SVG or CSV. components/figures/__init__.py says how traces mark their true values.
 (() => {
-  const decode = (text) => new DOMParser().parseFromString(String(text), "text/html").body.textContent;
+  const { element, find } = rulecurve;
 
-  // Text that a spreadsheet would run as a formula gets an apostrophe.
+  /** Text that a spreadsheet would run as a formula gets an apostrophe. @param {unknown} value */
   function cell(value) {
     if (typeof value !== "string") return value ?? "";
-    return `"${decode(value).replace(/^(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
+    const text = new DOMParser().parseFromString(value, "text/html").body.textContent;
+    return `"${text.replace(/^(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
   }
 
-  function* rows(trace) {
+  function* rows(/** @type {Trace} */ trace) {
     if (trace.type === "heatmap") {
       const values = trace.customdata ?? trace.z;
       for (const [i, line] of values.entries()) {
         for (const [j, value] of line.entries()) yield [trace.name, trace.x[j], trace.hovertext?.[i][j] ?? trace.y[i], value];
       }
     } else if (trace.q1) {
-      const levels = { lowerfence: 5, q1: 25, median: 50, q3: 75, upperfence: 95 };
-      for (const [key, level] of Object.entries(levels)) {
-        for (const [i, value] of trace[key].entries()) yield [`${trace.name}, ${level}th percentile`, trace.hovertext[i], value];
+      const percentiles = { 5: trace.lowerfence, 25: trace.q1, 50: trace.median, 75: trace.q3, 95: trace.upperfence };
+      for (const [level, values] of Object.entries(percentiles)) {
+        for (const [i, value] of values.entries()) yield [`${trace.name}, ${level}th percentile`, trace.hovertext?.[i], value];
       }
     } else {
       const [places, values] = trace.orientation === "h" ? [trace.y, trace.x] : [trace.x, trace.y];
@@ -27,26 +28,25 @@
     }
   }
 
-  function table(graph) {
+  function table(/** @type {Graph} */ graph) {
     const traces = graph.data.filter((trace) => trace.meta !== "decor");
-    const titles = [graph.layout.xaxis, graph.layout.yaxis].map((axis) => (axis.title?.text ?? "").replace(/ \(signed log scale\)|;.*/, ""));
-    const [place, value] = traces[0]?.orientation === "h" ? titles.reverse() : titles;
+    const { xaxis, yaxis, meta } = graph.layout, x = xaxis.title?.text, y = meta?.quantity ?? yaxis.title?.text;
+    const [place, value] = traces[0]?.orientation === "h" ? [y, x] : [x, y];
     const header = traces[0]?.type === "heatmap" ? ["Series", place, value || "Period", "Value"] : ["Series", place || "At", value];
     return [header, ...traces.flatMap((trace) => [...rows(trace)])].map((row) => row.map(cell).join(",")).join("\r\n");
   }
 
   // On the page a zone chart's key is HTML; in an image it must be a legend.
-  const zoneKey = (figure) => [...figure.querySelectorAll(".zone-key > span")].map((entry) => ({
+  const zoneKey = (/** @type {Element} */ figure) => [...figure.querySelectorAll(".zone-key > span")].map((entry) => ({
     x: [null], y: [null], mode: "markers", name: entry.textContent,
-    marker: { symbol: "square", size: 12, color: getComputedStyle(entry.firstChild).backgroundColor },
+    marker: { symbol: "square", size: 12, color: getComputedStyle(find(".swatch", entry)).backgroundColor },
   }));
 
-  document.addEventListener("click", async (event) => {
-    const figure = event.target.closest(".export")?.closest(".chart"), graph = figure?.querySelector(".js-plotly-plot");
-    if (!graph) return;
-    const format = event.target.textContent.toLowerCase(), title = figure.querySelector("h3").textContent;
-    const link = document.createElement("a");
-    link.download = `${title.replace(/[^\p{L}\p{N} ()+,-]+/gu, "_").slice(0, 100) || "chart"}.${format}`;
+  rulecurve.on("click", "[data-format]", async (button) => {
+    const figure = button.closest(".chart"), graph = figure?.querySelector(".js-plotly-plot");
+    if (!figure || !graph) return;
+    const { format } = button.dataset, title = find("h3", figure).textContent;
+    const link = element("a", { download: `${title.replace(/[^\p{L}\p{N} ()+,-]+/gu, "_").slice(0, 100) || "chart"}.${format}` });
     if (format === "csv") {
       link.href = URL.createObjectURL(new Blob(["\ufeff", table(graph)], { type: "text/csv" }));
     } else {

@@ -1,35 +1,42 @@
 // Grids of numbers that take a paste from a spreadsheet: seasonal values, geometry, and the curve editor's table.
-(() => {
-  const { element, isNumber } = rulecurve;
-  const { Refusal, read, tidy, turned, byMonth, byGeometry } = rulecurve.clipboard;
-  const isQuantity = (text) => isNumber(text) || /^[-+]?[\d.]+ +\S/.test(text);  // the server reads 86.4 ML/d
+const grid = (() => {
+  const { element } = rulecurve;
+  const { Refusal, isNumber, read, tidy, turned, byMonth, byGeometry } = clipboard;
+  const isQuantity = (/** @type {string} */ text) => isNumber(text) || /^[-+]?[\d.]+ +\S/.test(text);  // the server reads 86.4 ML/d
 
-  // `onEdit` gets [row, column, text] for each changed cell. `onPaste` may take a paste over by returning true, or
-  // return other rows to be pasted in its place, from the grid's first row.
-  function grid({ values, top, side, name, onEdit, onPaste, live = true }) {
+  /** @type {(rows: string[][], r: number, c: number) => Edit[]} */
+  const editsFrom = (rows, r, c) => rows.flatMap((row, i) => row.map((text, j) => ({ row: r + i, column: c + j, text })));
+
+  /** @param {GridOptions} options */
+  function build({ values, top, side, name, onEdit, onPaste, live = true }) {
     const note = element("caption", { role: "alert" });
 
+    /** @param {string} text @param {number} r @param {number} c */
     async function paste(text, r, c) {
-      const block = await read(text), taken = onPaste?.(block, r, c);
+      const block = await read(text), taken = onPaste(block, r, c);
       if (taken === true) return;
-      const fits = (rows, first) => inputs[first + rows.length - 1] && rows.every((row) => inputs[0][c + row.length - 1]);
       const isLine = block.rows.length === 1 || block.rows[0].length === 1;
       const [first, ways] = taken ? [0, [taken]] : [r, isLine ? [block.rows, turned(block.rows)] : [block.rows]];
-      const rows = ways.find((each) => fits(each, first));
+      const rows = ways.find((way) => inputs[first + way.length - 1] && way.every((row) => inputs[0][c + row.length - 1]));
       if (!rows) throw new Refusal(`Nothing was pasted: ${ways[0].length} × ${ways[0][0].length} values do not fit from this cell on.`);
-      onEdit(rows.flatMap((row, i) => row.map((cell, j) => [first + i, c + j, cell])), true);
+      onEdit(editsFrom(rows, first, c), true);
     }
 
     const inputs = values.map((row, r) => row.map((value, c) => {
       const input = element("input", { value, inputmode: "decimal", autocomplete: "off", "aria-label": name(r, c) });
       const mark = () => input.classList.toggle("wrong", input.value.trim() !== "" && !isQuantity(tidy(input.value)));
-      input.addEventListener(live ? "input" : "change", () => (mark(), onEdit([[r, c, tidy(input.value)]])));
+      input.addEventListener(live ? "input" : "change", () => {
+        mark();
+        onEdit([{ row: r, column: c, text: tidy(input.value) }]);
+      });
       input.addEventListener("keydown", (event) => {
         const step = { ArrowDown: 1, Enter: 1, ArrowUp: -1 }[event.key];
-        if (step && inputs[r + step]) (event.preventDefault(), inputs[r + step][c].select());
+        if (!step || !inputs[r + step]) return;
+        event.preventDefault();
+        inputs[r + step][c].select();
       });
       input.addEventListener("paste", (event) => {
-        const text = event.clipboardData.getData("text/plain");
+        const text = event.clipboardData?.getData("text/plain") ?? "";
         note.textContent = "";
         if (!/[\t\r\n]/.test(text.trim())) return;
         event.preventDefault();
@@ -46,90 +53,98 @@
     return Object.assign(element("table", { class: "cells" }, note, head, element("tbody", {}, ...body)), { inputs });
   }
 
-  function spark(svg, x, y) {
-    const known = y.map((value, i) => [parseFloat(x[i]), parseFloat(value)]).filter((pair, i) => y[i] !== "" && pair.every(Number.isFinite));
-    const place = (value, k, size) => {
-      const all = known.map((pair) => pair[k]), low = Math.min(0, ...all);
-      return (size * (value - low)) / (Math.max(...all) - low || 1);
+  /** A small plot of the points that are numbers. @param {(string | number)[]} xs @param {(string | number)[]} ys */
+  function spark(xs, ys) {
+    const known = ys.map((y, i) => ({ x: parseFloat(`${xs[i]}`), y: parseFloat(`${y}`) })).filter(({ x, y }) => Number.isFinite(x + y));
+    const shares = (/** @type {number[]} */ values) => {
+      const low = Math.min(0, ...values);
+      return values.map((value) => (value - low) / (Math.max(...values) - low || 1));
     };
-    svg.replaceChildren(element("polyline", { points: known.map(([a, b]) => `${place(a, 0, 150)},${29 - place(b, 1, 28)}`).join(" ") }));
+    const across = shares(known.map(({ x }) => x)), up = shares(known.map(({ y }) => y));
+    return element("polyline", { points: across.map((share, i) => `${150 * share},${29 - 28 * up[i]}`).join(" ") });
   }
+  const blankPlot = () => element("svg", { class: "spark", viewBox: "0 0 150 30", "aria-hidden": true });
 
+  /** @param {GridSpec<unknown>} spec @param {unknown} value */
   const send = (spec, value) => dash_clientside.set_props(spec.target, { value: JSON.stringify(value) });
 
-  rulecurve.widgets.seasonal = (host, spec) => {
+  rulecurve.widgets.seasonal = (host, /** @type {SeasonalSpec} */ spec) => {
     let value = spec.value;  // 1, 12 or 36 texts, January first; or { column }
-    const plot = element("svg", { class: "spark", viewBox: "0 0 150 30", "aria-hidden": true });
-    const modes = { 1: "Constant", 12: "By month", ...(spec.dekads || value.length === 36 ? { 36: "By dekad" } : {}) };
+    const plot = blankPlot();
+    const /** @type {Record<string, string>} */ modes = { 1: "Constant", 12: "By month" };
+    if (spec.dekads || (Array.isArray(value) && value.length === 36)) modes[36] = "By dekad";
     for (const column of Object.keys(spec.columns ?? {})) modes[`:${column}`] = `Series: ${column}`;
     const mode = element("select", { "aria-label": `${spec.label}: kind` }, ...Object.entries(modes).map(([key, text]) => element("option", { value: key }, text)));
-    const remembered = {};
+    const /** @type {Record<number, string[]>} */ remembered = {};
     // The periods in the order in which they are shown: from the start of the water year.
-    const onScreen = (count) => Array.from({ length: count }, (_, k) => (k + Math.floor((spec.firstMonth * count) / 12)) % count);
+    const onScreen = (/** @type {number} */ count) => Array.from({ length: count }, (_, k) => (k + Math.floor((spec.firstMonth * count) / 12)) % count);
 
     function drawPlot() {
-      const values = value.column ? spec.columns[value.column] : value;
+      const values = Array.isArray(value) ? value : spec.columns?.[value.column] ?? [];
       const year = values.length > 1 ? onScreen(values.length).map((period) => values[period]) : [...values, ...values];
-      spark(plot, year.map((_, i) => i), year);
+      plot.replaceChildren(spark([...year.keys()], year));
     }
-    function change(next, redraw) {
+    function change(/** @type {SeasonalSpec["value"]} */ next, redraw = true) {
       value = next;
       send(spec, value);
-      redraw ? draw() : drawPlot();
+      if (redraw) draw();
+      else drawPlot();
     }
     // Dekads are shown as three rows of twelve months.
-    function cells() {
-      const each = value.length === 36 ? 3 : 1, index = (r, c) => onScreen(value.length)[each * c + r];
-      return grid({
-        values: Array.from({ length: each }, (_, r) => Array.from({ length: value.length / each }, (_, c) => value[index(r, c)])),
-        top: value.length > 1 && onScreen(12).map((month) => spec.labels[12][month]),
-        side: each === 3 && ["1–10", "11–20", "21–"],
-        name: (r, c) => (value.length > 1 ? `${spec.label}, ${spec.labels[value.length][index(r, c)]}` : spec.label),
-        onEdit(edits, isPasted) {
-          for (const [r, c, text] of edits) value[index(r, c)] = text;
-          change(value, isPasted);
+    function cells(/** @type {string[]} */ texts) {
+      const each = texts.length === 36 ? 3 : 1, periods = onScreen(texts.length);
+      return build({
+        values: Array.from({ length: each }, (_, r) => periods.filter((_period, k) => k % each === r).map((period) => texts[period])),
+        top: texts.length > 1 ? onScreen(12).map((month) => spec.labels[12][month]) : undefined,
+        side: each === 3 ? ["1–10", "11–20", "21–"] : undefined,
+        name: (r, c) => (texts.length > 1 ? `${spec.label}, ${spec.labels[texts.length][periods[each * c + r]]}` : spec.label),
+        onEdit(edits, isPasted = false) {
+          for (const { row, column, text } of edits) texts[periods[each * column + row]] = text;
+          change(texts, isPasted);
         },
         onPaste(block, r, c) {
           const named = byMonth(block, onScreen(12));
           const all = (named ?? (block.rows.length === 3 ? turned(block.rows) : block.rows)).flat();
           const isWhole = all.length > 1 && all.length in modes;
-          if (!isWhole && (named || value.length === 1) && all.length > 1) {
+          if (!isWhole && (named || texts.length === 1) && all.length > 1) {
             throw new Refusal(`Nothing was pasted: this takes ${spec.dekads ? "12 or 36" : "12"} values, not ${all.length}.`);
           }
           if (!isWhole || (!named && (r || c))) return false;
-          const year = [];
+          const year = [...all];
           onScreen(all.length).forEach((period, k) => (year[period] = all[k]));
-          change(year, true);
+          change(year);
           return true;
         },
       });
     }
     function draw() {
-      mode.value = value.column ? `:${value.column}` : value.length;
-      const single = value.length === 1;
-      host.replaceChildren(element("div", { class: "grid-head" }, mode, single ? cells() : "", plot), value.column || single ? "" : cells());
+      mode.value = Array.isArray(value) ? `${value.length}` : `:${value.column}`;
+      const table = Array.isArray(value) ? cells(value) : "", single = mode.value === "1";
+      host.replaceChildren(element("div", { class: "grid-head" }, mode, single ? table : "", plot), single ? "" : table);
       drawPlot();
     }
     mode.addEventListener("change", () => {
-      if (!value.column) remembered[value.length] = value;
-      const count = Number(mode.value), from = value.column ? [""] : value;
-      if (!count) return change({ column: mode.value.slice(1) }, true);
+      if (Array.isArray(value)) remembered[value.length] = value;
+      const count = Number(mode.value), from = Array.isArray(value) ? value : [""];
+      if (!count) return change({ column: mode.value.slice(1) });
       const spread = Array.from({ length: count }, (_, i) => from[Math.floor((i * from.length) / count)]);
-      change(count < from.length || from.every((text) => text === from[0]) ? remembered[count] ?? spread : spread, true);
+      change(count < from.length || from.every((text) => text === from[0]) ? remembered[count] ?? spread : spread);
     });
     draw();
   };
 
-  rulecurve.widgets.geometry = (host, spec) => {
+  rulecurve.widgets.geometry = (host, /** @type {GeometrySpec} */ spec) => {
     const rows = spec.value[0].map((_, r) => spec.value.map((column) => column[r] ?? ""));
-    const plot = element("svg", { class: "spark", viewBox: "0 0 150 30", "aria-hidden": true });
-    const column = (c) => rows.map((row) => row[c]);
-    // A heading's unit goes with each of its values, for the server to convert, unless it is the project's own.
+    const plot = blankPlot();
+    const column = (/** @type {number} */ c) => rows.map((row) => row[c]);
+    /** A heading's unit goes with each of its values, for the server to convert, unless it is the project's own.
+     * @param {string} text @param {number} c */
     const inOwnUnit = (text, c) => (spec.headings[c].endsWith(`(${text.replace(/^\S+ /, "")})`) ? text.split(" ")[0] : text);
-    const reach = (count) => { while (rows.length < count) rows.push(["", "", ""]); };
+    const reach = (/** @type {number} */ count) => { while (rows.length < count) rows.push(["", "", ""]); };
 
-    function draw() {
-      const table = grid({
+    function draw(leastRows = 0) {
+      reach(leastRows);
+      const table = build({
         values: rows,
         top: spec.headings,
         name: (r, c) => `${spec.headings[c]}, point ${r + 1}`,
@@ -138,40 +153,40 @@
           const isOneColumn = block.rows[0].length === 1 || (block.rows.length === 1 && block.rows[0].length > 3);
           const headed = isOneColumn ? null : byGeometry(block);
           if (headed) {
-            rows.splice(0, rows.length, ...headed.map((row) => row.map((text, k) => inOwnUnit(text, k))));
+            rows.splice(0, rows.length, ...headed.map((row) => row.map(inOwnUnit)));
             edit([], true);
             return true;
           }
           const lines = block.rows[0].length > 3 && block.rows.length <= 3 ? turned(block.rows) : block.rows;
           if (c + lines[0].length > 3) throw new Refusal("Nothing was pasted: there are more columns than storage, area and level.");
           reach(r + lines.length);
-          edit(lines.flatMap((line, i) => line.map((text, j) => [r + i, c + j, text])), true);
+          edit(editsFrom(lines, r, c), true);
           return true;
         },
       });
-      const more = element("button", { class: "button small", onclick: () => (reach(rows.length + 1), draw()) }, "Add a point");
+      const more = element("button", { class: "button small", onclick: () => draw(rows.length + 1) }, "Add a point");
       host.replaceChildren(table, element("div", { class: "grid-head" }, more, plot));
       drawPlot();
     }
     function drawPlot() {
-      spark(plot, column(0), column(column(1).some(Boolean) ? 1 : 2));
+      plot.replaceChildren(spark(column(0), column(column(1).some(Boolean) ? 1 : 2)));
     }
+    /** @param {Edit[]} edits @param {boolean} redraw */
     function edit(edits, redraw) {
-      for (const [r, c, text] of edits) rows[r][c] = text;
+      for (const { row, column: c, text } of edits) rows[row][c] = text;
       send(spec, [0, 1, 2].map(column));
-      redraw ? draw() : drawPlot();
+      if (redraw) draw();
+      else drawPlot();
     }
-    reach(2);
-    draw();
+    draw(2);
   };
 
   // Single number fields are tidied in the same way. In a count, a comma can only mark thousands.
-  document.addEventListener("focusout", ({ target }) => {
-    const kind = target.closest?.(".typed-number, .typed-count");
-    if (!kind) return;
-    const value = kind.matches(".typed-count") ? tidy(target.value.replace(/,(?=\d{3}\b)/g, "")) : tidy(target.value);
-    if (value !== target.value) dash_clientside.set_props(JSON.parse(target.id), { value });
+  rulecurve.on("focusout", "input", (input) => {
+    if (!input.closest(".typed-number, .typed-count")) return;
+    const value = tidy(input.closest(".typed-count") ? input.value.replace(/,(?=\d{3}\b)/g, "") : input.value);
+    if (value !== input.value) dash_clientside.set_props(JSON.parse(input.id), { value });
   });
 
-  rulecurve.grid = grid;
+  return build;
 })();

@@ -6,9 +6,9 @@
   const waiting = new Map(); // for each kind of request, how to release the latest
   let asking = false;
 
-  // Resolves to null once signed in, or else to what went wrong.
+  /** Resolves to null once signed in, or else to what went wrong. @param {string} password */
   async function submit(password) {
-    const root = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
+    const root = JSON.parse(rulecurve.find("#_dash-config").textContent).requests_pathname_prefix;
     try {
       const response = await send(`${root}sign-in`, { method: "POST", body: new URLSearchParams({ password }) });
       if (response.ok) return null;
@@ -28,7 +28,7 @@
     // There is no way on but to sign in, so Escape does not dismiss it.
     const dialog = element("dialog", { class: "ask", onclose: () => asking && dialog.showModal() }, form);
 
-    async function signIn(event) {
+    async function signIn(/** @type {Event} */ event) {
       event.preventDefault();
       const refusal = await submit(input.value);
       if (refusal) {
@@ -47,11 +47,11 @@
     dialog.showModal();
   }
 
-  // Polls go on while the dialog is open, perhaps all night, so of each kind of request only the latest waits.
-  // Resolves to whether this one is still to be sent.
+  /** Polls go on while the dialog is open, perhaps all night, so of each kind of request only the latest waits.
+   * Resolves to whether this one is still to be sent. @type {(...request: Parameters<typeof fetch>) => Promise<boolean>} */
   function untilSignedIn(address, options) {
     const isCallback = String(address).includes("_dash-update-component");
-    const { output, changedPropIds } = isCallback ? JSON.parse(options.body) : {};
+    const { output, changedPropIds } = isCallback ? JSON.parse(String(options?.body)) : {};
     const kind = isCallback ? JSON.stringify([output, changedPropIds]) : Symbol();
     waiting.get(kind)?.(false);
     if (!asking) askForPassword();

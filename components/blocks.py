@@ -139,7 +139,8 @@ def table(
 
 def chart(title: Content, figure: Figure | None, graph_id: Any = None, *below: Content, height: int = 300) -> Content:
     """A figure with its title, and buttons that save it (see assets/export.js)."""
-    buttons = [html.Button(kind, title=f"Save as {kind}", className="export") for kind in ("PNG", "SVG", "CSV")]
+    formats: dict[str, Any] = {name: {"data-format": name.lower()} for name in ("PNG", "SVG", "CSV")}
+    buttons = [html.Button(name, title=f"Save as {name}", className="export", **data) for name, data in formats.items()]
     blank: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "height": height}}
     figure = figure or blank
     graph = dcc.Graph(

@@ -17,6 +17,7 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 DECOR: Trace = {"meta": "decor", "hoverinfo": "skip", "showlegend": False}
+OF_FITNESS = {"quantity": "Fitness"}  # a layout's `meta`: it heads the CSV's values, where the axis title says more
 
 
 def plain(text: str, longest: int = 60) -> str:

@@ -5,23 +5,23 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from rulecurve.components import theme
-from rulecurve.components.figures.base import Figure, axis, figure
+from rulecurve.components.figures.base import OF_FITNESS, Figure, axis, figure
 from rulecurve.engine.optimise.settings import ALGORITHMS
 
 
-def _fitness_axis(values: Sequence[float], title: str) -> dict[str, object]:
+def _fitness_axis(values: Sequence[float]) -> dict[str, object]:
     """Infeasible runs can lie a million times further out than the others: the first view leaves them off."""
     low = np.min(values)
     middle = np.median(values)
     high = np.max(values)
     reach = 3 * max(middle - low, abs(middle))
     if high - low <= reach:
-        return axis(title, exponentformat="SI", minexponent=7)
+        return axis("Fitness", exponentformat="SI", minexponent=7)
     top = max(value for value in values if value - low <= reach)
     hidden = sum(value > top for value in values)
     margin = 0.15 * (top - low or abs(low) or 1)
     span = [float(low - margin), float(top + margin)]
-    return axis(f"{title}; {hidden} off the top", range=span, exponentformat="SI", minexponent=7)
+    return axis(f"Fitness; {hidden} off the top", range=span, exponentformat="SI", minexponent=7)
 
 
 def box_figure(groups: Mapping[tuple[str, str], Sequence[float]]) -> Figure:
@@ -39,7 +39,7 @@ def box_figure(groups: Mapping[tuple[str, str], Sequence[float]]) -> Figure:
         for (algorithm, label), values in groups.items()
     ]
     everything = [value for values in groups.values() for value in values]
-    return figure(traces, axis(), _fitness_axis(everything, "Fitness"), 320, showlegend=False)
+    return figure(traces, axis(), _fitness_axis(everything), 320, showlegend=False, meta=OF_FITNESS)
 
 
 def sweep_figure(setting: str, outcomes: Mapping[str, Mapping[float, Sequence[float]]]) -> Figure:
@@ -63,4 +63,4 @@ def sweep_figure(setting: str, outcomes: Mapping[str, Mapping[float, Sequence[fl
             )
     everything = [fitness for by_value in outcomes.values() for runs in by_value.values() for fitness in runs]
     ticks = sorted({value for by_value in outcomes.values() for value in by_value})
-    return figure(traces, axis(setting, tickvals=ticks), _fitness_axis(everything, "Fitness"), 320)
+    return figure(traces, axis(setting, tickvals=ticks), _fitness_axis(everything), 320, meta=OF_FITNESS)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rulecurve.components import theme
-from rulecurve.components.figures.base import Figure, Trace, axis, figure, line, plain
+from rulecurve.components.figures.base import OF_FITNESS, Figure, Trace, axis, figure, line, plain
 from rulecurve.engine.basics.wording import quantity
 
 MEASURES = {"iteration": "Iteration", "evaluations": "Evaluations", "seconds": "Seconds"}
@@ -77,7 +77,7 @@ def whole_fall(courses: Sequence[Course], measure: str) -> Figure:
             )
     highest = max((max(course.history[shown[-1]]) for course in courses), default=1.0)
     yaxis = axis("Fitness (signed log scale)", **_ticks(knee, final, highest))
-    return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True)
+    return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True, meta=OF_FITNESS)
 
 
 def last_percent(courses: Sequence[Course], measure: str) -> Figure:
