@@ -1,6 +1,7 @@
 """`scripts/run` picks a Python that the packages are built for, and recovers from an installation that failed."""
 
 import importlib.util
+import json
 import subprocess
 import sys
 
@@ -72,3 +73,12 @@ def test_the_driver_is_installed_only_for_postgresql(bootstrap, monkeypatch):
 def test_with_no_python_at_all_the_script_says_so(tmp_path):
     refused = subprocess.run([ROOT / "scripts" / "run"], env={"PATH": str(tmp_path)}, capture_output=True, text=True)
     assert (refused.returncode, "Install it" in refused.stderr) == (1, True)
+
+
+def test_the_javascript_checkers_are_locked_for_every_platform_and_to_no_registry():
+    packages = json.loads((ROOT / "scripts" / "javascript" / "package-lock.json").read_text())["packages"]
+    del packages[""]
+    assert all("integrity" in package and "resolved" not in package for package in packages.values())
+    for checker in ("@oxlint/", "@typescript/"):
+        built = {(*package["os"], *package["cpu"]) for name, package in packages.items() if checker in name}
+        assert built >= {("win32", "x64"), ("darwin", "arm64"), ("linux", "x64"), ("linux", "arm64")}
