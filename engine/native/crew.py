@@ -22,7 +22,7 @@ from numba.extending import intrinsic
 
 from rulecurve.engine.basics.arrays import Floats, Ints
 from rulecurve.engine.native.compiling import compiled, inlined
-from rulecurve.engine.native.frame import Order
+from rulecurve.engine.native.frame import Directory
 from rulecurve.engine.native.running import Batch, Simulator
 from rulecurve.engine.native.threads import Fill, pool
 
@@ -31,7 +31,7 @@ _OPEN, _CLAIMED, _HANDING_IN, _DONE = range(4)
 _STATES = 4
 
 # The places of what a thread is told.
-_SIMULATE, _HAND_IN, _GIVE_WAY, _ORDER, _WORK, _LANES = range(6)
+_SIMULATE, _HAND_IN, _GIVE_WAY, _DIRECTORY, _WORK, _LANES = range(6)
 
 _LOOKS_BEFORE_SLEEP = 5000  # by a helper that finds nothing to do: a few milliseconds
 
@@ -48,7 +48,7 @@ class Crew:
         self._works = [self._batch.new_work() for _ in range(min(threads, blocks))]
         addresses = (simulator.code.simulate_address, simulator.code.hand_in_address, _give_way_address())
         self._briefs = [
-            np.array([*addresses, self._batch.order.ctypes.data, work.ctypes.data, self._batch.lanes], np.int64)
+            np.array([*addresses, self._batch.directory.ctypes.data, work.ctypes.data, self._batch.lanes], np.int64)
             for work in self._works
         ]
         self._helpers: dict[int, Future[None]] = {}
@@ -61,7 +61,7 @@ class Crew:
         self._swarm += _STATES
         batch = self._batch
         count = len(plans)
-        batch.order[Order.CANDIDATES] = count
+        batch.directory[Directory.CANDIDATES] = count
         head_start = min((len(self._briefs) - 1) * batch.lanes, count)  # a block for each helper
         for rows in (slice(0, head_start), slice(head_start, count)):
             fill(rows)
@@ -130,9 +130,9 @@ def _address(tickets: Ints, block: int) -> int:
 def _do_block(brief: Ints, tickets: Ints, block: int, swarm: int) -> None:
     ticket = _address(tickets, block)
     first = block * brief[_LANES]
-    ended = _call(brief[_SIMULATE], (brief[_ORDER], brief[_WORK], first, ticket, swarm + _CLAIMED))
+    ended = _call(brief[_SIMULATE], (brief[_DIRECTORY], brief[_WORK], first, ticket, swarm + _CLAIMED))
     if ended and _replace(ticket, swarm + _CLAIMED, swarm + _HANDING_IN):
-        _call(brief[_HAND_IN], (brief[_ORDER], brief[_WORK], first))
+        _call(brief[_HAND_IN], (brief[_DIRECTORY], brief[_WORK], first))
         _replace(ticket, swarm + _HANDING_IN, swarm + _DONE)
 
 

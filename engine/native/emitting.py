@@ -118,7 +118,7 @@ class _Writer:
         if operation == "curve":
             return f"load {vector}, ptr {self._let(f'getelementptr {vector}, ptr %curves, i64 {symbol.source}')}"
         if operation == "varied":
-            return f"call {vector} @varied(ptr %order, i64 {symbol.source}, i64 %step, i64 %first)"
+            return f"call {vector} @varied(ptr %directory, i64 {symbol.source}, i64 %step, i64 %first)"
         return self._interpolation(*arguments)
 
     def _extreme(self, which: str, left: str, right: str) -> str:
@@ -223,6 +223,5 @@ class _Writer:
             address = self._let(f"getelementptr double, ptr %outputs, i64 {output.column}")
             self._do(f"store {self.vector} {value}, ptr {address}")
         else:
-            self._do(
-                f"call void @output(ptr %order, ptr %outputs, i64 {output.column}, i64 %first, {self.vector} {value})"
-            )
+            column = f"ptr %directory, ptr %outputs, i64 {output.column}"
+            self._do(f"call void @output({column}, i64 %first, {self.vector} {value})")

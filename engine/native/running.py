@@ -8,7 +8,7 @@ import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats, Ints
 from rulecurve.engine.native.emitting import listing
-from rulecurve.engine.native.frame import Order
+from rulecurve.engine.native.frame import Directory
 from rulecurve.engine.native.machine_code import Processor, machine_code
 from rulecurve.engine.native.program import Program
 from rulecurve.engine.native.pruning import pruned
@@ -118,23 +118,23 @@ class Batch:
         self._varied = [np.require(table, np.float64, ["A"]) for table in varied]
         self._outputs = outputs
         entries = {
-            Order.STEPS: len(simulator.period_of_step),
-            Order.PERIOD_OF_STEP: simulator.period_of_step.ctypes.data,
-            Order.TABLES: simulator.tables.ctypes.data,
-            Order.NUMBERS: simulator.numbers.ctypes.data,
-            Order.CURVES: plans.shape[1],
-            Order.PERIODS: plans.shape[2],
-            Order.PLANS: self.plans.ctypes.data,
-            Order.PLAN_STRIDE: plans[0].size if len(plans) > 1 else 0,
-            Order.CANDIDATES: candidates,
-            Order.RESULTS: self.results.ctypes.data,
-            Order.RESULT_STRIDE: self.results.shape[1],
-            Order.OUTPUTS: 0 if outputs is None else outputs.ctypes.data,
+            Directory.STEPS: len(simulator.period_of_step),
+            Directory.PERIOD_OF_STEP: simulator.period_of_step.ctypes.data,
+            Directory.TABLES: simulator.tables.ctypes.data,
+            Directory.NUMBERS: simulator.numbers.ctypes.data,
+            Directory.CURVES: plans.shape[1],
+            Directory.PERIODS: plans.shape[2],
+            Directory.PLANS: self.plans.ctypes.data,
+            Directory.PLAN_STRIDE: plans[0].size if len(plans) > 1 else 0,
+            Directory.CANDIDATES: candidates,
+            Directory.RESULTS: self.results.ctypes.data,
+            Directory.RESULT_STRIDE: self.results.shape[1],
+            Directory.OUTPUTS: 0 if outputs is None else outputs.ctypes.data,
         }
-        order = [entries[entry] for entry in sorted(entries)]
+        directory = [entries[entry] for entry in sorted(entries)]
         for table in self._varied:
-            order += [table.ctypes.data, *(stride // table.itemsize for stride in table.strides)]
-        self.order = np.array(order, np.int64)
+            directory += [table.ctypes.data, *(stride // table.itemsize for stride in table.strides)]
+        self.directory = np.array(directory, np.int64)
 
     def blocks(self, candidates: int) -> int:
         return -(-candidates // self.lanes)
@@ -148,7 +148,7 @@ class Batch:
 
     def run(self, threads: int = 1) -> Floats:
         """The results, as `[result, candidate]`."""
-        candidates = int(self.order[Order.CANDIDATES])
+        candidates = int(self.directory[Directory.CANDIDATES])
         firsts = iter(range(0, candidates, self.lanes))  # shared, so each thread takes the next block that is left
         helpers = [pool().submit(self._work_through, firsts) for _ in range(min(threads, self.blocks(candidates)) - 1)]
         self._work_through(firsts)
@@ -160,9 +160,9 @@ class Batch:
         work = self.new_work()
         ticket = np.zeros(1, np.int64)  # nobody else takes this thread's blocks
         code = self.simulator.code
-        order_at = self.order.ctypes.data
+        directory_at = self.directory.ctypes.data
         work_at = work.ctypes.data
         ticket_at = ticket.ctypes.data
         for first in firsts:
-            code.simulate(order_at, work_at, first, ticket_at, 0)
-            code.hand_in(order_at, work_at, first)
+            code.simulate(directory_at, work_at, first, ticket_at, 0)
+            code.hand_in(directory_at, work_at, first)
