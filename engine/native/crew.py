@@ -13,7 +13,7 @@ import ctypes
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -30,10 +30,18 @@ from rulecurve.engine.native.threads import Fill, pool
 _OPEN, _CLAIMED, _HANDING_IN, _DONE = range(4)
 _STATES = 4
 
-# The places of what a thread is told.
-_SIMULATE, _HAND_IN, _GIVE_WAY, _DIRECTORY, _WORK, _LANES = range(6)
-
 _LOOKS_BEFORE_SLEEP = 5000  # by a helper that finds nothing to do: a few milliseconds
+
+
+class _Brief(NamedTuple):
+    """What a thread is told. All but `lanes` are addresses, the first three of functions."""
+
+    simulate: int
+    hand_in: int
+    give_way: int
+    directory: int
+    work: int
+    lanes: int
 
 
 class Crew:
@@ -46,11 +54,9 @@ class Crew:
         self._tickets = np.full(blocks, _DONE, np.int64)
         self._swarm = 0  # the ticket of this swarm's open blocks
         self._works = [self._batch.new_work() for _ in range(min(threads, blocks))]
-        addresses = (simulator.code.simulate_address, simulator.code.hand_in_address, _give_way_address())
-        self._briefs = [
-            np.array([*addresses, self._batch.directory.ctypes.data, work.ctypes.data, self._batch.lanes], np.int64)
-            for work in self._works
-        ]
+        shared = {"simulate": simulator.code.simulate_address, "hand_in": simulator.code.hand_in_address}
+        shared |= {"give_way": _give_way_address(), "directory": self._batch.directory.ctypes.data}
+        self._briefs = [_Brief(**shared, work=work.ctypes.data, lanes=self._batch.lanes) for work in self._works]
         self._helpers: dict[int, Future[None]] = {}
 
     def run(self, plans: Floats, fill: Fill) -> Floats:
@@ -127,17 +133,17 @@ def _address(tickets: Ints, block: int) -> int:
 
 
 @inlined
-def _do_block(brief: Ints, tickets: Ints, block: int, swarm: int) -> None:
+def _do_block(brief: _Brief, tickets: Ints, block: int, swarm: int) -> None:
     ticket = _address(tickets, block)
-    first = block * brief[_LANES]
-    ended = _call(brief[_SIMULATE], (brief[_DIRECTORY], brief[_WORK], first, ticket, swarm + _CLAIMED))
+    first = block * brief.lanes
+    ended = _call(brief.simulate, (brief.directory, brief.work, first, ticket, swarm + _CLAIMED))
     if ended and _replace(ticket, swarm + _CLAIMED, swarm + _HANDING_IN):
-        _call(brief[_HAND_IN], (brief[_DIRECTORY], brief[_WORK], first))
+        _call(brief.hand_in, (brief.directory, brief.work, first))
         _replace(ticket, swarm + _HANDING_IN, swarm + _DONE)
 
 
 @inlined
-def _do_open_blocks(brief: Ints, tickets: Ints) -> bool:
+def _do_open_blocks(brief: _Brief, tickets: Ints) -> bool:
     """Returns whether there were any."""
     found = False
     for block in range(len(tickets)):
@@ -155,18 +161,18 @@ def _open(tickets: Ints, swarm: int) -> None:
 
 
 @compiled
-def _lead(brief: Ints, tickets: Ints, swarm: int) -> None:
+def _lead(brief: _Brief, tickets: Ints, swarm: int) -> None:
     _do_open_blocks(brief, tickets)
     for block in range(len(tickets)):
         if _peek(_address(tickets, block)) == swarm + _CLAIMED:
             _do_block(brief, tickets, block, swarm)
         while _peek(_address(tickets, block)) != swarm + _DONE:
-            _call(brief[_GIVE_WAY], ())
+            _call(brief.give_way, ())
 
 
 @compiled
-def _follow(brief: Ints, tickets: Ints) -> None:
+def _follow(brief: _Brief, tickets: Ints) -> None:
     looks = 0
     while looks < _LOOKS_BEFORE_SLEEP:
         looks = 0 if _do_open_blocks(brief, tickets) else looks + 1
-        _call(brief[_GIVE_WAY], ())
+        _call(brief.give_way, ())

@@ -10,11 +10,12 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from rulecurve.engine.native.arranging import Function, is_large, passes
-from rulecurve.engine.native.frame import STEP_ARGUMENTS, STEP_PARAMETERS, Sizes, frame_text, vector_types
+from rulecurve.engine.native.frame import STEP_ARGUMENTS, STEP_PARAMETERS, Pass, Sizes, frame_text
 from rulecurve.engine.native.program import Call, Output, Program, Reload, Skippable, Statement, Store
 from rulecurve.engine.native.symbols import GIVE_FLAGS, Symbol, Varies
 
 _ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv", "lt": "fcmp olt", "le": "fcmp ole"}
+_PIECE = ("x", "y", "slope")  # a row of `operations.polyline`
 
 
 class Listing(NamedTuple):
@@ -32,16 +33,17 @@ def listing(program: Program, lanes: int) -> Listing:
     if any(map(is_large, arranged)):
         lanes = min(lanes, 8)
     writer = _Writer(program, lanes)
-    steps = [writer.one_pass(number, functions) for number, functions in enumerate(arranged)]
-    sizes = Sizes(lanes, len(writer.cells), len(program.results), program.outputs)
-    frame = frame_text(sizes, [(len(table), step) for table, step in zip(writer.tables, steps, strict=True)])
-    return Listing("\n".join([frame, *writer.lines]), sizes, list(writer.numbers), list(map(list, writer.tables)))
+    written = [writer.one_pass(number, functions) for number, functions in enumerate(arranged)]
+    sizes = Sizes(lanes, cells=len(writer.cells), results=len(program.results), outputs=program.outputs)
+    text = "\n".join([frame_text(sizes, written), *writer.lines])
+    return Listing(text, sizes, numbers=list(writer.numbers), tables=list(map(list, writer.tables)))
 
 
 class _Writer:
     def __init__(self, program: Program, lanes: int) -> None:
         self.lanes = lanes
-        self.vector, self.flags, _, _ = vector_types(lanes)
+        self.vector = f"<{lanes} x double>"
+        self.flags = f"<{lanes} x i1>"
         self.lines: list[str] = []
         self.cells = {cell: place for place, cell in enumerate(program.results)}
         self.numbers: dict[Symbol, int] = {}
@@ -51,8 +53,8 @@ class _Writer:
         self._names = count()
         self._label = "entry"  # of the basic block being written
 
-    def one_pass(self, number: int, functions: list[Function]) -> list[str]:
-        """Write the functions of a pass's step, and those that they call. Returns the names of the first."""
+    def one_pass(self, number: int, functions: list[Function]) -> Pass:
+        """Write the functions of a pass's step, and those that they call."""
         self.tables.append({})
         self._called = []
         names = [f"pass{number}.part{part}" for part in range(len(functions))]
@@ -60,7 +62,7 @@ class _Writer:
             self._function(name, body)
         for function in self._called:  # it grows as it is walked
             self._function(self._shared_name(function), self._shared_functions[function])
-        return names
+        return Pass(columns=len(self.tables[-1]), functions=names)
 
     def _shared_name(self, function: int) -> str:
         return f"pass{len(self.tables) - 1}.shared{function}"
@@ -191,31 +193,34 @@ class _Writer:
         first_piece = self._let(f"getelementptr double, ptr {table}, i64 1")
         end = self._let(f"getelementptr [3 x double], ptr {table}, i64 {rows}, i64 -2")  # the last row
         second_piece = self._let(f"getelementptr double, ptr {first_piece}, i64 3")
-        initial = [self._in_every_lane(self._scalar(first_piece, field)) for field in range(3)]
-        x = self._let(self._extreme("max", self._value(at), initial[0]))
-        x = self._let(self._extreme("min", x, self._in_every_lane(self._scalar(end, 0))))
+        initial = self._piece(first_piece)
+        x = self._let(self._extreme("max", self._value(at), initial["x"]))
+        x = self._let(self._extreme("min", x, self._in_every_lane(self._scalar(end, _PIECE.index("x")))))
 
         before = self._label
         loop = f"pieces{next(self._names)}"
         self._do(f"br label %{loop}")
         self._begin(loop)
         piece = self._let(f"phi ptr [{second_piece}, %{before}], [%{loop}.next, %{loop}]")
-        so_far = [
-            self._let(f"phi {self.vector} [{initial[field]}, %{before}], [%{loop}.{field}, %{loop}]")
-            for field in range(3)
-        ]
-        offered = [self._in_every_lane(self._scalar(piece, field)) for field in range(3)]
-        reached = self._let(f"fcmp ole {self.vector} {offered[0]}, {x}")
-        for field in range(3):
+        so_far = {
+            field: self._let(f"phi {self.vector} [{initial[field]}, %{before}], [%{loop}.{field}, %{loop}]")
+            for field in _PIECE
+        }
+        offered = self._piece(piece)
+        reached = self._let(f"fcmp ole {self.vector} {offered['x']}, {x}")
+        for field in _PIECE:
             self._do(f"%{loop}.{field} = {self._select(reached, offered[field], so_far[field])}")
         self._do(f"%{loop}.next = getelementptr double, ptr {piece}, i64 3")
         more = self._let(f"icmp ne ptr %{loop}.next, {end}")
         self._do(f"br i1 {more}, label %{loop}, label %{loop}.end")
         self._begin(f"{loop}.end")
 
-        along = self._let(f"fsub {self.vector} {x}, %{loop}.0")
-        rise = self._let(f"fmul {self.vector} {along}, %{loop}.2")
-        return f"fadd {self.vector} %{loop}.1, {rise}"
+        along = self._let(f"fsub {self.vector} {x}, %{loop}.x")
+        rise = self._let(f"fmul {self.vector} {along}, %{loop}.slope")
+        return f"fadd {self.vector} %{loop}.y, {rise}"
+
+    def _piece(self, address: str) -> dict[str, str]:
+        return {field: self._in_every_lane(self._scalar(address, place)) for place, field in enumerate(_PIECE)}
 
     def _output(self, output: Output) -> None:
         value = self._value(output.value)

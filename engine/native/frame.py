@@ -41,9 +41,11 @@ class Sizes(NamedTuple):
     outputs: int  # columns
 
 
-def vector_types(lanes: int) -> tuple[str, ...]:
-    """Of numbers, flags, integers and addresses."""
-    return tuple(f"<{lanes} x {kind}>" for kind in ("double", "i1", "i64", "ptr"))
+class Pass(NamedTuple):
+    """One loop through all the steps."""
+
+    columns: int  # of its table
+    functions: list[str]  # the names of those that make up its step
 
 
 def _read(*entries: Directory) -> str:
@@ -57,20 +59,20 @@ def _read(*entries: Directory) -> str:
     return "\n".join(lines)
 
 
-def _pass(number: int, columns_before: int, columns: int, functions: list[str], vector: str) -> str:
+def _pass(number: int, columns_before: int, own: Pass, vector: str) -> str:
     """The loop that takes one pass through the steps. Its variables begin with its name."""
     name = f"pass{number}"
     arguments = (
         f"ptr %work, ptr %{name}.row, ptr %directory.numbers, ptr %{name}.curves, "
         f"ptr %directory, ptr %{name}.outputs, i64 %{name}.step, i64 %first"
     )
-    calls = "\n".join(f"  call void @{function}({arguments})" for function in functions)
+    calls = "\n".join(f"  call void @{function}({arguments})" for function in own.functions)
     return f"""{name}:
   %{name}.table = getelementptr [{columns_before} x double], ptr %directory.tables, i64 %directory.steps
   br label %{name}.one_step
 {name}.one_step:
   %{name}.step = phi i64 [0, %{name}], [%{name}.next_step, %{name}.go_on]
-  %{name}.row = getelementptr [{columns} x double], ptr %{name}.table, i64 %{name}.step
+  %{name}.row = getelementptr [{own.columns} x double], ptr %{name}.table, i64 %{name}.step
   %{name}.period.at = getelementptr i64, ptr %directory.period_of_step, i64 %{name}.step
   %{name}.period = load i64, ptr %{name}.period.at
   %{name}.first_curve = mul i64 %{name}.period, %directory.curves
@@ -87,10 +89,9 @@ def _pass(number: int, columns_before: int, columns: int, functions: list[str], 
   br i1 %{name}.more_steps, label %{name}.one_step, label %pass{number + 1}"""
 
 
-def frame_text(sizes: Sizes, passes: list[tuple[int, list[str]]]) -> str:
-    """Each pass is the number of columns in its table, and the names of the functions that make up its step."""
-    lanes, cells, results, outputs = sizes
-    vector, flags, integers, pointers = vector_types(lanes)
+def frame_text(sizes: Sizes, passes: list[Pass]) -> str:
+    lanes = sizes.lanes
+    vector, flags, integers, pointers = (f"<{lanes} x {kind}>" for kind in ("double", "i1", "i64", "ptr"))
     lane_numbers = "<" + ", ".join(f"i64 {lane}" for lane in range(lanes)) + ">"
 
     def in_every_lane(name: str, scalar: str) -> str:
@@ -112,8 +113,8 @@ def frame_text(sizes: Sizes, passes: list[tuple[int, list[str]]]) -> str:
         all_lanes = f"{flags} splat (i1 true)"
         return f"call {vector} @llvm.masked.gather({pointers} align 8 {addresses}, {all_lanes}, {vector} poison)"
 
-    columns_before = [0, *accumulate(columns for columns, _ in passes)]
-    all_passes = "\n".join(_pass(number, columns_before[number], *each, vector) for number, each in enumerate(passes))
+    columns_before = [0, *accumulate(each.columns for each in passes)]
+    all_passes = "\n".join(_pass(number, columns_before[number], each, vector) for number, each in enumerate(passes))
     return f"""
 ; Without a frame pointer LLVM cannot align the stack, and each vector put aside there straddles two cache lines.
 attributes #0 = {{ nounwind noinline "frame-pointer"="all" "min-legal-vector-width"="512" }}
@@ -123,16 +124,16 @@ define i64 @simulate(ptr %directory, ptr %work, i64 %first, ptr %ticket, i64 %mi
 entry:
 {_read(Directory.STEPS, Directory.PERIOD_OF_STEP, Directory.TABLES, Directory.NUMBERS)}
 {_read(Directory.CURVES, Directory.OUTPUTS, Directory.CANDIDATES)}
-  %all_curves = getelementptr {vector}, ptr %work, i64 {cells}
+  %all_curves = getelementptr {vector}, ptr %work, i64 {sizes.cells}
   call void @load_plans(ptr %directory, ptr %all_curves, i64 %first)
-  %outputs_a_step = mul i64 %directory.candidates, {outputs}
+  %outputs_a_step = mul i64 %directory.candidates, {sizes.outputs}
   br label %clear
 clear:
   %cell = phi i64 [0, %entry], [%next_cell, %clear]
   %cell.at = getelementptr {vector}, ptr %work, i64 %cell
   store {vector} zeroinitializer, ptr %cell.at
   %next_cell = add i64 %cell, 1
-  %more_cells = icmp slt i64 %next_cell, {cells}
+  %more_cells = icmp slt i64 %next_cell, {sizes.cells}
   br i1 %more_cells, label %clear, label %pass0
 {all_passes}
 pass{len(passes)}:
@@ -154,7 +155,7 @@ copy:
   %to = getelementptr double, ptr %block, i64 %offset
   store {vector} %values, ptr %to, align 8
   %next = add i64 %result, 1
-  %more = icmp slt i64 %next, {results}
+  %more = icmp slt i64 %next, {sizes.results}
   br i1 %more, label %copy, label %done
 done:
   ret void

@@ -79,7 +79,7 @@ class Recorder:
     def program(self, results: Iterable[Ledger]) -> Program:
         self._function_numbers.clear()  # its keys hold the rules, and through them a system that may be done with
         cells = [cell for ledger in results if isinstance(ledger, CellLedger) for cell in ledger.cells]
-        return Program(self._block.body, self._functions, self._cells, cells, self._outputs)
+        return Program(self._block.body, self._functions, cells=self._cells, results=cells, outputs=self._outputs)
 
     # Inputs and outputs.
 
