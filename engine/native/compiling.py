@@ -1,5 +1,6 @@
 """Numba, set up so that code is compiled once. Import Numba's decorators through this module."""
 
+import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,10 +12,29 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
 
 def cache_folder() -> Path:
     """Where compiled code is kept. All that is in it can be deleted at any time."""
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rulecurve", False))
+
+
+def kept_code(file: Path) -> bytes | None:
+    """None unless the file is whole, since running damaged code would crash."""
+    with suppress(OSError):
+        content = file.read_bytes()
+        code = content[_CHECKSUM_BYTES:]
+        if content[:_CHECKSUM_BYTES] == hashlib.sha256(code).digest():
+            return code
+    return None
+
+
+def keep_code(file: Path, code: bytes) -> None:
+    """A full or read-only disk only means compiling again next time. A half-written file fails its checksum."""
+    with suppress(OSError):
+        file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        file.write_bytes(hashlib.sha256(code).digest() + code)
 
 
 def compiled(function: F) -> F:

@@ -9,7 +9,6 @@ import inspect
 import pickle
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +18,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from rulecurve.engine import __version__
-
-_CHECKSUM_BYTES = hashlib.sha256().digest_size
+from rulecurve.engine.native.compiling import keep_code, kept_code
 
 
 class LoopCache(NullCache):
@@ -35,23 +33,12 @@ class LoopCache(NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> CompileResult | None:
         target_context.refresh()
-        try:
-            content = self._file(sig, target_context).read_bytes()
-        except OSError:
-            return None
-        checksum = content[:_CHECKSUM_BYTES]
-        code = content[_CHECKSUM_BYTES:]
-        if checksum != hashlib.sha256(code).digest():
-            return None
-        return CompileResult._rebuild(target_context, *pickle.loads(code))
+        code = kept_code(self._file(sig, target_context))
+        return None if code is None else CompileResult._rebuild(target_context, *pickle.loads(code))
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.library.has_dynamic_globals:  # addresses that mean nothing in another process
-            return
-        code = dumps(cres._reduce())
-        with suppress(OSError):  # a half-written file fails its checksum
-            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._file(sig, cres.target_context).write_bytes(hashlib.sha256(code).digest() + code)
+        if not cres.library.has_dynamic_globals:  # those are addresses that mean nothing in another process
+            keep_code(self._file(sig, cres.target_context), dumps(cres._reduce()))
 
     def _file(self, signature: Any, target_context: Any) -> Path:
         processor = target_context.codegen().magic_tuple()

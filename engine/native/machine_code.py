@@ -12,10 +12,9 @@ from typing import NamedTuple
 import llvmlite
 import llvmlite.binding as llvm
 
-from rulecurve.engine.native.compiling import cache_folder
+from rulecurve.engine.native.compiling import cache_folder, keep_code, kept_code
 
 _FILES_KEPT = 1000
-_CHECKSUM_BYTES = 32
 _ADDRESS = ctypes.c_void_p
 _INTEGER = ctypes.c_int64
 
@@ -84,30 +83,17 @@ class MachineCode:
 def machine_code(text: str, processor: Processor, tuned: bool) -> MachineCode:
     name = hashlib.sha256(f"{llvmlite.__version__} {processor} {tuned} {text}".encode()).hexdigest()
     file = cache_folder() / "simulators" / name
-    code = _kept_code(file)
+    code = kept_code(file)
     if code is None:
         code = object_code(text, processor, tuned)
-        _keep(file, code)
+        keep_code(file, code)
+        _thin_out(file.parent)
     return MachineCode(code, processor)
 
 
-def _kept_code(file: Path) -> bytes | None:
-    """None unless the file is whole, since running damaged code would crash."""
+def _thin_out(folder: Path) -> None:
     with suppress(OSError):
-        content = file.read_bytes()
-        checksum = content[:_CHECKSUM_BYTES]
-        code = content[_CHECKSUM_BYTES:]
-        if checksum == hashlib.sha256(code).digest():
-            return code
-    return None
-
-
-def _keep(file: Path, code: bytes) -> None:
-    """A full or read-only disk only means compiling again next time. A half-written file fails its checksum."""
-    with suppress(OSError):
-        file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        file.write_bytes(hashlib.sha256(code).digest() + code)
-        files = list(file.parent.iterdir())
+        files = list(folder.iterdir())
         if len(files) > _FILES_KEPT:
             for oldest in sorted(files, key=lambda each: each.stat().st_mtime)[: _FILES_KEPT // 2]:
                 oldest.unlink()
