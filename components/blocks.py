@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from rulecurve.components.addresses import public_address
 from rulecurve.components.figures.base import Figure
-from rulecurve.engine.basics.errors import InputError, Unavailable
+from rulecurve.engine.basics.errors import Fault, InputError, Unavailable
 
 Content = Any  # what Dash takes as children: a component, text, None, or a list of them
 Tone = Literal["good", "bad", "warn", "info"]
@@ -27,12 +27,12 @@ def card(
     return html.Section([head, hint(note) if note else None, *children], **props)
 
 
-def help_link(topic: str, text: str = "?") -> Content:
-    """It opens a tab of its own, so that no edit is lost."""
+def help_link(topic: str, text: str = "") -> Content:
+    """Without a text it is a question mark. It opens a tab of its own, so that no edit is lost."""
     if not topic:
         return None
-    kind = "help mark" if text == "?" else "help"
-    return html.A(text, href=public_address(f"/help/{topic}"), target="_blank", title="Help", className=kind)
+    kind = "help" if text else "help mark"
+    return html.A(text or "?", href=public_address(f"/help/{topic}"), target="_blank", title="Help", className=kind)
 
 
 def sections(parts: Mapping[str, Content]) -> list[Content]:
@@ -79,10 +79,11 @@ def bullets(items: Iterable[Content], most: int = _MOST_FAULTS) -> Content:
 
 
 def refusal(error: InputError | Unavailable, *more: Content) -> Content:
-    faults = [str(fault) for fault in error.faults] if isinstance(error, InputError) else [str(error)]
-    if len(faults) == 1:
-        return notice(faults[0][:1].upper() + faults[0][1:] if ": " not in faults[0] else faults[0], "bad", *more)
-    return notice(f"{len(faults)} things need mending:", "bad", bullets(faults), *more)
+    faults = error.faults if isinstance(error, InputError) else (Fault(str(error)),)
+    if len(faults) != 1:
+        return notice(f"{len(faults)} things need mending:", "bad", bullets(map(str, faults)), *more)
+    [fault] = faults
+    return notice(str(fault) if fault.file or fault.place else fault.cause[:1].upper() + fault.cause[1:], "bad", *more)
 
 
 def empty(title: str, advice: Content, *actions: Content) -> Content:
@@ -108,15 +109,11 @@ def swatch(colour: str) -> Content:
 
 def tiles(items: Iterable[tuple[str, Content, Content, str]]) -> Content:
     """Key figures, each a label, a value, a remark and its topic in the manual."""
-    return html.Div(
-        [
-            html.Div(
-                [html.Span([label, " ", help_link(topic)]), html.Strong(value), html.Small(remark)], className="tile"
-            )
-            for label, value, remark, topic in items
-        ],
-        className="tiles",
-    )
+    made = [
+        html.Div([html.Span([label, " ", help_link(topic)]), html.Strong(value), html.Small(remark)], className="tile")
+        for label, value, remark, topic in items
+    ]
+    return html.Div(made, className="tiles")
 
 
 def table(

@@ -106,22 +106,10 @@ class Seasons:
         """From the 5th, 25th, 50th, 75th and 95th percentiles, each January first."""
         p5, p25, p50, p75, p95 = np.asarray(levels)[:, self.order]
         hover = self.hover(unit)
+        outer = ("5th percentile", "95th percentile", "5–95%")
+        inner = ("25th percentile", "75th percentile", "25–75%")
         return [
-            *band(
-                self.centres,
-                p5,
-                p95,
-                ("5th percentile", "95th percentile", "5–95%"),
-                theme.faded(colour, 0.13),
-                **hover,
-            ),
-            *band(
-                self.centres,
-                p25,
-                p75,
-                ("25th percentile", "75th percentile", "25–75%"),
-                theme.faded(colour, 0.2),
-                **hover,
-            ),
+            *band(self.centres, p5, p95, outer, theme.faded(colour, 0.13), **hover),
+            *band(self.centres, p25, p75, inner, theme.faded(colour, 0.2), **hover),
             line(self.centres, p50, name, colour, dash="dot") | hover,
         ]

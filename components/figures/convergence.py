@@ -72,9 +72,8 @@ def whole_fall(courses: Sequence[Course], measure: str) -> Figure:
             name = plain(course.name, 40) + ("" if kind == "best" else f", {kind}")
             trace = line(course.history[measure], np.arcsinh(np.array(values) / knee), name, colour, width, dash=dash)
             trace |= {"customdata": [float(f"{value:.7g}") for value in values], "hovertemplate": "%{customdata:,.6~r}"}
-            traces.append(
-                trace | {"showlegend": kind == "best", "uid": f"{kind}{position}"} | _named(courses, position)
-            )
+            trace |= {"showlegend": kind == "best", "uid": f"{kind}{position}"}
+            traces.append(trace | _named(courses, position))
     highest = max((max(course.history[shown[-1]]) for course in courses), default=1.0)
     yaxis = axis("Fitness (signed log scale)", **_ticks(knee, final, highest))
     return figure(traces, axis(MEASURES[measure], uirevision=measure), yaxis, showlegend=True, meta=OF_FITNESS)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from rulecurve.components.figures.base import DECOR, Figure, Seasons, Trace, axi
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.system import Chart, System
 from rulecurve.engine.system.geometry import rising_levels
-from rulecurve.engine.system.zones import zones
+from rulecurve.engine.system.zones import Zone, zones
 
 ZONE_OPACITY = 0.3
 _THINNEST_LABELLED = 0.075  # of the axis
@@ -82,19 +83,17 @@ def zone_figure(
     seasons = Seasons.of(system)
     views = scales(system, chart)
     scale = views.get(view, views["volume"])
-    edges = scale(np.vstack([np.full_like(chart.ceiling, chart.floor), curves[chart.rows], chart.ceiling]))[
-        :, seasons.order
-    ]
+    volumes = np.vstack([np.full_like(chart.ceiling, chart.floor), curves[chart.rows], chart.ceiling])
+    edges = scale(volumes)[:, seasons.order]
     bottom = scale.shown[0]
     top = float(top or scale.shown[-1])
-    styles = zone_styles(chart)
 
     def boundary(values: Floats, fill: str | None) -> Trace:
         trace = line([0, *seasons.centres, 12], [values[0], *values, values[-1]], "", "rgba(0,0,0,0)", 0) | DECOR
         return trace | ({"fill": "tonexty", "fillcolor": theme.faded(fill, ZONE_OPACITY)} if fill else {})
 
     fills = [boundary(np.full_like(edges[0], bottom), None), boundary(edges[0], theme.DEAD_COLOUR)]
-    fills += [boundary(edge, colour) for edge, (_, colour) in zip(edges[1:], styles, strict=True)]
+    fills += [boundary(edge, colour) for edge, (_, colour) in zip(edges[1:], zone_styles(chart), strict=True)]
     limit = "Flood limit" if np.ptp(chart.ceiling) else "Capacity"
     names = ["Dead storage", *(curve.label for curve in chart.curves), limit]
     strokes = [(theme.GREY, 1.0), *((theme.INK, 1.5) for _ in chart.curves), (theme.BLUE, 1.5)]
@@ -103,19 +102,10 @@ def zone_figure(
         for edge, name, stroke in zip(edges, names, strokes, strict=True)
     ]
     own = [trace | {"uid": f"zone{k}"} for k, trace in enumerate(fills + lines)]  # the editor draws these itself
-    labels = _labels(
-        [np.full_like(edges[0], bottom), *edges], ["Dead storage", *(text for text, _ in styles)], top - bottom
-    )
-    labels.append(
-        _label(
-            limit,
-            11.9,
-            edges[-1][-len(seasons.order) // 4 :].max(),
-            xanchor="right",
-            yanchor="bottom",
-            font={"size": 10, "color": theme.BLUE},
-        )
-    )
+    labels = _labels([np.full_like(edges[0], bottom), *edges], zones(chart), top - bottom)
+    last_quarter = edges[-1][-len(seasons.order) // 4 :]
+    small_blue = {"size": 10, "color": theme.BLUE}
+    labels.append(_label(limit, 11.9, last_quarter.max(), xanchor="right", yanchor="bottom", font=small_blue))
     for name, volume in marks(system, chart).items():
         height_shown = float(scale(volume))
         own.append(line([0, 12], [height_shown] * 2, name, theme.INK, 1, dash="dash") | {"showlegend": False})
@@ -129,15 +119,13 @@ def _label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
     return {"text": plain(text), "x": x, "y": float(y), "showarrow": False, "font": {"size": 11}} | more
 
 
-def _labels(edges: list[Floats], texts: list[str], height: float) -> list[dict[str, Any]]:
+def _labels(edges: list[Floats], live: list[Zone], height: float) -> list[dict[str, Any]]:
     """Each zone's name where it has most room; its numeral alone where the name would not fit."""
     periods = len(edges[0])
     labels = []
-    for low, high, text in zip(edges, edges[1:], texts, strict=False):
-        for width, shown in (
-            (_LABEL_MONTHS * periods // 12 + 1, text),
-            (1, text.partition(" · ")[0] if " · " in text else ""),
-        ):
+    names = {"Dead storage": ""} | {str(zone): zone.numeral for zone in live}
+    for (low, high), (name, numeral) in zip(pairwise(edges), names.items(), strict=True):
+        for width, shown in ((_LABEL_MONTHS * periods // 12 + 1, name), (1, numeral)):
             windows = np.add.outer(np.arange(periods - width + 1), np.arange(width))
             floor = low[windows].max(axis=1)
             roof = high[windows].min(axis=1)
