@@ -78,6 +78,9 @@ class Symbol:
         self.number = next(recorder.numbering)
         self.never_negative = _never_negative(operation, arguments)
 
+    def __repr__(self) -> str:
+        return f"v{self.number}"
+
     def __bool__(self) -> bool:
         raise TypeError("Rules cannot use if, min or max on a value: use where, lesser or greater.")
 
