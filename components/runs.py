@@ -1,43 +1,23 @@
 """Runs and workers, as a watcher sees them."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any
 
 from dash import html
 
 from rulecurve.components.blocks import Content, Tone, notice, tag
 from rulecurve.components.controls import action
 from rulecurve.engine.basics.wording import counted, duration, quantity
+from rulecurve.engine.jobs.run import Run
 
 _TONES: dict[str, Tone] = {"done": "good", "failed": "bad", "cancelled": "warn", "paused": "warn"}
 
 
-class RunLike(Protocol):
-    """What is shown of a stored run."""
-
-    @property
-    def id(self) -> str: ...
-    @property
-    def name(self) -> str: ...
-    @property
-    def status(self) -> str: ...
-    @property
-    def progress(self) -> float: ...
-    @property
-    def seconds(self) -> float: ...
-    @property
-    def fitness(self) -> float | None: ...
-    @property
-    def feasible(self) -> bool | None: ...
-    @property
-    def error(self) -> str | None: ...
-
-
-def status_tag(run: RunLike) -> Content:
+def status_tag(run: Run) -> Content:
     return tag(run.status, _TONES.get(run.status, "info"))
 
 
-def seconds_left(run: RunLike, sharing: float) -> float | None:
+def seconds_left(run: Run, sharing: float) -> float | None:
     """`sharing` is how many runs take turns on each worker."""
     return run.seconds * (1 - run.progress) / run.progress * max(sharing, 1) if run.progress > 0.01 else None
 
@@ -48,29 +28,29 @@ def progress_bar(share: float, colour: str | None = None) -> Content:
     return html.Div(fill, className="progress", role="progressbar", **aria)
 
 
-def standing(run: RunLike) -> Content:
+def fitness_so_far(run: Run) -> Content:
     if run.fitness is None:
         return ""
     return [quantity(run.fitness, 6), " ", tag("feasible") if run.feasible else tag("not feasible", "bad")]
 
 
-def timing(run: RunLike, sharing: float) -> str:
+def timing(run: Run, sharing: float) -> str:
     if run.status == "done":
         return f"took {duration(run.seconds)}"
     left = seconds_left(run, sharing) if run.status == "running" else None
     return f"{run.progress:.0%}" + ("" if left is None else f", about {duration(max(left, 1))} left")
 
 
-def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Content]:
+def run_actions(run: Run, to: str, manage: bool = False) -> list[Content]:
     def send(text: str, verb: str, **dialog: str) -> Content:
         return action(text, to, [verb, run.id], "button small", **dialog)
 
     buttons = []
-    if run.status in ("queued", "running"):
+    if run.active:
         buttons.append(send("Pause", "pause"))
     if run.status in ("paused", "failed"):
         buttons.append(send("Resume" if run.status == "paused" else "Try again", "resume"))
-    if run.status in ("queued", "running", "paused"):
+    if run.active or run.status == "paused":
         buttons.append(send("Cancel", "cancel"))
     if manage:
         buttons.append(send("Rename", "rename", prompt="A new name for this run", initial=run.name))
@@ -78,15 +58,15 @@ def run_actions(run: RunLike, to: str, manage: bool = False) -> list[Content]:
     return buttons
 
 
-def run_line(run: RunLike, to: str, sharing: float, colour: str | None = None, *more: Content) -> Content:
+def run_line(run: Run, to: str, sharing: float, colour: str | None = None) -> Content:
     return html.Div(
         [
             html.B(run.name),
             status_tag(run),
             progress_bar(run.progress, colour),
             html.Span(timing(run, sharing), className="timing"),
-            html.Span(standing(run)),
-            html.Span([*more, *run_actions(run, to)], className="row end"),
+            html.Span(fitness_so_far(run)),
+            html.Span(run_actions(run, to), className="row end"),
             notice(f"It failed: {run.error}", "bad") if run.status == "failed" else None,
         ],
         className="run-line",

@@ -7,12 +7,13 @@ from rulecurve.components.detail import ceiling_details
 from rulecurve.engine.analysis.ceiling import ceiling, programme_size
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.analysis.results import CeilingResult
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.system import System
 from rulecurve.pages.support.context import OpenProject, backend, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.store.memo import Memo
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 REQUEST = RunRequest("ceiling", "Perfect foresight", {})
 

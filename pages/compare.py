@@ -45,6 +45,7 @@ from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import counted, moment
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.settings import ALGORITHMS, Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
@@ -63,7 +64,7 @@ from rulecurve.pages.support.context import (
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import POLL_MS
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 _CHARTS_A_PAGE = 6
 _MOST_COMPARED = 8

@@ -6,9 +6,10 @@ from rulecurve.components.stress import diagnosis_results
 from rulecurve.engine.analysis.results import DiagnosisResult
 from rulecurve.engine.analysis.trials import TrialSettings
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import Run
 from rulecurve.pages.support.context import OpenProject, Visit, href
 from rulecurve.pages.support.job_page import JobPage
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 
 def _form(_: Visit, last: Json) -> Content:

@@ -12,10 +12,11 @@ from rulecurve.components.figures.base import Figure
 from rulecurve.components.figures.convergence import MEASURES, Course, last_percent, whole_fall
 from rulecurve.components.figures.zones import zone_figure
 from rulecurve.components.plan_charts import chart_grid, zone_chart
-from rulecurve.components.runs import standing, status_tag
+from rulecurve.components.runs import fitness_so_far, status_tag
 from rulecurve.components.search_form import changes_from_usual, search_form, searches_asked, weights_asked
 from rulecurve.engine.basics.errors import Fault, collecting, refuse
 from rulecurve.engine.jobs import Json, checked_settings
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.origin import as_a_start
 from rulecurve.engine.optimise.settings import StoredSettings, name_for_what_was_asked, search_name
 from rulecurve.engine.schema import parse_plan
@@ -37,7 +38,7 @@ from rulecurve.pages.support.subjects import colour_of, current_plan, plan_optio
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
 from rulecurve.store.checkpoints import POPULATION_DROPPED
 from rulecurve.store.memo import Memo, digest
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 _CHARTS_A_PAGE = 12
 _LISTED = 12
@@ -94,7 +95,7 @@ def _listing(project: OpenProject) -> Content:
     rows = [
         [
             link(run.name, run_address(run, project.reference)),
-            standing(run) if run.status == "done" else status_tag(run),
+            fitness_so_far(run) if run.status == "done" else status_tag(run),
         ]
         for run in runs
     ]
@@ -210,7 +211,7 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Seen | None, statuse
     redraw = what_to_redraw(now, seen, has_plan=bool(figures))
     if redraw.runs:
         courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
-        changes["lines"] = run_lines(runs, [colours[run.id] for run in runs]) or notice("This run was deleted.", "warn")
+        changes["lines"] = run_lines(runs, colours) or notice("This run was deleted.", "warn")
         if courses:
             changes |= _figures.get(
                 now["runs"], lambda: {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)}

@@ -6,14 +6,14 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from rulecurve.components.blocks import Content, answer, card, download, hint, link, stack, table
 from rulecurve.components.controls import blank_store, page_of, pager
-from rulecurve.components.runs import progress_bar, run_actions, standing, status_tag, workload
+from rulecurve.components.runs import fitness_so_far, progress_bar, run_actions, status_tag, workload
 from rulecurve.engine.basics.wording import moment
+from rulecurve.engine.jobs.run import ACTIVE, Run
 from rulecurve.pages.support.context import Ids, Shell, Visit, backend
 from rulecurve.pages.support.downloads import export_address
 from rulecurve.pages.support.watching import POLL_MS, run_address, signature
 from rulecurve.store.files import EXPORT
 from rulecurve.store.memo import digest
-from rulecurve.store.runs import ACTIVE, Run
 
 _A_PAGE = 25
 
@@ -51,7 +51,7 @@ def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Content:
             status_tag(run),
             run.error
             if run.status == "failed"
-            else standing(run)
+            else fitness_so_far(run)
             if run.status == "done"
             else progress_bar(run.progress),
             html.Div(run_actions(run, Shell.run_action, manage), className="row end"),

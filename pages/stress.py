@@ -8,10 +8,11 @@ from rulecurve.engine.analysis.results import StressResult
 from rulecurve.engine.analysis.stress import StressSettings
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import Run
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.pages.support.subjects import colour_of, current_plan, latest_plan, plan_names, plan_options
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 
 def _form(visit: Visit, last: Json) -> Content:

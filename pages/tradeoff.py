@@ -10,10 +10,11 @@ from rulecurve.engine.analysis.front import FrontSettings, aims_of
 from rulecurve.engine.analysis.results import AIMS, FrontResult
 from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.sentences.names import WASTE
 from rulecurve.pages.support.context import Ids, OpenProject, Visit, go, href, prevent_update_unless
 from rulecurve.pages.support.job_page import JobPage
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 
 class Id(Ids, page="tradeoff"):

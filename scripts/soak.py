@@ -20,8 +20,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rulecurve.engine.jobs import finish, open_job
+from rulecurve.engine.jobs.run import ACTIVE
 from rulecurve.store import StoreError
-from rulecurve.store.runs import ACTIVE, RunRequest
+from rulecurve.store.runs import RunRequest
 from rulecurve.worker.setup import Setup
 from tests.support.processes import Postgres, Process, Redis, free_port, listening
 from tests.support.site import Site

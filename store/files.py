@@ -6,8 +6,8 @@ from typing import IO
 
 from sqlalchemy import delete, insert, select
 
+from rulecurve.engine.jobs.run import ACTIVE
 from rulecurve.store.database import Database, now
-from rulecurve.store.runs import ACTIVE
 from rulecurve.store.tables import file_parts, runs
 
 EXPORT = "export"  # the kind of run that makes one

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, Connection, and_, case, or_, select, update
 
 from rulecurve.engine.jobs import Figures
+from rulecurve.engine.jobs.run import ACTIVE
 from rulecurve.store.database import Database, new_id, now
-from rulecurve.store.runs import ACTIVE
 from rulecurve.store.tables import run_data, runs
 
 MOST_TRIES = 4

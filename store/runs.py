@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from rulecurve.engine import __version__
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import ACTIVE, Run, Status
 from rulecurve.engine.system import System
 from rulecurve.store.database import Database, checked_name, new_id, now, unused_name
 from rulecurve.store.errors import NotFound
@@ -16,9 +17,6 @@ from rulecurve.store.memo import digest
 from rulecurve.store.projects import GONE
 from rulecurve.store.systems import drop_unused_series, keep_series, stored_outline
 from rulecurve.store.tables import projects, run_data, runs
-
-Status = Literal["queued", "running", "paused", "done", "failed", "cancelled"]
-ACTIVE = ("queued", "running")
 
 _DOUBLE_CLICK_SECONDS = 3.0
 
@@ -31,27 +29,6 @@ class RunRequest:
     name: str
     settings: Json
     checkpoint: bytes | None = None
-
-
-@dataclass(frozen=True)
-class Run:
-    id: str
-    project_id: str
-    batch: str  # shared by runs that were submitted together
-    kind: str
-    name: str
-    version: str
-    created: float
-    status: Status
-    progress: float
-    seconds: float  # spent working
-    fitness: float | None
-    feasible: bool | None
-    error: str | None
-
-    @property
-    def active(self) -> bool:
-        return self.status in ACTIVE
 
 
 _LISTED = select(*(runs.c[field.name] for field in fields(Run))).order_by(runs.c.created.desc(), runs.c.position)

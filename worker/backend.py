@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from rulecurve.engine.basics import limits
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json, checked_settings
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.system import System
 from rulecurve.store import Store, StoreError
 from rulecurve.store.files import EXPORT
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 from rulecurve.store.workers import STALLED, Worker
 from rulecurve.worker.broker import Broker
 from rulecurve.worker.progress import Progress

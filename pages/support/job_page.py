@@ -10,6 +10,7 @@ from rulecurve.components.blocks import Content, answer, card, hint, link, row, 
 from rulecurve.components.controls import button
 from rulecurve.engine.basics.wording import moment
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import Run
 from rulecurve.pages.support.context import (
     OpenProject,
     Shell,
@@ -22,7 +23,7 @@ from rulecurve.pages.support.context import (
 )
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 _EARLIER = 8
 
@@ -97,6 +98,6 @@ class JobPage:
             return None, no_update, True
         run, figures = backend().live(found[0])
         if run.status != "done":
-            return card(None, *run_lines([run])), no_update, not run.active
+            return card(None, *run_lines([run], {})), no_update, not run.active
         project = open_project(where["project"])
         return outdated(project, run.id), self.show(project, run, figures), True

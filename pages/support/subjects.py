@@ -9,6 +9,7 @@ from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.authoring.editing import adapt
 from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.origin import origin_of_search
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.schema import Plan, parse_plan, validated
@@ -16,7 +17,6 @@ from rulecurve.pages.support.context import OpenProject, backend
 from rulecurve.store import NotFound
 from rulecurve.store.database import unused_name
 from rulecurve.store.memo import Memo
-from rulecurve.store.runs import Run
 
 STANDARD = "standard"
 _RUNS_OFFERED = 200

@@ -1,7 +1,7 @@
 """Runs on their way: their lines on a page, and the buttons on those lines."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import cast
 
@@ -12,11 +12,12 @@ from rulecurve.components.runs import run_line
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Json
+from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.results import SearchProgress
 from rulecurve.engine.optimise.search import further
 from rulecurve.engine.optimise.settings import StoredSettings
 from rulecurve.pages.support.context import OpenProject, Shell, backend, go, href, prevent_update_unless
-from rulecurve.store.runs import Run, RunRequest
+from rulecurve.store.runs import RunRequest
 
 POLL_MS = 1000
 PAGE_OF_KIND = {
@@ -57,13 +58,13 @@ def signature(runs: Sequence[Run]) -> list[list[object]]:
     return [[run.id, run.name, run.status, run.progress] for run in runs]
 
 
-def run_lines(runs: Sequence[Run], colours: Sequence[str | None] = (), more: Sequence[Content] = ()) -> list[Content]:
+def run_lines(runs: Sequence[Run], colours: Mapping[str, str]) -> list[Content]:
+    """`colours` are by run id."""
     sharing = 1.0
     if any(run.status == "running" for run in runs):
         store = backend().store
         sharing = len(store.runs.find(statuses=["running"])) / max(len(store.workers.alive()), 1)
-    padded = zip(runs, [*colours, *[None] * len(runs)], [*more, *[None] * len(runs)], strict=False)
-    return [run_line(run, Shell.run_action, sharing, colour, extra) for run, colour, extra in padded]
+    return [run_line(run, Shell.run_action, sharing, colours.get(run.id)) for run in runs]
 
 
 def _continue(run_id: str) -> None:
