@@ -16,8 +16,6 @@ from rulecurve.options import EngineName, ProjectFile, ScenarioName, Seed, Train
 if TYPE_CHECKING:
     from rulecurve.engine.system import System
 
-
-if TYPE_CHECKING:
     Algorithm = str
 else:
     Algorithm = Literal[*OPTIMISERS]  # Typer reads the choices from this
@@ -99,14 +97,16 @@ def _lock(text: str) -> dict[str, Any]:
 
 
 def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options above. They reach it as its first three arguments: project, system and settings."""
+    """Give a command the options above. They reach it as its arguments `project`, `system` and `settings`."""
     shared = inspect.signature(_search).parameters
-    parameters = [*shared.values(), *list(inspect.signature(command).parameters.values())[3:]]
+    own = inspect.signature(command).parameters
+    parameters = [*shared.values(), *(own[name] for name in own if name not in ("project", "system", "settings"))]
 
     @functools.wraps(command)
     def wrapped(**arguments: Any) -> None:
         given = {name: arguments.pop(name) for name in shared}
-        command(given["project"], *_search(**given), **arguments)
+        system, settings = _search(**given)
+        command(project=given["project"], system=system, settings=settings, **arguments)
 
     wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -91,13 +91,18 @@ class Leases:
         with self.database.write() as connection:
             connection.execute(update(runs).where(lease.held).values(lease_ends=now(connection) + seconds))
 
-    def standing(self, lease: Lease) -> tuple[bool, bool]:
-        """Whether the run is still wanted of this lease, and whether any other run is waiting for a worker."""
-        waiting = select(runs.c.id).where(runs.c.status.in_(ACTIVE), runs.c.lease.is_(None), runs.c.sent.is_not(None))
-        wanted = select(runs.c.id).where(lease.held, runs.c.status.in_(ACTIVE))
+    def is_wanted(self, lease: Lease) -> bool:
+        """False once the run is paused, cancelled or deleted, or has passed to another worker."""
+        return self._any_active(lease.held)
+
+    def others_wait(self) -> bool:
+        """Whether any run is waiting for a worker."""
+        return self._any_active(runs.c.lease.is_(None), runs.c.sent.is_not(None))
+
+    def _any_active(self, *conditions: ColumnElement[bool]) -> bool:
+        query = select(runs.c.id).where(runs.c.status.in_(ACTIVE), *conditions)
         with self.database.read() as connection:
-            row = connection.execute(select(wanted.exists(), waiting.exists())).one()
-        return bool(row[0]), bool(row[1])
+            return bool(connection.scalar(select(query.exists())))
 
     def commit(
         self,

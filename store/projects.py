@@ -49,12 +49,12 @@ class Projects:
     def all(self) -> list[ProjectEntry]:
         """Last edited first."""
         counts = [
-            select(func.count()).where(table.c.project_id == projects.c.id).scalar_subquery()
+            select(func.count()).where(table.c.project_id == projects.c.id).scalar_subquery().label(table.name)
             for table in (tables.plans, tables.runs)
         ]
         query = select(projects.c.id, projects.c.name, projects.c.updated, *counts).order_by(projects.c.updated.desc())
         with self.database.read() as connection:
-            return [ProjectEntry(*row) for row in connection.execute(query)]
+            return [ProjectEntry(**row._mapping) for row in connection.execute(query)]
 
     def get(self, project_id: str) -> StoredProject:
         with self.database.read() as connection:

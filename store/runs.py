@@ -93,7 +93,7 @@ class Runs:
             *(runs.c[name].in_(values) for name, values in among.items() if values is not None),
         )
         with self.database.read() as connection:
-            return [Run(*row) for row in connection.execute(query.limit(limit).offset(offset))]
+            return [Run(**row._mapping) for row in connection.execute(query.limit(limit).offset(offset))]
 
     def get(self, run_id: str) -> Run:
         if found := self.find(ids=[run_id]):

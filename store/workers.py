@@ -41,4 +41,4 @@ class Workers:
         with self.database.read() as connection:
             recent = workers.c.seen > now(connection) - SILENT_SECONDS
             query = select(workers.c.id, workers.c.threads, workers.c.doing).where(recent).order_by(workers.c.id)
-            return [Worker(*row) for row in connection.execute(query)]
+            return [Worker(**row._mapping) for row in connection.execute(query)]

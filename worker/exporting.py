@@ -33,7 +33,7 @@ def export(backend: Backend, lease: Lease, exporter: Exporter) -> None:
         looked = time.monotonic()
         backend.progress.publish(lease.run_id, Entry(progress=min(share, 0.99), seconds=looked - started, snapshot={}))
         with suppress(StoreError):  # the database may be back by the end
-            if not store.leases.standing(lease)[0]:
+            if not store.leases.is_wanted(lease):
                 raise _Unwanted
 
     try:

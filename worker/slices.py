@@ -102,12 +102,12 @@ class Slicer:
         return open_job(lease.kind, runs.system(run_id), runs.settings(run_id), runs.checkpoint(run_id), self.threads)
 
     def _should_yield(self, lease: Lease, elapsed: float) -> bool:
-        wanted = True
-        others_wait = False
+        if elapsed >= self.backend.setup.beat_seconds or self.stopping.is_set():
+            return True
+        leases = self.backend.store.leases
         with suppress(StoreError):  # the database may be back by the end of the slice
-            wanted, others_wait = self.backend.store.leases.standing(lease)
-        over = elapsed >= self.backend.setup.beat_seconds or (others_wait and elapsed >= SHARED_SLICE)
-        return over or not wanted or self.stopping.is_set()
+            return not leases.is_wanted(lease) or (elapsed >= SHARED_SLICE and leases.others_wait())
+        return False
 
     def _publish(self, lease: Lease, job: Job, seconds: float) -> None:
         entry = Entry(progress=job.progress, seconds=seconds, snapshot=job.snapshot())

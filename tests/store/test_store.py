@@ -98,7 +98,7 @@ def test_only_one_of_several_workers_claims_a_slice(store):
 def test_work_counts_only_under_the_present_lease(store):
     [run] = queue(store)
     lapsed, present = store.leases.claim(run, 0, -1), store.leases.claim(run, 0, 60)
-    assert (store.leases.standing(lapsed)[0], commit(store, lapsed), commit(store, present)) == (False, False, True)
+    assert (store.leases.is_wanted(lapsed), commit(store, lapsed), commit(store, present)) == (False, False, True)
     assert store.runs.checkpoint(run) == present.token.encode()
 
 
