@@ -50,17 +50,8 @@ from rulecurve.engine.optimise.settings import ALGORITHMS, Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
-from rulecurve.pages.support.context import (
-    Ids,
-    OpenProject,
-    Shell,
-    Visit,
-    backend,
-    go,
-    href,
-    open_project,
-    prevent_update_unless,
-)
+from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
+from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import POLL_MS

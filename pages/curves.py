@@ -22,20 +22,8 @@ from rulecurve.engine.optimise.rounding import rounded, typed_step
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
-from rulecurve.pages.support.context import (
-    Ids,
-    OpenProject,
-    Shell,
-    Visit,
-    backend,
-    go,
-    href,
-    open_project,
-    prevent_update_unless,
-    show_saved,
-    toast,
-    uploaded,
-)
+from rulecurve.pages.support.callbacks import Click, Ids, Shell, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project, show_saved
 from rulecurve.pages.support.decisions import after_editing
 from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_names, plan_options, stored_plan
 from rulecurve.pages.support.watching import outdated
@@ -248,7 +236,7 @@ def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Flo
 
 
 @callback(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def act(click: Json, draft: Json, where: Json) -> None:
+def act(click: Click[str], draft: Json, where: Json) -> None:
     prevent_update_unless(click)
     verb = click["value"]
     project = open_project(where["project"])

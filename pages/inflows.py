@@ -19,16 +19,8 @@ from rulecurve.engine.schema import validated
 from rulecurve.engine.system import advice
 from rulecurve.engine.system.origins import column_origins, origin_in_words
 from rulecurve.engine.system.outline import Outline
-from rulecurve.pages.support.context import (
-    Ids,
-    Visit,
-    backend,
-    open_project,
-    prevent_update_unless,
-    show_saved,
-    toast,
-    uploaded,
-)
+from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.context import Visit, backend, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, nested
 from rulecurve.pages.support.saving import editing_the_base
 
@@ -195,7 +187,7 @@ def read(options: list[Any], contents: list[str], names: list[str], where: Json,
 
 
 @callback(Input(Id.answer, "data"), prevent_initial_call=True)
-def take_answer(click: Json) -> None:
+def take_answer(click: Click[tuple[str, str]]) -> None:
     prevent_update_unless(click)
     option, value = click["value"]
     set_props(field_id(Id.options, option), {"value": value})
@@ -246,7 +238,7 @@ def _outcome(before: Outline, after: Outline, unread: list[str]) -> list[Content
     facts = [f"{name}: {origin_in_words(new[name])}" for name in fresh]
     facts += [f"{name} is not read yet, and is left out." for name in unread]
     loss = " ".join(f"The series “{name}” will be replaced." for name in old if name not in new or name in fresh)
-    accept = action("Accept", Id.accept, True, "button primary", **({"confirm": loss} if loss else {}))
+    accept = action("Accept", Id.accept, None, "button primary", **({"confirm": loss} if loss else {}))
     if after.complete is None:
         return [notice(bullets([*facts, *after.lacks]), "warn", accept)]
     outcome = html.B(f"The record will have {_years_in_words(after)}.")
@@ -264,14 +256,14 @@ def _save(where: Json, outline: Outline) -> None:
 
 
 @callback(Input(Id.accept, "data"), *_FILES, form_state(Id.choices), prevent_initial_call=True)
-def accept(click: Json, contents: list[str], names: list[str], where: Json, *_: Any) -> None:
+def accept(click: Click[None], contents: list[str], names: list[str], where: Json, *_: Any) -> None:
     prevent_update_unless(click)
     assignments = parts.assignments(_readings(contents, names)[0], nested(form_values(Id.choices)))
     _save(where, _taken_in(_outline(where), assignments))
 
 
 @callback(Input(Id.change, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def change(click: Json, where: Json) -> None:
+def change(click: Click[tuple[str, str]], where: Json) -> None:
     prevent_update_unless(click)
     verb, name = click["value"]
     outline = _outline(where)

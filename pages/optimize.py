@@ -21,17 +21,8 @@ from rulecurve.engine.optimise.origin import as_a_start
 from rulecurve.engine.optimise.settings import StoredSettings, name_for_what_was_asked, search_name
 from rulecurve.engine.schema import parse_plan
 from rulecurve.engine.system import System, build_system
-from rulecurve.pages.support.context import (
-    Ids,
-    OpenProject,
-    Shell,
-    Visit,
-    backend,
-    go,
-    href,
-    open_project,
-    prevent_update_unless,
-)
+from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
+from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import Seen, what_to_redraw
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.subjects import colour_of, current_plan, plan_options, subject

@@ -17,7 +17,8 @@ from rulecurve.engine.files.forecasts import read_forecast
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Project, validated
 from rulecurve.engine.system import System
-from rulecurve.pages.support.context import Ids, Visit, href, open_project, prevent_update_unless, uploaded
+from rulecurve.pages.support.callbacks import Ids, prevent_update_unless, uploaded
+from rulecurve.pages.support.context import Visit, href, open_project
 from rulecurve.pages.support.exports import file_name
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_options

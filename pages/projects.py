@@ -11,8 +11,8 @@ from rulecurve.engine.authoring.templates import BLANK, TEMPLATES, UNIT_SETS, ne
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted, moment
 from rulecurve.engine.files.uploads import read_upload
-from rulecurve.engine.jobs import Json
-from rulecurve.pages.support.context import Ids, Visit, backend, go, href, prevent_update_unless, uploaded
+from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, uploaded
+from rulecurve.pages.support.context import Visit, backend, go, href
 from rulecurve.pages.support.forms import form_state, form_values, marking
 from rulecurve.pages.support.subjects import every_plan
 from rulecurve.store.projects import ProjectEntry, renamed
@@ -130,7 +130,7 @@ def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
 
 
 @callback(Input(Id.action, "data"), prevent_initial_call=True)
-def manage(click: Json) -> None:
+def manage(click: Click[tuple[str, str]]) -> None:
     prevent_update_unless(click)
     verb, project_id = click["value"]
     store = backend().store

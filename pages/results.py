@@ -32,16 +32,8 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
-from rulecurve.pages.support.context import (
-    Ids,
-    OpenProject,
-    Visit,
-    backend,
-    go,
-    href,
-    open_project,
-    prevent_update_unless,
-)
+from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless
+from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.subjects import latest_plan, plan_options, remembered_subject
 from rulecurve.pages.support.watching import outdated
 
@@ -199,13 +191,13 @@ def show_ceiling(_: Content, where: Json) -> Content:
         return refusal(error)
     if found is None:
         return row(
-            action("Find the ceiling", Id.find_ceiling, True), hint("For a system of this size, a worker does it.")
+            action("Find the ceiling", Id.find_ceiling, None), hint("For a system of this size, a worker does it.")
         )
     return [html.P(f"{ceiling_headline(found)}."), *detail.ceiling_details(found, shown.summary["totals"]["supply"])]
 
 
 @callback(Input(Id.find_ceiling, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def find_ceiling(click: Json, where: Json) -> None:
+def find_ceiling(click: Click[None], where: Json) -> None:
     prevent_update_unless(click)
     project = open_project(where["project"])
     [run_id] = backend().submit(project.id, _subject(where).result.system, [ceiling.REQUEST], once=True)
@@ -213,7 +205,7 @@ def find_ceiling(click: Json, where: Json) -> None:
 
 
 @callback(Input(Id.plan, "value"), Input(Id.hold_out, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def reopen(reference: str, hold_out: Json | None, where: Json) -> None:
+def reopen(reference: str, hold_out: Click[None] | None, where: Json) -> None:
     prevent_update_unless(hold_out or reference != where["plan"])
     train = (hold_out["text"].strip() or None) if hold_out else where["train"]
     go(href("/results", where["project"], plan=reference, train=train))

@@ -9,7 +9,8 @@ from rulecurve.components.controls import blank_store, page_of, pager
 from rulecurve.components.runs import fitness_so_far, progress_bar, run_actions, status_tag, workload
 from rulecurve.engine.basics.wording import moment
 from rulecurve.engine.jobs.run import ACTIVE, Run
-from rulecurve.pages.support.context import Ids, Shell, Visit, backend
+from rulecurve.pages.support.callbacks import Ids, Shell
+from rulecurve.pages.support.context import Visit, backend
 from rulecurve.pages.support.downloads import export_address
 from rulecurve.pages.support.watching import POLL_MS, run_address, signature
 from rulecurve.store.files import EXPORT

@@ -14,14 +14,13 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Scenario
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import change_in_words
+from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless
 from rulecurve.pages.support.context import (
-    Ids,
     OpenProject,
     Visit,
     backend,
     href,
     open_project,
-    prevent_update_unless,
     project_reference,
     show_saved,
 )
@@ -119,7 +118,7 @@ def add(clicks: int, where: Json, _: Any) -> None:
 
 
 @callback(Input(Id.action, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def manage(click: Json, where: Json) -> None:
+def manage(click: Click[tuple[str, str, int]], where: Json) -> None:
     prevent_update_unless(click)
     verb, name, position = click["value"]
     base = open_project(where["project"]).stored.system

@@ -31,18 +31,8 @@ from rulecurve.pages import (
     system,
     tradeoff,
 )
-from rulecurve.pages.support.context import (
-    Ids,
-    OpenProject,
-    Shell,
-    Visit,
-    backend,
-    go,
-    href,
-    prevent_update_unless,
-    project_reference,
-    toast,
-)
+from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless, toast
+from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, project_reference
 from rulecurve.store.database import unused_name
 
 log = logging.getLogger(__name__)

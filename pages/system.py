@@ -17,17 +17,8 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema.places import SINGULAR
 from rulecurve.engine.system import advice
-from rulecurve.pages.support.context import (
-    Ids,
-    OpenProject,
-    Visit,
-    backend,
-    href,
-    open_project,
-    prevent_update_unless,
-    show_saved,
-    toast,
-)
+from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, toast
+from rulecurve.pages.support.context import OpenProject, Visit, backend, href, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.saving import (
     SETTINGS,
@@ -169,7 +160,7 @@ def show_form(selected: list[Any], reference: str) -> Content:
 
 
 @callback(Input(Id.drawn, "data"), State(Id.project, "data"), prevent_initial_call=True)
-def take_drawing(click: Json, reference: str) -> None:
+def take_drawing(click: Click[Json], reference: str) -> None:
     prevent_update_unless(click)
     project = open_project(reference).stored
     drawn = click["value"]
@@ -232,7 +223,7 @@ def save(clicks: int, state: Json, _: Any) -> None:
 
 
 @callback(Input(Id.remove, "data"), State(Id.editing, "data"), prevent_initial_call=True)
-def remove(click: Json, state: Json) -> None:
+def remove(click: Click[list[str]], state: Json) -> None:
     prevent_update_unless(click)
     with marking(Id.form, Id.faults):
         project = open_project(state["project"]).stored

@@ -12,7 +12,8 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.sentences.names import WASTE
-from rulecurve.pages.support.context import Ids, OpenProject, Visit, go, href, prevent_update_unless
+from rulecurve.pages.support.callbacks import Ids, prevent_update_unless
+from rulecurve.pages.support.context import OpenProject, Visit, go, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.store.runs import RunRequest
 
@@ -66,9 +67,9 @@ def _show(project: OpenProject, run: Run, front: FrontResult) -> Content:
 
 
 @callback(Input(Id.graph, "clickData"), State(Id.links, "data"), prevent_initial_call=True)
-def open_point(click: Json, links: list[str]) -> None:
-    prevent_update_unless(click)
-    go(links[click["points"][0]["pointIndex"]])
+def open_point(picked: Json, links: list[str]) -> None:
+    prevent_update_unless(picked)
+    go(links[picked["points"][0]["pointIndex"]])
 
 
 page = JobPage(

@@ -1,6 +1,5 @@
-"""What a page can reach: the back end, its visit, and the browser."""
+"""What a page can reach: the back end, its visit's project, and other pages."""
 
-import base64
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,13 +8,12 @@ from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from dash import set_props
-from dash.exceptions import PreventUpdate
 from flask import current_app, request
 
 from rulecurve.components.addresses import public_address
-from rulecurve.engine.basics import limits
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import in_scenario
+from rulecurve.pages.support.callbacks import Shell
 from rulecurve.store import NotFound
 from rulecurve.store.memo import Memo
 from rulecurve.store.projects import StoredProject
@@ -24,23 +22,6 @@ from rulecurve.worker.backend import Backend
 BACKEND_KEY = "RULECURVE_BACKEND"
 
 _scenarios = Memo(4)
-
-
-class Ids:
-    """Each annotated name becomes a component id, prefixed with the page's name."""
-
-    def __init_subclass__(cls, page: str) -> None:
-        for name in cls.__annotations__:
-            setattr(cls, name, f"{page}-{name.replace('_', '-')}")
-
-
-class Shell(Ids, page="shell"):
-    url: str
-    going: str  # where `go` asks the browser to go
-    toasts: str
-    saved_draft: str  # the key of a draft that the browser may now forget
-    run_action: str
-    runs_changed: str  # pages that show runs listen to this
 
 
 def backend() -> Backend:
@@ -112,22 +93,3 @@ def go(address: str) -> None:
 def show_saved(path: str, project: str, **query: Any) -> None:
     """Open a page afresh after a change. The time makes its address a new one."""
     go(href(path, project, **query, saved=int(1000 * time.time())))
-
-
-def toast(message: str, failed: bool = False) -> None:
-    note = {"action": "show", "message": message, "color": "red" if failed else "teal", "withBorder": True}
-    set_props(Shell.toasts, {"sendNotifications": [note | {"autoClose": 15_000 if failed else 3500}]})
-
-
-def prevent_update_unless(trigger: Any) -> None:
-    """Dash also calls a callback when its page appears, before anything was done."""
-    if not trigger:
-        raise PreventUpdate
-
-
-def uploaded(names: list[str] | str, contents: list[str] | str) -> dict[str, bytes]:
-    """The files of a `dcc.Upload`."""
-    texts = [contents] if isinstance(contents, str) else contents
-    limits.UPLOAD_BYTES.check(sum(map(len, texts)) * 3 // 4 - 100 * len(texts))
-    listed = [names] if isinstance(names, str) else names
-    return {name: base64.b64decode(text.partition(",")[2]) for name, text in zip(listed, texts, strict=True)}

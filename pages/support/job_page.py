@@ -11,16 +11,8 @@ from rulecurve.components.controls import button
 from rulecurve.engine.basics.wording import moment
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
-from rulecurve.pages.support.context import (
-    OpenProject,
-    Shell,
-    Visit,
-    backend,
-    go,
-    href,
-    open_project,
-    prevent_update_unless,
-)
+from rulecurve.pages.support.callbacks import Shell, prevent_update_unless
+from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
 from rulecurve.store.runs import RunRequest

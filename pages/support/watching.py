@@ -11,12 +11,12 @@ from rulecurve.components.blocks import Content, bullets, notice
 from rulecurve.components.runs import run_line
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.basics.errors import InputError
-from rulecurve.engine.jobs import Json
-from rulecurve.engine.jobs.run import Run
+from rulecurve.engine.jobs.run import ACTIVE, Run
 from rulecurve.engine.optimise.results import SearchProgress
 from rulecurve.engine.optimise.search import further
 from rulecurve.engine.optimise.settings import StoredSettings
-from rulecurve.pages.support.context import OpenProject, Shell, backend, go, href, prevent_update_unless
+from rulecurve.pages.support.callbacks import Click, Shell, prevent_update_unless
+from rulecurve.pages.support.context import OpenProject, backend, go, href
 from rulecurve.store.runs import RunRequest
 
 POLL_MS = 1000
@@ -78,24 +78,25 @@ def _continue(run_id: str) -> None:
     go(run_address(runs.get(new_id)))
 
 
+def _cancel_batch(batch: str) -> None:
+    runs = backend().store.runs
+    for run in runs.find(batch=batch, statuses=(*ACTIVE, "paused")):
+        runs.cancel(run.id)
+
+
 @callback(Input(Shell.run_action, "data"), prevent_initial_call=True)
-def steer(click: Json) -> None:
+def steer(click: Click[tuple[str, str]]) -> None:
     prevent_update_unless(click)
-    verb, *ids = click["value"]
+    verb, run_id = click["value"]
     runs = backend().store.runs
     verbs = {
         "pause": runs.pause,
         "cancel": runs.cancel,
+        "cancel batch": _cancel_batch,
         "delete": runs.delete,
+        "rename": lambda run_id: runs.rename(run_id, click["text"]),
         "resume": backend().resume,
         "continue": _continue,
     }
-    if verb == "cancel batch":
-        verb = "cancel"
-        ids = [run.id for run in runs.find(batch=ids[0], statuses=("queued", "running", "paused"))]
-    for run_id in ids:
-        if verb == "rename":
-            runs.rename(run_id, click["text"])
-        else:
-            verbs[verb](run_id)
+    verbs[verb](run_id)
     set_props(Shell.runs_changed, {"data": time.time()})
