@@ -54,6 +54,7 @@ from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.watching import POLL_MS
 from rulecurve.store.runs import RunRequest
 
@@ -93,16 +94,14 @@ class BatchForm(Model):
     values: str = ""
 
 
-def _default(project_id: str) -> list[str]:
+def _default(project_id: str) -> list[PlanReference]:
     """The latest MPSO beside the latest PSO, or else whatever there is."""
-    latest: dict[str, str] = {}
+    latest: dict[str, PlanReference] = {}
     for run in backend().store.runs.find(project_id, "optimize", statuses=["done"], limit=20):
-        latest.setdefault(backend().store.runs.settings(run.id)["algorithm"], f"run:{run.id}")
-    return (
-        [latest["mpso"], latest["pso"]]
-        if {"mpso", "pso"} <= set(latest)
-        else list(subjects.plan_options(project_id))[:2]
-    )
+        latest.setdefault(backend().store.runs.settings(run.id)["algorithm"], PlanReference("run", run.id))
+    if "mpso" in latest and "pso" in latest:
+        return [latest["mpso"], latest["pso"]]
+    return list(subjects.plan_names(project_id))[:2]
 
 
 def _earlier(project: OpenProject) -> Content:
@@ -117,7 +116,8 @@ def _earlier(project: OpenProject) -> Content:
 def layout(visit: Visit) -> Content:
     project = visit.project.id
     batch = visit.query.get("batch")
-    items = visit.query["plan"].split(",") if "plan" in visit.query else [] if batch else _default(project)
+    plans = visit.plans() or ([] if batch else _default(project))
+    items = [str(plan) for plan in plans]
     specs = [
         Field("algorithms", "Algorithms", kind="choices", options=ALGORITHMS),
         Field("seeds", "Seeds of each", kind="count"),
@@ -127,9 +127,8 @@ def layout(visit: Visit) -> Content:
         Field("values", "Over these values", placeholder="such as 50 90 120 150", kind="text"),
     ]
     usual = {"algorithms": ["mpso", "pso"], "seeds": 5, "budget": 100_000, "unit": "evaluations"}
-    chooser = multi_select(
-        Id.items, "Runs and plans to compare", subjects.plan_options(project, *items), items, maxValues=_MOST_COMPARED
-    )
+    options = subjects.plan_options(subjects.plan_names(project, *plans))
+    chooser = multi_select(Id.items, "Runs and plans to compare", options, items, maxValues=_MOST_COMPARED)
     new_batch = fold(
         "Run a batch of seeds",
         fields(Id.form, specs, usual),
@@ -198,9 +197,13 @@ def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Con
     return progress, no_update if before == [done, active] else [done, active], not active
 
 
+def _references(shown: Json) -> list[PlanReference]:
+    return [PlanReference.parse(item) for item in shown["items"][:_MOST_COMPARED]]
+
+
 def _subjects(shown: Json) -> list[Subject]:
     project = open_project(shown["project"])
-    return [subjects.subject(project, reference) for reference in shown["items"][:_MOST_COMPARED]]
+    return [subjects.subject(project, reference) for reference in _references(shown)]
 
 
 @callback(Output(Id.body, "children"), Input(Id.done, "data"), State(Id.where, "data"))
@@ -210,7 +213,7 @@ def show(state: list[Any] | None, where: Json) -> Content:
     outcomes = [outcome for _, outcome in finished]
     with_statistics = has_statistics([each.settings["algorithm"] for each in outcomes])
     statistics = comparison.batch_card(outcomes) if with_statistics else None
-    shown = where | {"items": where["items"] or subjects.best_of_each(finished)}
+    shown = where | {"items": where["items"] or [str(best) for best in subjects.best_of_each(finished)]}
     has_scenarios = bool(open_project(where["project"]).stored.system.project.scenarios and shown["items"])
     view = comparison_view(bool(state and state[1]), len(shown["items"]), with_statistics or has_scenarios)
     if view == "wait":
@@ -264,7 +267,7 @@ def _scenarios_card() -> Content:
 
 @callback(Output(Id.scenarios, "children"), Input(Id.scenarios, "id"), State(Id.shown, "data"))
 def show_scenarios(_: str, shown: Json) -> Content:
-    rows = subjects.in_each_scenario(open_project(shown["project"]), shown["items"][:_MOST_COMPARED])
+    rows = subjects.in_each_scenario(open_project(shown["project"]), _references(shown))
     return comparison.scenarios_table(_subjects(shown), rows)
 
 

@@ -25,7 +25,8 @@ from rulecurve.engine.system import System
 from rulecurve.pages.support.callbacks import Click, Ids, Shell, prevent_update_unless, toast, uploaded
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project, show_saved
 from rulecurve.pages.support.decisions import after_editing
-from rulecurve.pages.support.subjects import STANDARD, latest_plan, plan_names, plan_options, stored_plan
+from rulecurve.pages.support.references import STANDARD, PlanReference
+from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, stored_plan
 from rulecurve.pages.support.watching import outdated
 
 
@@ -43,7 +44,7 @@ class Id(Ids, page="curves"):
     simulated: str
 
 
-def _opened(project: OpenProject, reference: str) -> tuple[Floats, Content]:
+def _opened(project: OpenProject, reference: PlanReference) -> tuple[Floats, Content]:
     """The curves to edit, and a notice if they had to be adapted."""
     layout = project.system.layout
     if reference == STANDARD:
@@ -59,8 +60,8 @@ def _opened(project: OpenProject, reference: str) -> tuple[Floats, Content]:
         return adapt(plan, layout), notice([text, bullets(map(str, error.faults), 4)], "warn")
 
 
-def _tools(system: System, reference: str, name: str) -> list[Content]:
-    is_saved = reference.startswith("plan:")
+def _tools(system: System, reference: PlanReference, name: str) -> list[Content]:
+    is_saved = reference.kind == "plan"
     units = system.project.units
     step = (
         f"Round every point to a multiple of what? Give a volume, such as 5 {units.volume}; or a level, such as 0.5 "
@@ -93,16 +94,16 @@ def layout(visit: Visit) -> Content:
     if not system.layout.curves:
         advice = "No user draws on a reservoir, and there is no transfer."
         return empty("This system has no curves", advice, link("System", href("/system", project.reference), "button"))
-    options = plan_options(project.id, visit.query.get("plan"))
-    reference = visit.query.get("plan") or latest_plan(options)
+    names = plan_names(project.id, visit.plan())
+    reference = visit.plan() or latest_plan(names)
     curves, misfit = _opened(project, reference)
-    name = plan_names(project.id, reference)[reference]
+    name = names[reference]
     views = {
         view: text
         for view, text in editor.VIEWS.items()
         if any(view in scales(system, each) for each in system.layout.charts)
     }
-    tools = [select(Id.plan, "Plan", options, reference), *_tools(system, reference, name)]
+    tools = [select(Id.plan, "Plan", plan_options(names), str(reference)), *_tools(system, reference, name)]
     key = f"{project.reference}:{reference}:{system.project.units.volume}"  # of the draft that the browser keeps
     model = editor.editor_model(system, curves) | {"graph": Id.graph, "draft": Id.draft, "key": key}
     how = "Drag a point. Or with the keys: ← → period, ↑ ↓ move (Shift: finely), Page Up and Down curve, Ctrl+Z undo."
@@ -125,10 +126,10 @@ def layout(visit: Visit) -> Content:
         hint(how),
         widget("editor", model),
     )
-    origin = None if reference == STANDARD else stored_plan(reference)[1].origin
+    origin = None if reference == STANDARD else stored_plan(reference).plan.origin
     where = {
         "project": project.reference,
-        "plan": reference,
+        "plan": str(reference),
         "name": name,
         "key": key,
         "opened": model["opened"],
@@ -139,7 +140,7 @@ def layout(visit: Visit) -> Content:
     return stack(
         html.Div(answer("Simulating…", "info", html.P("…")), id=Id.answer),
         misfit,
-        outdated(project, reference.split(":")[1], here) if reference.startswith("run:") else None,
+        outdated(project, reference.id, here) if reference.kind == "run" else None,
         html.Div([main, card(None, row(*tools), html.Div(id=Id.numbers, className="stack"))], className="editor"),
         dcc.Store(id=Id.where, data=where),
         *(blank_store(store) for store in (Id.draft, Id.action, Id.simulated)),
@@ -200,38 +201,37 @@ def add_risk(simulated: Json, where: Json) -> Content:
     return verdict(shown.with_risk, brief=True)
 
 
-def _edited_plan(system: System, curves: Floats, reference: str) -> Plan:
+def _edited_plan(system: System, curves: Floats, reference: PlanReference) -> Plan:
     plan = system.layout.to_plan(curves)
-    return plan if reference == STANDARD else derived(plan, stored_plan(reference)[1], system)
+    return plan if reference == STANDARD else derived(plan, stored_plan(reference).plan, system)
 
 
 def _forget_draft(where: Json) -> None:
     set_props(Shell.saved_draft, {"data": {"key": where["key"], "at": time.time()}})
 
 
-def _save_as(project: OpenProject, where: Json, curves: Floats, name: str, *notes: str) -> str:
-    """Returns the new plan's reference."""
+def _save_as(project: OpenProject, where: Json, curves: Floats, name: str, *notes: str) -> PlanReference:
     plans = backend().store.plans
-    saved = plans.get(plans.add(project.id, name, _edited_plan(project.system, curves, where["plan"])))
+    edited = _edited_plan(project.system, curves, PlanReference.parse(where["plan"]))
+    saved = plans.get(plans.add(project.id, name, edited))
     _forget_draft(where)
     toast(" ".join([f"Saved as “{saved.name}”.", *notes]))
-    return f"plan:{saved.id}"
+    return PlanReference("plan", saved.id)
 
 
 def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Floats) -> None:
     """A saved plan."""
     plans = backend().store.plans
-    reference = where["plan"]
-    plan_id = reference.removeprefix("plan:")
+    reference = PlanReference.parse(where["plan"])
     if verb == "overwrite":
         if where["adapted"] or curves.tolist() != where["opened"]:  # or it would lose its origin for nothing
-            plans.overwrite(plan_id, _edited_plan(project.system, curves, reference))
+            plans.overwrite(reference.id, _edited_plan(project.system, curves, reference))
         _forget_draft(where)
         toast("Saved.")
     elif verb == "rename":
-        plans.rename(plan_id, text)
+        plans.rename(reference.id, text)
     else:
-        plans.delete(plan_id)
+        plans.delete(reference.id)
     show_saved("/curves", project.reference, plan=None if verb == "delete" else reference)
 
 
@@ -250,7 +250,7 @@ def act(click: Click[str], draft: Json, where: Json) -> None:
     else:
         then = after_editing(verb, where["adapted"] or draft["curves"] != where["opened"])
         name = click["text"] or f"{where['name']}, edited"
-        reference = _save_as(project, where, curves, name) if then.saves_first else where["plan"]
+        reference = _save_as(project, where, curves, name) if then.saves_first else PlanReference.parse(where["plan"])
         go(href(then.page, project.reference, **{then.plan_key: reference}))
 
 
@@ -267,6 +267,6 @@ def upload(contents: str, name: str, where: Json) -> None:
     try:
         plan = read_plan(name, uploaded(name, contents)[name], project.system)
         plan_id = backend().store.plans.add(project.id, plan.name or name.rpartition(".")[0] or name, plan)
-        go(href("/curves", where["project"], plan=f"plan:{plan_id}"))
+        go(href("/curves", where["project"], plan=PlanReference("plan", plan_id)))
     except InputError as error:
         toast("\n".join(str(error).splitlines()[:8]), failed=True)

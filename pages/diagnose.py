@@ -9,6 +9,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.pages.support.context import OpenProject, Visit, href
 from rulecurve.pages.support.job_page import JobPage
+from rulecurve.pages.support.references import PlanReference
 from rulecurve.store.runs import RunRequest
 
 
@@ -19,7 +20,7 @@ def _form(_: Visit, last: Json) -> Content:
 
 def _show(project: OpenProject, run: Run, result: DiagnosisResult) -> Content:
     text = "Open that plan" if result["feasible"] else "Open the plan that serves the most demand"
-    plan = link(text, href("/curves", project.reference, plan=f"run:{run.id}"), "button small")
+    plan = link(text, href("/curves", project.reference, plan=PlanReference("run", run.id)), "button small")
     return diagnosis_results(result, plan if result["plan"] else None)
 
 

@@ -25,7 +25,8 @@ from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import Seen, what_to_redraw
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
-from rulecurve.pages.support.subjects import colour_of, current_plan, plan_options, subject
+from rulecurve.pages.support.references import PlanReference
+from rulecurve.pages.support.subjects import colour_of, current_plan, plan_names, plan_options, subject
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
 from rulecurve.store.checkpoints import POPULATION_DROPPED
 from rulecurve.store.memo import Memo, digest
@@ -68,7 +69,7 @@ def layout(visit: Visit) -> Content:
     typed = visit.query  # the form of the last submission stays in the address
     latest = [] if "start" in typed else runs.find(project.id, "optimize", limit=1)
     focus = runs.get(visit.query["run"]) if "run" in visit.query else next(iter(latest), None)
-    form = search_form(Id.form, project.system, plan_options(project.id, typed.get("start")), typed)
+    form = search_form(Id.form, project.system, plan_options(plan_names(project.id, visit.plan("start"))), typed)
     buttons = row(button("Optimise", Id.submit, "primary"), button("Run MPSO and PSO", Id.submit_pair))
     side = stack(
         card("New search", form[0], buttons, html.Div(id=Id.faults), *form[1:], topic="optimisers#goals"),
@@ -100,7 +101,7 @@ def _listing(project: OpenProject) -> Content:
 def _watch_layout(project: OpenProject, focus: Run) -> Content:
     batch = backend().store.runs.find(batch=focus.batch, limit=_WATCHED_TOGETHER + 1)
     runs = batch if len(batch) <= _WATCHED_TOGETHER else [focus]
-    colours = [colour_of(project.id, f"run:{run.id}") for run in runs]
+    colours = {run.id: colour_of(project.id, PlanReference("run", run.id)) for run in runs}
     charts = len(backend().store.runs.system(focus.id).layout.charts)
     which = select(Id.shown, "Run to show", {run.id: run.name for run in runs}, focus.id, size="xs")
     return stack(
@@ -113,7 +114,7 @@ def _watch_layout(project: OpenProject, focus: Run) -> Content:
         ),
         card("The best plan", html.Div(id=Id.charts), tools=row(pager(Id.page, charts, _CHARTS_A_PAGE), which)),
         html.Div(id=Id.results),
-        dcc.Store(id=Id.watched, data={run.id: colour for run, colour in zip(runs, colours, strict=True)}),
+        dcc.Store(id=Id.watched, data=colours),
         *(blank_store(store) for store in (Id.seen, Id.statuses)),
         dcc.Interval(id=Id.poll, interval=POLL_MS),
     )
@@ -138,7 +139,7 @@ def submit(single: int, pair: int, reference: str, _: Any) -> None:
 def _requests(project: OpenProject, values: Json, as_in_the_paper: bool) -> tuple[System, list[RunRequest]]:
     """The runs that the form asks for, and the system with their weights."""
     base = project.system
-    start = as_a_start(current_plan(project, values["start"]), base) if "start" in values else None
+    start = as_a_start(current_plan(project, PlanReference.parse(values["start"])), base) if "start" in values else None
     faults: list[Fault] = []
     with collecting(faults):
         system = build_system(
@@ -232,19 +233,19 @@ def conclude(
     prevent_update_unless(statuses)
     project = open_project(reference)
     run = backend().store.runs.get(shown)
-    plan = {"plan": f"run:{run.id}"}
+    plan = PlanReference("run", run.id)
     links = [
-        link("Results in full", href("/results", reference, **plan), "button"),
-        link("Edit the curves", href("/curves", reference, **plan), "button"),
+        link("Results in full", href("/results", reference, plan=plan), "button"),
+        link("Edit the curves", href("/curves", reference, plan=plan), "button"),
     ]
     if run.status != "done":
         advice = hint("You can close this tab; the run goes on.") if run.active else None
         kept = row(*links) if not run.active and run.fitness is not None else None
         text = f"{run.name} {_UNFINISHED.get(run.status, f'is {run.status}')}"
         return answer(text, "bad" if run.status == "failed" else "info", advice or kept), None, _listing(project)
-    found = subject(OpenProject(project.stored), plan["plan"])  # on its own inputs, whatever the scenario
+    found = subject(OpenProject(project.stored), plan)  # on its own inputs, whatever the scenario
     figures = found.with_risk
-    links.append(link("Stress test", href("/stress", reference, **plan), "button"))
+    links.append(link("Stress test", href("/stress", reference, plan=plan), "button"))
     if len(colours) > 1:
         links.append(link("Compare", href("/compare", reference, batch=run.batch), "button"))
     links.append(action("Search further", Shell.run_action, ["continue", run.id]))

@@ -21,7 +21,8 @@ from rulecurve.pages.support.callbacks import Ids, prevent_update_unless, upload
 from rulecurve.pages.support.context import Visit, href, open_project
 from rulecurve.pages.support.exports import file_name
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
-from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_options
+from rulecurve.pages.support.references import PlanReference
+from rulecurve.pages.support.subjects import current_plan, latest_plan, plan_names, plan_options
 
 _CHARTS_A_PAGE = 6
 _INFLOWS = {"record": "Each year of the record", "synthetic": "Synthetic years", "forecast": "The uploaded forecast"}
@@ -56,7 +57,7 @@ def _licensed(project: Project) -> dict[str, str]:
 def layout(visit: Visit) -> Content:
     project = visit.project.system.project
     volume = project.units.label("volume")
-    plans = plan_options(visit.project.id, visit.query.get("plan"))
+    plans = plan_names(visit.project.id, visit.plan())
     usual = {"plan": latest_plan(plans), "date": datetime.date.today(), "months": 12, "inflows": "record"}
     values = usual | {"driest_third": "false", **visit.query}
     storages = [
@@ -78,7 +79,7 @@ def layout(visit: Visit) -> Content:
     ]
     form = card(
         "Today",
-        fields(Id.form, [Field("plan", "Plan", kind="choice", options=plans)], values),
+        fields(Id.form, [Field("plan", "Plan", kind="choice", options=plan_options(plans))], values),
         fields(Id.form, [Field("date", "Date", kind="text"), *storages, *licences], values),
         hint(
             f"A storage may also be a share of capacity, as in 60%; or a water level, as in 412 {project.units.level}."
@@ -148,7 +149,7 @@ def show(clicks: int, opened: Json, name: str | None, contents: str | None, _: A
         system = project.system
         settings = _settings(system.project, values)
         forecast = _forecast(system, settings, name, contents) if values["inflows"] == "forecast" else None
-        plan = current_plan(project, values["plan"])
+        plan = current_plan(project, PlanReference.parse(values["plan"]))
         curves = system.layout.from_plan(plan)
         result = outlook(system, curves, settings, forecast)
         shown = {"project": project.reference, "name": plan.name, "curves": curves.tolist(), "result": result}

@@ -34,7 +34,8 @@ from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
 from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
-from rulecurve.pages.support.subjects import latest_plan, plan_options, remembered_subject
+from rulecurve.pages.support.references import PlanReference
+from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, remembered_subject
 from rulecurve.pages.support.watching import outdated
 
 _CHARTS_A_PAGE = 6
@@ -69,9 +70,9 @@ class Id(Ids, page="results"):
 def layout(visit: Visit) -> Content:
     project = visit.project
     train = visit.query.get("train")
-    options = plan_options(project.id, visit.query.get("plan"))
-    reference = visit.query.get("plan") or latest_plan(options)
-    where = {"project": project.reference, "plan": reference, "train": train}
+    names = plan_names(project.id, visit.plan())
+    reference = visit.plan() or latest_plan(names)
+    where = {"project": project.reference, "plan": str(reference), "train": train}
     edit = link("Edit the curves", href("/curves", project.reference, plan=reference), "button")
     hold_out = action(
         "Hold out years…",
@@ -80,7 +81,7 @@ def layout(visit: Visit) -> Content:
         prompt="Training years, such as 1956-1991. The rest are test years; blank is none.",
         initial=train or "",
     )
-    tools = [select(Id.plan, "Plan or run", options, reference), edit, hold_out]
+    tools = [select(Id.plan, "Plan or run", plan_options(names), str(reference)), edit, hold_out]
     stores = dcc.Store(id=Id.where, data=where), blank_store(Id.hold_out), blank_store(Id.find_ceiling)
     try:
         shown = remembered_subject(project, reference, train)
@@ -105,13 +106,13 @@ def _verdict(figures: Summary, where: Json) -> Content:
     return summary.verdict(figures, None if figures["feasible"] else diagnose)
 
 
-def _outdated(project: OpenProject, reference: str) -> Content:
-    if not reference.startswith("run:"):
+def _outdated(project: OpenProject, reference: PlanReference) -> Content:
+    if reference.kind != "run":
         return None
     if project.scenario:
-        return outdated(project, reference.split(":")[1], f"Here its plan runs in the scenario “{project.scenario}”.")
+        return outdated(project, reference.id, f"Here its plan runs in the scenario “{project.scenario}”.")
     here = "Here it is shown on its own inputs; under Curves its plan runs on the project as it is now."
-    return outdated(project, reference.split(":")[1], here)
+    return outdated(project, reference.id, here)
 
 
 def _sections(shown: Subject) -> dict[str, Content]:
@@ -170,7 +171,7 @@ def _through_the_record(shown: Subject) -> list[Content]:
 
 
 def _subject(where: Json) -> Subject:
-    return remembered_subject(open_project(where["project"]), where["plan"], where["train"])
+    return remembered_subject(open_project(where["project"]), PlanReference.parse(where["plan"]), where["train"])
 
 
 @callback(Output(Id.verdict, "children"), Output(Id.figures, "children"), Input(Id.where, "data"))

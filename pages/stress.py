@@ -11,33 +11,28 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href
 from rulecurve.pages.support.job_page import JobPage
+from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.subjects import colour_of, current_plan, latest_plan, plan_names, plan_options
 from rulecurve.store.runs import RunRequest
 
 
 def _form(visit: Visit, last: Json) -> Content:
-    options = plan_options(visit.project.id, visit.query.get("plan"))
     usual = {key: last.get(key, StressSettings.model_fields[key].default) for key in ("records", "seed")}
-    names = plan_names(visit.project.id, visit.query.get("plan"))
+    names = plan_names(visit.project.id, visit.plan())
     tested = [plan.get("name") for plan in last.get("plans", ())]
-    chosen = [reference for reference, name in names.items() if name in tested]
-    chosen = chosen or [visit.query.get("plan") or latest_plan(options)]
-    plans = fields("stress", [Field("plans", "Plans", kind="choices", options=options)], {"plans": chosen})
-    return stack(
-        plans,
-        fields(
-            "stress", [Field("records", "Synthetic records", kind="count"), Field("seed", "Seed", kind="count")], usual
-        ),
-    )
+    chosen = [reference for reference, name in names.items() if name in tested] or [visit.plan() or latest_plan(names)]
+    plans = Field("plans", "Plans", kind="choices", options=plan_options(names))
+    counts = [Field("records", "Synthetic records", kind="count"), Field("seed", "Seed", kind="count")]
+    return stack(fields("stress", [plans], {"plans": list(map(str, chosen))}), fields("stress", counts, usual))
 
 
 def _request(project: OpenProject, values: Json) -> RunRequest:
     if not values["plans"]:
         raise InputError(Fault("choose at least one", path=("plans",)))
-    plans = [current_plan(project, reference).model_copy(update={"origin": None}) for reference in values["plans"]]
-    return RunRequest(
-        "stress", f"Stress test of {' and '.join(plan.name or '' for plan in plans)}", values | {"plans": plans}
-    )
+    references = map(PlanReference.parse, values["plans"])
+    plans = [current_plan(project, reference).model_copy(update={"origin": None}) for reference in references]
+    names = " and ".join(plan.name or "" for plan in plans)
+    return RunRequest("stress", f"Stress test of {names}", values | {"plans": plans})
 
 
 def _colours(project_id: str, result: StressResult) -> list[str]:

@@ -20,6 +20,7 @@ from rulecurve.engine.system import advice
 from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, toast
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.saving import (
     SETTINGS,
     check_unchanged,
@@ -117,7 +118,8 @@ def _remarks(project: OpenProject) -> list[Content]:
         try:
             system.layout.from_plan(saved.plan)
         except InputError:
-            adapt = link("Adapt it", href("/curves", project.id, plan=f"plan:{saved.id}"), "button small")
+            address = href("/curves", project.id, plan=PlanReference("plan", saved.id))
+            adapt = link("Adapt it", address, "button small")
             remarks.append(notice(f"The plan “{saved.name}” no longer fits this system.", "warn", adapt))
     return remarks[:_MOST_REMARKS]
 

@@ -15,6 +15,7 @@ from rulecurve.engine.sentences.names import WASTE
 from rulecurve.pages.support.callbacks import Ids, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, go, href
 from rulecurve.pages.support.job_page import JobPage
+from rulecurve.pages.support.references import PlanReference
 from rulecurve.store.runs import RunRequest
 
 
@@ -50,7 +51,8 @@ def _show(project: OpenProject, run: Run, front: FrontResult) -> Content:
     gain = quantity(points[-1]["supply"] - points[0]["supply"])
     cost = f"{quantity(abs(points[-1][against] - points[0][against]))} {aim_unit(front)} {more} {name}"
     text = f"{counted(len(points), 'feasible plan')}: from end to end, {gain} {unit} more supply means {cost}"
-    links = [href("/curves", project.reference, plan=f"run:{run.id}:{number}") for number in range(1, len(points) + 1)]
+    plans = [PlanReference("run", run.id, number) for number in range(1, len(points) + 1)]
+    links = [href("/curves", project.reference, plan=plan) for plan in plans]
     if len(points) == 1:
         text = f"There is no trade-off: one plan gives both the most supply and the {best} {name}"
         return answer(text, "info", link("Open that plan", links[0]))

@@ -14,6 +14,7 @@ from rulecurve.components.addresses import public_address
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import in_scenario
 from rulecurve.pages.support.callbacks import Shell
+from rulecurve.pages.support.references import PlanReference
 from rulecurve.store import NotFound
 from rulecurve.store.memo import Memo
 from rulecurve.store.projects import StoredProject
@@ -77,6 +78,13 @@ class Visit:
         if reference is None:
             raise NotFound("There is no project yet. Make one under Projects.")
         return open_project(project_reference(reference, self.query.get("scenario")))
+
+    def plan(self, key: str = "plan") -> PlanReference | None:
+        return PlanReference.parse(self.query[key]) if key in self.query else None
+
+    def plans(self) -> list[PlanReference]:
+        """For a page that shows several."""
+        return [PlanReference.parse(text) for text in self.query["plan"].split(",")] if "plan" in self.query else []
 
 
 def href(path: str, project: str | None, **query: Any) -> str:

@@ -22,6 +22,7 @@ from rulecurve.engine.simulate.table import trace_columns
 from rulecurve.engine.system import System
 from rulecurve.pages.support import subjects
 from rulecurve.pages.support.context import BACKEND_KEY, Visit, backend
+from rulecurve.pages.support.references import STANDARD
 from rulecurve.worker.backend import Backend
 
 _SYNTHETIC_YEARS = 1000
@@ -40,8 +41,7 @@ class Export:
 
 
 def _shown(visit: Visit) -> list[Subject]:
-    references = visit.query.get("plan", subjects.STANDARD).split(",")
-    return [subjects.subject(visit.project, each, visit.query.get("train")) for each in references]
+    return [subjects.subject(visit.project, each, visit.query.get("train")) for each in visit.plans() or [STANDARD]]
 
 
 def _counted(parts: Iterator[str], lines: int, progress: Progress) -> Iterator[str]:

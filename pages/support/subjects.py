@@ -1,7 +1,8 @@
-"""Plans by reference: `standard`, `plan:ID`, `run:ID`, or `run:ID:N` for a point of a trade-off."""
+"""The plan that a reference stands for, and the system that it is shown on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from rulecurve.components import theme
 from rulecurve.components.comparison import Outcome
@@ -14,11 +15,11 @@ from rulecurve.engine.optimise.origin import origin_of_search
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.schema import Plan, parse_plan, validated
 from rulecurve.pages.support.context import OpenProject, backend
+from rulecurve.pages.support.references import STANDARD, PlanReference
 from rulecurve.store import NotFound
 from rulecurve.store.database import unused_name
 from rulecurve.store.memo import Memo
 
-STANDARD = "standard"
 _RUNS_OFFERED = 200
 
 _subjects = Memo(2)  # a large system's trace takes over 100 MB
@@ -28,46 +29,43 @@ class Misfit(InputError):
     """A saved plan that its project has grown out of."""
 
 
-def plan_options(project_id: str, *also: str | None) -> dict[str, str]:
-    """References and their names, for a list to choose from. `also` are listed even if they are old."""
-    return {
-        reference: f"Run: {name}" if reference.startswith("run:") else name
-        for reference, name in plan_names(project_id, *also).items()
-    }
+class NamedPlan(NamedTuple):
+    name: str
+    plan: Plan
 
 
-def plan_names(project_id: str, *also: str | None, most_runs: int | None = _RUNS_OFFERED) -> dict[str, str]:
-    """The plans of `plan_options` under their own names, without the mark that runs have in a list."""
+def plan_names(
+    project_id: str, *also: PlanReference | None, most_runs: int | None = _RUNS_OFFERED
+) -> dict[PlanReference, str]:
+    """The plans to choose from. `also` are listed even if they are old."""
     store = backend().store
-    options = {f"plan:{plan.id}": plan.name for plan in store.plans.of_project(project_id)}
+    names = {PlanReference("plan", plan.id): plan.name for plan in store.plans.of_project(project_id)}
     runs = store.runs.find(project_id, "optimize", statuses=("done", "cancelled", "paused"), limit=most_runs)
     best_of_each_batch_first = sorted(runs, key=lambda run: (-run.created, not run.feasible, run.fitness or 0))
-    for run in best_of_each_batch_first:
-        if run.fitness is not None:
-            options[f"run:{run.id}"] = run.name
-    options[STANDARD] = "Standard operation"
-    return options | {
-        reference: stored_plan(reference)[0] for reference in also if reference and reference not in options
-    }
+    names |= {PlanReference("run", run.id): run.name for run in best_of_each_batch_first if run.fitness is not None}
+    names[STANDARD] = "Standard operation"
+    return names | {each: stored_plan(each).name for each in also if each and each not in names}
 
 
-def latest_plan(options: dict[str, str]) -> str:
-    return next((reference for reference in options if reference.startswith("run:")), next(iter(options)))
+def plan_options(names: Mapping[PlanReference, str]) -> dict[str, str]:
+    """As a list shows them, with a mark on the runs."""
+    return {str(each): f"Run: {name}" if each.kind == "run" else name for each, name in names.items()}
 
 
-def _as_stored(reference: str) -> tuple[str, Plan, Run | None]:
-    kind, key, point, *_ = [*reference.split(":"), "", ""]
-    if kind == "plan":
-        saved = backend().store.plans.get(key)
+def latest_plan(names: Mapping[PlanReference, str]) -> PlanReference:
+    return next((each for each in names if each.kind == "run"), next(iter(names)))
+
+
+def _as_stored(reference: PlanReference) -> tuple[str, Plan, Run | None]:
+    if reference.kind == "plan":
+        saved = backend().store.plans.get(reference.id)
         return saved.name, saved.plan, None
-    if kind != "run":
-        raise NotFound(f"The address names no plan: '{reference}'.")
-    run, figures = backend().live(backend().store.runs.get(key))
+    run, figures = backend().live(backend().store.runs.get(reference.id))
     name = run.name
     points = figures.get("points", ())
-    if point.isdecimal() and 0 < int(point) <= len(points):
-        name = f"{run.name}, point {point}"
-        figures = points[int(point) - 1]
+    if reference.point and reference.point <= len(points):
+        name = f"{run.name}, point {reference.point}"
+        figures = points[reference.point - 1]
     if not figures.get("plan"):
         raise NotFound(f"The run “{run.name}” has no plan yet.")
     plan = parse_plan(figures["plan"])
@@ -80,15 +78,16 @@ def _as_stored(reference: str) -> tuple[str, Plan, Run | None]:
     return name, plan, run
 
 
-def stored_plan(reference: str) -> tuple[str, Plan]:
+def stored_plan(reference: PlanReference) -> NamedPlan:
     """The name and curves behind a reference other than `standard`, whether or not they fit the project today.
 
     They are in the project's present ids and unit.
     """
     name, plan, run = _as_stored(reference)
-    for edit in backend().store.projects.edits_since(run.project_id, run.created) if run else ():
-        plan = edit(plan)
-    return name, plan
+    if run:
+        for edit in backend().store.projects.edits_since(run.project_id, run.created):
+            plan = edit(plan)
+    return NamedPlan(name, plan)
 
 
 def every_plan(project_id: str) -> dict[str, Plan]:
@@ -98,7 +97,7 @@ def every_plan(project_id: str) -> dict[str, Plan]:
     return {unused_name(name, taken): plan for name, plan in map(stored_plan, references)}
 
 
-def current_plan(project: OpenProject, reference: str) -> Plan:
+def current_plan(project: OpenProject, reference: PlanReference) -> Plan:
     """A plan that is to run on the project as it is now."""
     if reference == STANDARD:
         return Subject.standard(project.system).plan("Standard operation")
@@ -111,22 +110,21 @@ def current_plan(project: OpenProject, reference: str) -> Plan:
     return plan.model_copy(update={"name": name})
 
 
-def colour_of(project_id: str, reference: str) -> str:
+def colour_of(project_id: str, reference: PlanReference) -> str:
     """It goes by the order in which the project's plans were made, so it is the same on every page."""
     if reference == STANDARD:
         return theme.STANDARD_COLOUR
     store = backend().store
-    made = [(plan.created, f"plan:{plan.id}") for plan in store.plans.of_project(project_id)]
-    made += [(run.created, f"run:{run.id}") for run in store.runs.find(project_id, "optimize")]
+    made = [(plan.created, PlanReference("plan", plan.id)) for plan in store.plans.of_project(project_id)]
+    made += [(run.created, PlanReference("run", run.id)) for run in store.runs.find(project_id, "optimize")]
     references = [each for _, each in sorted(made, key=lambda pair: pair[0])]
     if reference not in references:  # a point of a trade-off
         return theme.plan_colour(None, len(references))
-    is_run = reference.startswith("run:")
-    algorithm = store.runs.settings(reference.removeprefix("run:"))["algorithm"] if is_run else None
+    algorithm = store.runs.settings(reference.id)["algorithm"] if reference.kind == "run" else None
     return theme.plan_colour(algorithm, references.index(reference))
 
 
-def subject(project: OpenProject, reference: str, train: str | None = None) -> Subject:
+def subject(project: OpenProject, reference: PlanReference, train: str | None = None) -> Subject:
     """A run is shown on its own copy of the inputs, unless a scenario is chosen; anything else on the project."""
     colour = colour_of(project.id, reference)
     if reference == STANDARD:
@@ -139,20 +137,20 @@ def subject(project: OpenProject, reference: str, train: str | None = None) -> S
     return replace(Subject.of_plan(name, runs.system(run.id), plan, train), search=search, colour=colour)
 
 
-def remembered_subject(project: OpenProject, reference: str, train: str | None = None) -> Subject:
+def remembered_subject(project: OpenProject, reference: PlanReference, train: str | None = None) -> Subject:
     """For a page whose callbacks all show the same plan: it is simulated once."""
     fresh = subject(project, reference, train)
-    inputs = [project.reference, project.stored.revision, reference, train, fresh.name, fresh.colour]
+    inputs = [project.reference, project.stored.revision, str(reference), train, fresh.name, fresh.colour]
     return _subjects.get(
         [inputs, fresh.curves.tolist(), bool(fresh.search and "version" in fresh.search)], lambda: fresh
     )
 
 
 def in_each_scenario(
-    project: OpenProject, references: Sequence[str]
+    project: OpenProject, references: Sequence[PlanReference]
 ) -> Iterator[tuple[str, list[Subject] | InputError]]:
     """Plans on the project as it is, and in each of its scenarios. Curves are held within a scenario's bounds."""
-    plans = [None if reference == STANDARD else stored_plan(reference)[1] for reference in references]
+    plans = [None if reference == STANDARD else stored_plan(reference).plan for reference in references]
     for name in (None, *(scenario.name for scenario in project.stored.system.project.scenarios)):
         try:
             system = OpenProject(project.stored, name).system
@@ -174,11 +172,11 @@ def batch_outcomes(runs: list[Run]) -> list[tuple[Run, Outcome]]:
     ]
 
 
-def best_of_each(outcomes: list[tuple[Run, Outcome]]) -> list[str]:
+def best_of_each(outcomes: list[tuple[Run, Outcome]]) -> list[PlanReference]:
     """References to each algorithm's best run."""
     best: dict[str, Run] = {}
     for run, outcome in outcomes:
         held = best.setdefault(outcome.settings["algorithm"], run)
         if (not run.feasible, outcome.fitness) < (not held.feasible, held.fitness or 0.0):
             best[outcome.settings["algorithm"]] = run
-    return [f"run:{run.id}" for run in best.values()]
+    return [PlanReference("run", run.id) for run in best.values()]

@@ -9,6 +9,8 @@ from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.pages.support import saving, subjects
 from rulecurve.pages.support.context import BACKEND_KEY, backend, open_project
+from rulecurve.pages.support.references import STANDARD, PlanReference
+from rulecurve.store import NotFound
 from rulecurve.store.runs import RunRequest
 from rulecurve.worker.backend import Backend
 from rulecurve.worker.setup import Setup
@@ -31,7 +33,26 @@ def finished_run(project, name):
     job = open_job("optimize", SYSTEM, {"evaluations": 100})
     [run] = store.runs.add(project, SYSTEM, [RunRequest("optimize", name, {"algorithm": "de", "evaluations": 100})])
     store.leases.commit(store.leases.claim(run, 0, 60), 1.0, 1.0, {}, b"", finish(job))
-    return f"run:{run}"
+    return PlanReference("run", run)
+
+
+@pytest.mark.parametrize(
+    ("text", "reference"),
+    [
+        ("standard", STANDARD),
+        ("plan:a1", PlanReference("plan", "a1")),
+        ("run:a1", PlanReference("run", "a1")),
+        ("run:a1:12", PlanReference("run", "a1", 12)),
+    ],
+)
+def test_a_reference_is_read_and_written_as_addresses_hold_it(text, reference):
+    assert (PlanReference.parse(text), str(reference)) == (reference, text)
+
+
+@pytest.mark.parametrize("text", ["", "run", "a1", "standard:a1", "plan:a1:2", "run:a1:last"])
+def test_other_text_names_no_plan(text):
+    with pytest.raises(NotFound, match="names no plan"):
+        PlanReference.parse(text)
 
 
 def test_a_download_has_every_plan_under_a_name_of_its_own(project):

@@ -64,4 +64,4 @@ def test_each_algorithms_best_run_is_feasible_first_and_then_lowest():
         SimpleNamespace(id=position, settings={"algorithm": algorithm}, fitness=fitness, feasible=feasible)
         for position, (algorithm, fitness, feasible) in enumerate(rows)
     ]
-    assert best_of_each([(run, run) for run in runs]) == ["run:1", "run:3"]
+    assert [str(best) for best in best_of_each([(run, run) for run in runs])] == ["run:1", "run:3"]
