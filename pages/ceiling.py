@@ -1,10 +1,8 @@
 """`/ceiling`: the most that any operator could supply. Results shows it too, and sends a large system here."""
 
-from typing import cast
-
 from rulecurve.components.blocks import Content, answer, hint, link, row, stack
 from rulecurve.components.detail import ceiling_details
-from rulecurve.engine.analysis.ceiling import ceiling, programme_size
+from rulecurve.engine.analysis.ceiling import CeilingSettings, ceiling, programme_size
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.analysis.results import CeilingResult
 from rulecurve.engine.jobs.run import Run
@@ -12,10 +10,11 @@ from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.system import System
 from rulecurve.pages.support.context import OpenProject, backend, href
 from rulecurve.pages.support.job_page import JobPage
+from rulecurve.pages.support.kinds import CEILING
 from rulecurve.store.memo import Memo
 from rulecurve.store.runs import RunRequest
 
-REQUEST = RunRequest("ceiling", "Perfect foresight", {})
+REQUEST = RunRequest(CEILING.name, "Perfect foresight", {})
 
 _AT_ONCE = 120_000  # variables, which take a second or two
 _ceilings = Memo(16)
@@ -27,9 +26,9 @@ def known_ceiling(project_id: str, system: System) -> CeilingResult | None:
         names = [each.label for each in (*system.project.reservoirs, *system.project.transfers)]
         return _ceilings.get([system.fingerprint, names], lambda: ceiling(system))
     runs = backend().store.runs
-    for run in runs.find(project_id, REQUEST.kind, statuses=["done"], limit=5):
+    for run in runs.find(project_id, CEILING.name, statuses=["done"], limit=5):
         if not changed_inputs(runs.system(run.id), system):
-            return cast(CeilingResult, runs.result(run.id))
+            return CEILING.result(run)
     return None
 
 
@@ -41,12 +40,13 @@ def _show(project: OpenProject, _: Run, found: CeilingResult) -> Content:
 
 
 page = JobPage(
-    "ceiling",
-    "How much is left to gain?",
-    "A linear programme finds the most that an operator could supply who knew every inflow in advance.",
-    "Find the ceiling",
-    lambda visit, last: None,
-    lambda project, values: REQUEST,
-    _show,
+    kind=CEILING,
+    settings=CeilingSettings,
+    question="How much is left to gain?",
+    about="A linear programme finds the most that an operator could supply who knew every inflow in advance.",
+    verb="Find the ceiling",
+    form=lambda visit, last: None,
+    request=lambda project, values: REQUEST,
+    show=_show,
 )
 page.register()

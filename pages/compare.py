@@ -54,6 +54,7 @@ from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.kinds import SEARCH, search_settings
 from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.watching import POLL_MS
 from rulecurve.store.runs import RunRequest
@@ -97,8 +98,8 @@ class BatchForm(Model):
 def _default(project_id: str) -> list[PlanReference]:
     """The latest MPSO beside the latest PSO, or else whatever there is."""
     latest: dict[str, PlanReference] = {}
-    for run in backend().store.runs.find(project_id, "optimize", statuses=["done"], limit=20):
-        latest.setdefault(backend().store.runs.settings(run.id)["algorithm"], PlanReference("run", run.id))
+    for run in backend().store.runs.find(project_id, SEARCH.name, statuses=["done"], limit=20):
+        latest.setdefault(search_settings(run.id)["algorithm"], PlanReference("run", run.id))
     if "mpso" in latest and "pso" in latest:
         return [latest["mpso"], latest["pso"]]
     return list(subjects.plan_names(project_id))[:2]
@@ -161,7 +162,7 @@ def submit(clicks: int, where: Json, _: Any) -> None:
             raise InputError(Fault("give two or more values", path=("values",)))
         batch = batch_settings({asked.unit: asked.budget}, asked.algorithms, asked.seeds, asked.sweep, values)
         project = open_project(where["project"])
-        requests = [RunRequest("optimize", project.named(name), settings) for name, settings in batch]
+        requests = [RunRequest(SEARCH.name, project.named(name), settings) for name, settings in batch]
         ids = backend().submit(project.id, project.system, requests, once=True)
         go(href("/compare", project.reference, batch=ids[0]))
 

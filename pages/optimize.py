@@ -18,6 +18,7 @@ from rulecurve.engine.basics.errors import Fault, collecting, refuse
 from rulecurve.engine.jobs import Json, checked_settings
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.origin import as_a_start
+from rulecurve.engine.optimise.results import PlanDocument
 from rulecurve.engine.optimise.settings import StoredSettings, name_for_what_was_asked, search_name
 from rulecurve.engine.schema import parse_plan
 from rulecurve.engine.system import System, build_system
@@ -25,6 +26,7 @@ from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import Seen, what_to_redraw
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
+from rulecurve.pages.support.kinds import SEARCH, live_search
 from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.subjects import colour_of, current_plan, plan_names, plan_options, subject
 from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, signature
@@ -67,7 +69,7 @@ def layout(visit: Visit) -> Content:
     project = visit.project
     runs = backend().store.runs
     typed = visit.query  # the form of the last submission stays in the address
-    latest = [] if "start" in typed else runs.find(project.id, "optimize", limit=1)
+    latest = [] if "start" in typed else runs.find(project.id, SEARCH.name, limit=1)
     focus = runs.get(visit.query["run"]) if "run" in visit.query else next(iter(latest), None)
     form = search_form(Id.form, project.system, plan_options(plan_names(project.id, visit.plan("start"))), typed)
     buttons = row(button("Optimise", Id.submit, "primary"), button("Run MPSO and PSO", Id.submit_pair))
@@ -83,7 +85,7 @@ def layout(visit: Visit) -> Content:
 
 
 def _listing(project: OpenProject) -> Content:
-    runs = backend().store.runs.find(project.id, "optimize", limit=_LISTED)
+    runs = backend().store.runs.find(project.id, SEARCH.name, limit=_LISTED)
     rows = [
         [
             link(run.name, run_address(run, project.reference)),
@@ -147,7 +149,7 @@ def _requests(project: OpenProject, values: Json, as_in_the_paper: bool) -> tupl
         )
     with collecting(faults):
         batch = [
-            checked_settings("optimize", base, each | {"start": start})
+            checked_settings(SEARCH.name, base, each | {"start": start})
             for each in searches_asked(values, as_in_the_paper)
         ]
     refuse(faults)
@@ -155,7 +157,7 @@ def _requests(project: OpenProject, values: Json, as_in_the_paper: bool) -> tupl
     for settings in batch:
         stored = cast(StoredSettings, settings)
         name = search_name(stored) if as_in_the_paper else name_for_what_was_asked(system, stored)
-        requests.append(RunRequest("optimize", project.named(name), settings))
+        requests.append(RunRequest(SEARCH.name, project.named(name), settings))
     return system, requests
 
 
@@ -166,7 +168,7 @@ def lay_out_charts(page: int, run_id: str) -> Content:
     return chart_grid([zone_chart(system, chart, None, {Id.zones: position}) for position, chart in shown])
 
 
-def _zone_figures(run_id: str, plan: Json, graphs: list[Json]) -> list[Figure]:
+def _zone_figures(run_id: str, plan: PlanDocument, graphs: list[Json]) -> list[Figure]:
     system = backend().store.runs.system(run_id)
     curves = system.layout.from_plan(parse_plan(plan))
     return [zone_figure(system, system.layout.charts[graph[Id.zones]], curves) for graph in graphs]
@@ -195,12 +197,12 @@ def _zone_figures(run_id: str, plan: Json, graphs: list[Json]) -> list[Figure]:
 def watch(_: Any, view: Any, colours: dict[str, str], seen: Seen | None, statuses: list[str] | None) -> Json:
     """Sends only what has changed since this browser last asked."""
     measure, shown, graphs = view
-    live = [backend().live(run) for run in backend().store.runs.find(ids=list(colours))]
+    live = [live_search(run) for run in backend().store.runs.find(ids=list(colours))]
     runs = [run for run, _ in live]
-    figures = next((figures for run, figures in live if run.id == shown), {})
-    now: Seen = {"runs": [measure, signature(runs)], "plan": [digest(figures.get("plan")), graphs]}
+    plan = next((search["plan"] for run, search in live if search and run.id == shown), None)
+    now: Seen = {"runs": [measure, signature(runs)], "plan": [digest(plan), graphs]}
     changes: Json = dict.fromkeys(("lines", "whole", "last"), no_update) | {"zones": [no_update] * len(graphs)}
-    redraw = what_to_redraw(now, seen, has_plan=bool(figures))
+    redraw = what_to_redraw(now, seen, has_plan=bool(plan))
     if redraw.runs:
         courses = [Course(run.name, colours[run.id], each["history"]) for run, each in live if each]
         changes["lines"] = run_lines(runs, colours) or notice("This run was deleted.", "warn")
@@ -208,8 +210,8 @@ def watch(_: Any, view: Any, colours: dict[str, str], seen: Seen | None, statuse
             changes |= _figures.get(
                 now["runs"], lambda: {"whole": whole_fall(courses, measure), "last": last_percent(courses, measure)}
             )
-    if redraw.zones:
-        changes["zones"] = _figures.get([shown, now["plan"]], lambda: _zone_figures(shown, figures["plan"], graphs))
+    if plan and redraw.zones:
+        changes["zones"] = _figures.get([shown, now["plan"]], lambda: _zone_figures(shown, plan, graphs))
     present = [run.status for run in runs]
     return changes | {
         "idle": not any(run.active for run in runs),

@@ -33,10 +33,10 @@ from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
 from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless
-from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
+from rulecurve.pages.support.context import OpenProject, Visit, go, href, open_project
 from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, remembered_subject
-from rulecurve.pages.support.watching import outdated
+from rulecurve.pages.support.watching import outdated, start
 
 _CHARTS_A_PAGE = 6
 _FILES = {
@@ -200,9 +200,7 @@ def show_ceiling(_: Content, where: Json) -> Content:
 @callback(Input(Id.find_ceiling, "data"), State(Id.where, "data"), prevent_initial_call=True)
 def find_ceiling(click: Click[None], where: Json) -> None:
     prevent_update_unless(click)
-    project = open_project(where["project"])
-    [run_id] = backend().submit(project.id, _subject(where).result.system, [ceiling.REQUEST], once=True)
-    go(href("/ceiling", project.reference, run=run_id))
+    start(open_project(where["project"]), _subject(where).result.system, ceiling.REQUEST)
 
 
 @callback(Input(Id.plan, "value"), Input(Id.hold_out, "data"), State(Id.where, "data"), prevent_initial_call=True)

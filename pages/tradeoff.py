@@ -15,6 +15,7 @@ from rulecurve.engine.sentences.names import WASTE
 from rulecurve.pages.support.callbacks import Ids, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, go, href
 from rulecurve.pages.support.job_page import JobPage
+from rulecurve.pages.support.kinds import FRONT
 from rulecurve.pages.support.references import PlanReference
 from rulecurve.store.runs import RunRequest
 
@@ -24,7 +25,7 @@ class Id(Ids, page="tradeoff"):
     links: str
 
 
-def _form(visit: Visit, last: Json) -> Content:
+def _form(visit: Visit, last: FrontSettings | None) -> Content:
     options = {str(aim): AIMS[aim] for aim in aims_of(visit.project.system)}
     specs = [
         Field("against", "Supply against", kind="choice", options=options),
@@ -32,11 +33,11 @@ def _form(visit: Visit, last: Json) -> Content:
         Field("levels", "Searches between the ends"),
         Field("evaluations", "Evaluations for each search", kind="count"),
     ]
-    return fields("front", specs, FrontSettings().to_dict() | last)
+    return fields(FRONT.name, specs, (last or FrontSettings()).to_dict())
 
 
 def _request(_: OpenProject, values: Json) -> RunRequest:
-    return RunRequest("front", f"Supply against {AIMS[values['against']].lower()}", values)
+    return RunRequest(FRONT.name, f"Supply against {AIMS[values['against']].lower()}", values)
 
 
 def _show(project: OpenProject, run: Run, front: FrontResult) -> Content:
@@ -75,13 +76,14 @@ def open_point(picked: Json, links: list[str]) -> None:
 
 
 page = JobPage(
-    "front",
-    "What does more supply cost?",
-    "Find the feasible plans that trade supply against waste, water transferred, energy or cost, without "
+    kind=FRONT,
+    settings=FrontSettings,
+    question="What does more supply cost?",
+    about="Find the feasible plans that trade supply against waste, water transferred, energy or cost, without "
     "choosing weights.",
-    "Find the trade-off",
-    _form,
-    _request,
-    _show,
+    verb="Find the trade-off",
+    form=_form,
+    request=_request,
+    show=_show,
 )
 page.register()

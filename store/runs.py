@@ -1,6 +1,6 @@
 """Runs, as users see and steer them. Each keeps its own copy of its inputs, so later edits never change a result."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -27,7 +27,7 @@ class RunRequest:
 
     kind: str
     name: str
-    settings: Json
+    settings: Mapping[str, Any]
     checkpoint: bytes | None = None
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Generic, TypedDict, TypeVar
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
@@ -11,36 +11,48 @@ from rulecurve.components.controls import button
 from rulecurve.engine.basics.wording import moment
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
+from rulecurve.engine.schema import validated
+from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support.callbacks import Shell, prevent_update_unless
-from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
+from rulecurve.pages.support.context import OpenProject, Visit, backend, open_project
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
-from rulecurve.pages.support.watching import PAGE_OF_KIND, POLL_MS, outdated, run_address, run_lines
+from rulecurve.pages.support.kinds import Kind, Result
+from rulecurve.pages.support.watching import POLL_MS, outdated, run_address, run_lines, start
 from rulecurve.store.runs import RunRequest
 
 _EARLIER = 8
 
+Settings = TypeVar("Settings", bound=Model)
 
-@dataclass(frozen=True)
-class JobPage:
-    kind: str  # also the name of its form
+
+class Where(TypedDict):
+    project: str
+    run: str | None  # the one on show
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobPage(Generic[Settings, Result]):
+    kind: Kind[Result]  # whose name is also that of the form
+    settings: type[Settings]
     question: str
     about: str
     verb: str
-    form: Callable[[Visit, Json], Content]  # given the settings of the run on show
-    request: Callable[[OpenProject, Json], RunRequest]
-    show: Callable[[OpenProject, Run, Any], Content]  # given a result of its kind
+    form: Callable[[Visit, Settings | None], Content]  # given the settings of the run on show
+    request: Callable[[OpenProject, Json], RunRequest]  # given the form's values
+    show: Callable[[OpenProject, Run, Result], Content]
 
     def _id(self, name: str) -> str:
-        return f"{self.kind}-{name}"
+        return f"{self.kind.name}-{name}"
 
     def layout(self, visit: Visit) -> Content:
         store = backend().store
-        earlier = store.runs.find(visit.project.id, self.kind, limit=_EARLIER)
+        earlier = store.runs.find(visit.project.id, self.kind.name, limit=_EARLIER)
         latest = earlier[0] if earlier and "plan" not in visit.query else None
         run = store.runs.get(visit.query["run"]) if "run" in visit.query else latest
+        last = validated(self.settings, store.runs.settings(run.id)) if run and run.kind == self.kind.name else None
         form = card(
             self.verb,
-            self.form(visit, store.runs.settings(run.id) if run else {}),
+            self.form(visit, last),
             html.Div(id=self._id("faults")),
             button(self.verb, self._id("submit"), "primary"),
         )
@@ -55,7 +67,9 @@ class JobPage:
                     html.Div(id=self._id("progress")),
                     html.Div(answer(self.question, "info", hint(self.about)), id=self._id("result")),
                 ),
-                dcc.Store(id=self._id("where"), data={"project": visit.project.reference, "run": run and run.id}),
+                dcc.Store(
+                    id=self._id("where"), data=Where(project=visit.project.reference, run=run.id if run else None)
+                ),
                 dcc.Interval(id=self._id("poll"), interval=POLL_MS, disabled=True),
             ],
             className="with-side",
@@ -63,7 +77,7 @@ class JobPage:
 
     def register(self) -> None:
         where = State(self._id("where"), "data")
-        callback(Input(self._id("submit"), "n_clicks"), where, form_state(self.kind), prevent_initial_call=True)(
+        callback(Input(self._id("submit"), "n_clicks"), where, form_state(self.kind.name), prevent_initial_call=True)(
             self._submit
         )
         callback(
@@ -75,21 +89,21 @@ class JobPage:
             where,
         )(self._watch)
 
-    def _submit(self, clicks: int, where: Json, _: Any) -> None:
+    def _submit(self, clicks: int, where: Where, _: Any) -> None:
         prevent_update_unless(clicks)
-        with marking(self.kind, self._id("faults")):
+        with marking(self.kind.name, self._id("faults")):
             project = open_project(where["project"])
-            request = self.request(project, nested(form_values(self.kind)))
-            request = replace(request, name=project.named(request.name))
-            [run_id] = backend().submit(project.id, project.system, [request], once=True)
-            go(href(PAGE_OF_KIND[self.kind], project.reference, run=run_id))
+            request = self.request(project, nested(form_values(self.kind.name)))
+            start(project, project.system, replace(request, name=project.named(request.name)))
 
-    def _watch(self, _: int, __: float, where: Json) -> tuple[Content, Content, bool]:
+    def _watch(self, _: int, __: float, where: Where) -> tuple[Content, Content, bool]:
         found = backend().store.runs.find(ids=[where["run"]]) if where["run"] else []
         if not found:
             return None, no_update, True
-        run, figures = backend().live(found[0])
-        if run.status != "done":
+        run = found[0]
+        result = self.kind.result(run) if run.status == "done" else None
+        if result is None:
+            run, _figures = backend().live(run)
             return card(None, *run_lines([run], {})), no_update, not run.active
         project = open_project(where["project"])
-        return outdated(project, run.id), self.show(project, run, figures), True
+        return outdated(project, run.id), self.show(project, run, result), True

@@ -12,9 +12,11 @@ from rulecurve.engine.authoring.editing import adapt
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.origin import origin_of_search
+from rulecurve.engine.optimise.results import PlanDocument
 from rulecurve.engine.optimise.settings import SearchSettings
 from rulecurve.engine.schema import Plan, parse_plan, validated
 from rulecurve.pages.support.context import OpenProject, backend
+from rulecurve.pages.support.kinds import DIAGNOSIS, FRONT, SEARCH, live_search, search_settings
 from rulecurve.pages.support.references import STANDARD, PlanReference
 from rulecurve.store import NotFound
 from rulecurve.store.database import unused_name
@@ -40,7 +42,7 @@ def plan_names(
     """The plans to choose from. `also` are listed even if they are old."""
     store = backend().store
     names = {PlanReference("plan", plan.id): plan.name for plan in store.plans.of_project(project_id)}
-    runs = store.runs.find(project_id, "optimize", statuses=("done", "cancelled", "paused"), limit=most_runs)
+    runs = store.runs.find(project_id, SEARCH.name, statuses=("done", "cancelled", "paused"), limit=most_runs)
     best_of_each_batch_first = sorted(runs, key=lambda run: (-run.created, not run.feasible, run.fitness or 0))
     names |= {PlanReference("run", run.id): run.name for run in best_of_each_batch_first if run.fitness is not None}
     names[STANDARD] = "Standard operation"
@@ -56,25 +58,31 @@ def latest_plan(names: Mapping[PlanReference, str]) -> PlanReference:
     return next((each for each in names if each.kind == "run"), next(iter(names)))
 
 
+def _found_by(run: Run, point: int | None) -> tuple[str, PlanDocument | None]:
+    if front := FRONT.result(run):
+        if point and point <= len(front["points"]):
+            return f"{run.name}, point {point}", front["points"][point - 1].get("plan")
+        return run.name, None
+    _, search = live_search(run)
+    figures = search or DIAGNOSIS.result(run)
+    return run.name, figures["plan"] if figures else None
+
+
 def _as_stored(reference: PlanReference) -> tuple[str, Plan, Run | None]:
+    store = backend().store
     if reference.kind == "plan":
-        saved = backend().store.plans.get(reference.id)
+        saved = store.plans.get(reference.id)
         return saved.name, saved.plan, None
-    run, figures = backend().live(backend().store.runs.get(reference.id))
-    name = run.name
-    points = figures.get("points", ())
-    if reference.point and reference.point <= len(points):
-        name = f"{run.name}, point {reference.point}"
-        figures = points[reference.point - 1]
-    if not figures.get("plan"):
+    run = store.runs.get(reference.id)
+    name, document = _found_by(run, reference.point)
+    if not document:
         raise NotFound(f"The run “{run.name}” has no plan yet.")
-    plan = parse_plan(figures["plan"])
+    plan = parse_plan(document)
     if not plan.origin:  # a search on its way, or a front of the first release
-        runs = backend().store.runs
-        origin = origin_of_search(
-            runs.system(run.id), validated(SearchSettings, runs.settings(run.id) if run.kind == "optimize" else {})
-        )
-        plan = plan.model_copy(update={"origin": origin if run.kind == "optimize" else {"seen": origin["seen"]}})
+        is_search = run.kind == SEARCH.name
+        settings = validated(SearchSettings, search_settings(run.id) if is_search else {})
+        origin = origin_of_search(store.runs.system(run.id), settings)
+        plan = plan.model_copy(update={"origin": origin if is_search else {"seen": origin["seen"]}})
     return name, plan, run
 
 
@@ -116,11 +124,11 @@ def colour_of(project_id: str, reference: PlanReference) -> str:
         return theme.STANDARD_COLOUR
     store = backend().store
     made = [(plan.created, PlanReference("plan", plan.id)) for plan in store.plans.of_project(project_id)]
-    made += [(run.created, PlanReference("run", run.id)) for run in store.runs.find(project_id, "optimize")]
+    made += [(run.created, PlanReference("run", run.id)) for run in store.runs.find(project_id, SEARCH.name)]
     references = [each for _, each in sorted(made, key=lambda pair: pair[0])]
     if reference not in references:  # a point of a trade-off
         return theme.plan_colour(None, len(references))
-    algorithm = store.runs.settings(reference.id)["algorithm"] if reference.kind == "run" else None
+    algorithm = search_settings(reference.id)["algorithm"] if reference.kind == "run" else None
     return theme.plan_colour(algorithm, references.index(reference))
 
 
@@ -133,7 +141,7 @@ def subject(project: OpenProject, reference: PlanReference, train: str | None = 
     runs = backend().store.runs
     if run is None or (project.scenario and changed_inputs(runs.system(run.id), project.system)):
         return replace(Subject.of_plan(name, project.system, current_plan(project, reference), train), colour=colour)
-    search = backend().live(run)[1] if run.kind == "optimize" else None
+    _, search = live_search(run)
     return replace(Subject.of_plan(name, runs.system(run.id), plan, train), search=search, colour=colour)
 
 
@@ -166,10 +174,8 @@ def in_each_scenario(
 
 def batch_outcomes(runs: list[Run]) -> list[tuple[Run, Outcome]]:
     """Of the searches that have finished."""
-    done = [run for run in runs if run.status == "done" and run.kind == "optimize"]
-    return [
-        (run, Outcome(backend().store.runs.settings(run.id), run.fitness or 0.0, bool(run.feasible))) for run in done
-    ]
+    done = [run for run in runs if run.status == "done" and run.kind == SEARCH.name]
+    return [(run, Outcome(search_settings(run.id), run.fitness or 0.0, bool(run.feasible))) for run in done]
 
 
 def best_of_each(outcomes: list[tuple[Run, Outcome]]) -> list[PlanReference]:

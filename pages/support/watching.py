@@ -3,7 +3,6 @@
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import cast
 
 from dash import Input, callback, set_props
 
@@ -12,21 +11,14 @@ from rulecurve.components.runs import run_line
 from rulecurve.engine.analysis.comparison import changed_inputs
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs.run import ACTIVE, Run
-from rulecurve.engine.optimise.results import SearchProgress
 from rulecurve.engine.optimise.search import further
-from rulecurve.engine.optimise.settings import StoredSettings
+from rulecurve.engine.system import System
 from rulecurve.pages.support.callbacks import Click, Shell, prevent_update_unless
-from rulecurve.pages.support.context import OpenProject, backend, go, href
+from rulecurve.pages.support.context import OpenProject, backend, go, href, open_project
+from rulecurve.pages.support.kinds import PAGE_OF_KIND, SEARCH, search_settings
 from rulecurve.store.runs import RunRequest
 
 POLL_MS = 1000
-PAGE_OF_KIND = {
-    "optimize": "/optimize",
-    "stress": "/stress",
-    "front": "/tradeoff",
-    "diagnose": "/diagnose",
-    "ceiling": "/ceiling",
-}
 
 
 def run_address(run: Run, project: str | None = None) -> str:
@@ -67,15 +59,21 @@ def run_lines(runs: Sequence[Run], colours: Mapping[str, str]) -> list[Content]:
     return [run_line(run, Shell.run_action, sharing, colours.get(run.id)) for run in runs]
 
 
+def start(project: OpenProject, system: System, request: RunRequest) -> None:
+    """Submit a run, and open its page."""
+    [run_id] = backend().submit(project.id, system, [request], once=True)
+    go(href(PAGE_OF_KIND[request.kind], project.reference, run=run_id))
+
+
 def _continue(run_id: str) -> None:
     runs = backend().store.runs
     run = runs.get(run_id)
-    settings = dict(further(cast(StoredSettings, runs.settings(run_id)), cast(SearchProgress, runs.result(run_id))))
-    request = RunRequest(
-        run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id)
-    )
-    [new_id] = backend().submit(run.project_id, runs.system(run_id), [request], once=True)
-    go(run_address(runs.get(new_id)))
+    if reached := SEARCH.result(run):
+        settings = further(search_settings(run_id), reached)
+        request = RunRequest(
+            run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id)
+        )
+        start(open_project(run.project_id), runs.system(run_id), request)
 
 
 def _cancel_batch(batch: str) -> None:
