@@ -50,7 +50,7 @@ from rulecurve.engine.optimise.settings import ALGORITHMS, Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
-from rulecurve.pages.support.callbacks import Ids, Shell, prevent_update_unless
+from rulecurve.pages.support.callbacks import Ids, Shell, on_action, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
@@ -146,15 +146,14 @@ def layout(visit: Visit) -> Content:
     )
 
 
-@callback(Input(Id.items, "value"), State(Id.where, "data"), prevent_initial_call=True)
+@on_action(Input(Id.items, "value"), State(Id.where, "data"))
 def choose(items: list[str], where: Json) -> None:
-    prevent_update_unless(items and items != where["items"])
+    prevent_update_unless(items != where["items"])
     go(href("/compare", where["project"], plan=",".join(items)))
 
 
-@callback(Input(Id.submit, "n_clicks"), State(Id.where, "data"), form_state(Id.form), prevent_initial_call=True)
+@on_action(Input(Id.submit, "n_clicks"), State(Id.where, "data"), form_state(Id.form))
 def submit(clicks: int, where: Json, _: Any) -> None:
-    prevent_update_unless(clicks)
     with marking(Id.form, Id.faults, aliases=dict.fromkeys(SWEEPS, "values")):
         asked = validated(BatchForm, nested(form_values(Id.form)))
         values = re.findall(r"[^\s,;]+", asked.values)

@@ -22,7 +22,7 @@ from rulecurve.engine.optimise.rounding import rounded, typed_step
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
-from rulecurve.pages.support.callbacks import Click, Ids, Shell, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.callbacks import Click, Ids, Shell, on_action, prevent_update_unless, toast, uploaded
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project, show_saved
 from rulecurve.pages.support.decisions import after_editing
 from rulecurve.pages.support.references import STANDARD, PlanReference
@@ -187,15 +187,9 @@ def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tup
     return figure, numbers, verdict(summary, brief=True), {"curves": draft["curves"], "at": time.time()}
 
 
-@callback(
-    Output(Id.answer, "children", allow_duplicate=True),
-    Input(Id.simulated, "data"),
-    State(Id.where, "data"),
-    prevent_initial_call=True,
-)
+@on_action(Output(Id.answer, "children", allow_duplicate=True), Input(Id.simulated, "data"), State(Id.where, "data"))
 def add_risk(simulated: Json, where: Json) -> Content:
     """After the drag's own numbers, since it takes a thousand simulations."""
-    prevent_update_unless(simulated)
     system = open_project(where["project"]).system
     shown = Subject(where["name"], system, _checked(system, simulated["curves"]), {"risk": where["risk"]})
     return verdict(shown.with_risk, brief=True)
@@ -235,9 +229,8 @@ def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Flo
     show_saved("/curves", project.reference, plan=None if verb == "delete" else reference)
 
 
-@callback(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"), prevent_initial_call=True)
+@on_action(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"))
 def act(click: Click[str], draft: Json, where: Json) -> None:
-    prevent_update_unless(click)
     verb = click["value"]
     project = open_project(where["project"])
     curves = _checked(project.system, draft["curves"])
@@ -254,15 +247,10 @@ def act(click: Click[str], draft: Json, where: Json) -> None:
         go(href(then.page, project.reference, **{then.plan_key: reference}))
 
 
-@callback(
-    Output(Id.upload, "contents"),
-    Input(Id.upload, "contents"),
-    State(Id.upload, "filename"),
-    State(Id.where, "data"),
-    prevent_initial_call=True,
+@on_action(
+    Output(Id.upload, "contents"), Input(Id.upload, "contents"), State(Id.upload, "filename"), State(Id.where, "data")
 )
 def upload(contents: str, name: str, where: Json) -> None:
-    prevent_update_unless(contents)
     project = open_project(where["project"])
     try:
         plan = read_plan(name, uploaded(name, contents)[name], project.system)

@@ -19,7 +19,7 @@ from rulecurve.engine.schema import validated
 from rulecurve.engine.system import advice
 from rulecurve.engine.system.origins import column_origins, origin_in_words
 from rulecurve.engine.system.outline import Outline
-from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless, toast, uploaded
 from rulecurve.pages.support.context import Visit, backend, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, nested
 from rulecurve.pages.support.saving import editing_the_base
@@ -121,12 +121,9 @@ def plot(name: str, where: Json) -> Content:
     return parts.plots(outline.project, [pick for pick in picks if pick.column.valid])
 
 
-@callback(
-    Output(Id.files, "children"), Input(Id.upload, "contents"), State(Id.upload, "filename"), prevent_initial_call=True
-)
+@on_action(Output(Id.files, "children"), Input(Id.upload, "contents"), State(Id.upload, "filename"))
 def lay_out_files(contents: list[str], names: list[str]) -> Content:
     """One upload's answers are not another's, so its options start blank."""
-    prevent_update_unless(contents)
     files = [
         stack(
             html.H3(name), html.Div(id={Id.reading: number}, className="stack"), parts.file_options(Id.options, number)
@@ -186,9 +183,8 @@ def read(options: list[Any], contents: list[str], names: list[str], where: Json,
     ]
 
 
-@callback(Input(Id.answer, "data"), prevent_initial_call=True)
+@on_action(Input(Id.answer, "data"))
 def take_answer(click: Click[tuple[str, str]]) -> None:
-    prevent_update_unless(click)
     option, value = click["value"]
     set_props(field_id(Id.options, option), {"value": value})
 
@@ -255,16 +251,14 @@ def _save(where: Json, outline: Outline) -> None:
     show_saved("/inflows", where["project"])
 
 
-@callback(Input(Id.accept, "data"), *_FILES, form_state(Id.choices), prevent_initial_call=True)
+@on_action(Input(Id.accept, "data"), *_FILES, form_state(Id.choices))
 def accept(click: Click[None], contents: list[str], names: list[str], where: Json, *_: Any) -> None:
-    prevent_update_unless(click)
     assignments = parts.assignments(_readings(contents, names)[0], nested(form_values(Id.choices)))
     _save(where, _taken_in(_outline(where), assignments))
 
 
-@callback(Input(Id.change, "data"), State(Id.where, "data"), prevent_initial_call=True)
+@on_action(Input(Id.change, "data"), State(Id.where, "data"))
 def change(click: Click[tuple[str, str]], where: Json) -> None:
-    prevent_update_unless(click)
     verb, name = click["value"]
     outline = _outline(where)
     if verb == "rename":

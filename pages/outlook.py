@@ -17,7 +17,7 @@ from rulecurve.engine.files.forecasts import read_forecast
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Project, validated
 from rulecurve.engine.system import System
-from rulecurve.pages.support.callbacks import Ids, prevent_update_unless, uploaded
+from rulecurve.pages.support.callbacks import Ids, on_action, prevent_update_unless, uploaded
 from rulecurve.pages.support.context import Visit, href, open_project
 from rulecurve.pages.support.exports import file_name
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
@@ -105,14 +105,10 @@ def layout(visit: Visit) -> Content:
     return html.Div([form, html.Div(opening, id=Id.result), *stores], className="with-side answer-first")
 
 
-@callback(
-    Output(Id.uploaded, "children"),
-    Output({"form": Id.form, "key": "inflows"}, "value"),
-    Input(Id.upload, "filename"),
-    prevent_initial_call=True,
+@on_action(
+    Output(Id.uploaded, "children"), Output({"form": Id.form, "key": "inflows"}, "value"), Input(Id.upload, "filename")
 )
 def take_forecast(name: str | None) -> tuple[Content, str]:
-    prevent_update_unless(name)
     return hint(f"{name} is ready. Press Show the outlook."), "forecast"
 
 
@@ -177,9 +173,8 @@ def show_charts(page: int, shown: Json) -> Content:
     return parts.fans(system, np.array(shown["curves"]), shown["result"], positions)
 
 
-@callback(Output(Id.file, "data"), Input(Id.bulletin, "n_clicks"), State(Id.shown, "data"), prevent_initial_call=True)
+@on_action(Output(Id.file, "data"), Input(Id.bulletin, "n_clicks"), State(Id.shown, "data"))
 def give_bulletin(clicks: int, shown: Json) -> Json:
-    prevent_update_unless(clicks)
     system = open_project(shown["project"]).system
     page = parts.bulletin(system, shown["name"], np.array(shown["curves"]), shown["result"])
     return {"content": page, "filename": file_name(f"Outlook {shown['result']['date']}", ".html")}

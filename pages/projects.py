@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from dash import Input, Output, State, callback, html
+from dash import Input, Output, State, html
 
 from rulecurve.components.blocks import Content, answer, card, columns, download, hint, link, refusal, row, stack, table
 from rulecurve.components.controls import Field, action, blank_store, button, drop_zone, fields
@@ -11,7 +11,7 @@ from rulecurve.engine.authoring.templates import BLANK, TEMPLATES, UNIT_SETS, ne
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted, moment
 from rulecurve.engine.files.uploads import read_upload
-from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, uploaded
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, uploaded
 from rulecurve.pages.support.context import Visit, backend, go, href
 from rulecurve.pages.support.forms import form_state, form_values, marking
 from rulecurve.pages.support.subjects import every_plan
@@ -99,29 +99,21 @@ def _row(entry: ProjectEntry) -> list[Content]:
     ]
 
 
-@callback(
-    Input(Id.create, "n_clicks"),
-    form_state(Id.new),
-    running=[(Output(Id.create, "disabled"), True, False)],
-    prevent_initial_call=True,
-)
+@on_action(Input(Id.create, "n_clicks"), form_state(Id.new), running=[(Output(Id.create, "disabled"), True, False)])
 def create(clicks: int, _: Any) -> None:
-    prevent_update_unless(clicks)
     with marking(Id.new, Id.faults):
         values = form_values(Id.new)
         outline = new_project(values["template"], values["name"], UNIT_SETS[values["units"]])
         go(href("/system", backend().store.projects.add(outline)))
 
 
-@callback(
+@on_action(
     Output(Id.upload_faults, "children"),
     Output(Id.upload, "contents"),
     Input(Id.upload, "contents"),
     State(Id.upload, "filename"),
-    prevent_initial_call=True,
 )
 def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
-    prevent_update_unless(contents)
     try:
         go(href("/system", backend().store.projects.add(*read_upload(uploaded(names, contents)))))
     except InputError as error:
@@ -129,9 +121,8 @@ def upload(contents: list[str], names: list[str]) -> tuple[Content, None]:
     return None, None
 
 
-@callback(Input(Id.action, "data"), prevent_initial_call=True)
+@on_action(Input(Id.action, "data"))
 def manage(click: Click[tuple[str, str]]) -> None:
-    prevent_update_unless(click)
     verb, project_id = click["value"]
     store = backend().store
     if verb == "rename":

@@ -32,7 +32,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
-from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless
 from rulecurve.pages.support.context import OpenProject, Visit, go, href, open_project
 from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, remembered_subject
@@ -197,9 +197,8 @@ def show_ceiling(_: Content, where: Json) -> Content:
     return [html.P(f"{ceiling_headline(found)}."), *detail.ceiling_details(found, shown.summary["totals"]["supply"])]
 
 
-@callback(Input(Id.find_ceiling, "data"), State(Id.where, "data"), prevent_initial_call=True)
+@on_action(Input(Id.find_ceiling, "data"), State(Id.where, "data"))
 def find_ceiling(click: Click[None], where: Json) -> None:
-    prevent_update_unless(click)
     start(open_project(where["project"]), _subject(where).result.system, ceiling.REQUEST)
 
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from dash import Input, State, callback, dcc, html
+from dash import Input, State, dcc, html
 
 from rulecurve.components.blocks import Content, answer, card, hint, link, refusal, row, stack, table
 from rulecurve.components.controls import Field, action, blank_store, button, fields
@@ -14,7 +14,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Scenario
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import change_in_words
-from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless
+from rulecurve.pages.support.callbacks import Click, Ids, on_action
 from rulecurve.pages.support.context import (
     OpenProject,
     Visit,
@@ -105,9 +105,8 @@ def _save(where: Json, system: System, **query: str | None) -> None:
     show_saved("/scenarios", project_reference(project.id, project.scenario if is_still_there else None), **query)
 
 
-@callback(Input(Id.add, "n_clicks"), State(Id.where, "data"), form_state(Id.form), prevent_initial_call=True)
+@on_action(Input(Id.add, "n_clicks"), State(Id.where, "data"), form_state(Id.form))
 def add(clicks: int, where: Json, _: Any) -> None:
-    prevent_update_unless(clicks)
     with marking(Id.form, Id.faults):
         values = form_values(Id.form)
         if not values["name"]:
@@ -117,9 +116,8 @@ def add(clicks: int, where: Json, _: Any) -> None:
         _save(where, scenarios.with_change(base, values["name"], change), name=values["name"])
 
 
-@callback(Input(Id.action, "data"), State(Id.where, "data"), prevent_initial_call=True)
+@on_action(Input(Id.action, "data"), State(Id.where, "data"))
 def manage(click: Click[tuple[str, str, int]], where: Json) -> None:
-    prevent_update_unless(click)
     verb, name, position = click["value"]
     base = open_project(where["project"]).stored.system
     if verb == "remove":

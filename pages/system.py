@@ -17,7 +17,7 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema.places import SINGULAR
 from rulecurve.engine.system import advice
-from rulecurve.pages.support.callbacks import Click, Ids, prevent_update_unless, toast
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, toast
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.references import PlanReference
@@ -161,9 +161,8 @@ def show_form(selected: list[Any], reference: str) -> Content:
     return card(title, form, footer, state, blank_store(Id.remove), note=note, topic=topic, key=str(time.time()))
 
 
-@callback(Input(Id.drawn, "data"), State(Id.project, "data"), prevent_initial_call=True)
+@on_action(Input(Id.drawn, "data"), State(Id.project, "data"))
 def take_drawing(click: Click[Json], reference: str) -> None:
-    prevent_update_unless(click)
     project = open_project(reference).stored
     drawn = click["value"]
     document = project.outline.project.to_dict()
@@ -204,9 +203,8 @@ def _settings_from(values: Json) -> Json:
     return settings
 
 
-@callback(Input(Id.save, "n_clicks"), State(Id.editing, "data"), form_state(Id.form), prevent_initial_call=True)
+@on_action(Input(Id.save, "n_clicks"), State(Id.editing, "data"), form_state(Id.form))
 def save(clicks: int, state: Json, _: Any) -> None:
-    prevent_update_unless(clicks)
     project = open_project(state["project"]).stored
     kind = state["kind"]
     document = project.outline.project.to_dict()
@@ -224,9 +222,8 @@ def save(clicks: int, state: Json, _: Any) -> None:
         show_saved("/system", state["project"], kind=kind, id=values.get("id"))
 
 
-@callback(Input(Id.remove, "data"), State(Id.editing, "data"), prevent_initial_call=True)
+@on_action(Input(Id.remove, "data"), State(Id.editing, "data"))
 def remove(click: Click[list[str]], state: Json) -> None:
-    prevent_update_unless(click)
     with marking(Id.form, Id.faults):
         project = open_project(state["project"]).stored
         document = project.outline.project.to_dict()

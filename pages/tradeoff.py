@@ -1,6 +1,6 @@
 """`/tradeoff`: feasible plans that trade supply against waste, transfer, energy or cost."""
 
-from dash import Input, State, callback, dcc
+from dash import Input, State, dcc
 
 from rulecurve.components.blocks import Content, answer, card, chart, link, stack, table
 from rulecurve.components.controls import Field, fields, fold
@@ -12,7 +12,7 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.sentences.names import WASTE
-from rulecurve.pages.support.callbacks import Ids, prevent_update_unless
+from rulecurve.pages.support.callbacks import Ids, on_action
 from rulecurve.pages.support.context import OpenProject, Visit, go, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.pages.support.kinds import FRONT
@@ -69,9 +69,8 @@ def _show(project: OpenProject, run: Run, front: FrontResult) -> Content:
     return stack(answer(text), card("The front", plot, listing, note=note), dcc.Store(id=Id.links, data=links))
 
 
-@callback(Input(Id.graph, "clickData"), State(Id.links, "data"), prevent_initial_call=True)
+@on_action(Input(Id.graph, "clickData"), State(Id.links, "data"))
 def open_point(picked: Json, links: list[str]) -> None:
-    prevent_update_unless(picked)
     go(links[picked["points"][0]["pointIndex"]])
 
 

@@ -1,9 +1,11 @@
 """What callbacks are made with: the ids of components, and what the browser sends and is told."""
 
 import base64
+from collections.abc import Callable
+from functools import wraps
 from typing import Any, Generic, TypedDict, TypeVar
 
-from dash import set_props
+from dash import callback, set_props
 from dash.exceptions import PreventUpdate
 
 from rulecurve.engine.basics import limits
@@ -44,6 +46,21 @@ def prevent_update_unless(trigger: Any) -> None:
     """Dash also calls a callback when its page appears, before anything was done."""
     if not trigger:
         raise PreventUpdate
+
+
+def on_action(*dependencies: Any, **options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """`callback` for something that the user does: it runs only once its first input holds something."""
+
+    def register(function: Callable[..., Any]) -> Callable[..., Any]:
+        @callback(*dependencies, prevent_initial_call=True, **options)
+        @wraps(function)
+        def guarded(trigger: Any, *others: Any) -> Any:
+            prevent_update_unless(trigger)
+            return function(trigger, *others)
+
+        return function
+
+    return register
 
 
 def uploaded(names: list[str] | str, contents: list[str] | str) -> dict[str, bytes]:

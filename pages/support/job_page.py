@@ -13,7 +13,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
-from rulecurve.pages.support.callbacks import Shell, prevent_update_unless
+from rulecurve.pages.support.callbacks import Shell, on_action
 from rulecurve.pages.support.context import OpenProject, Visit, backend, open_project
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.kinds import Kind, Result
@@ -77,9 +77,7 @@ class JobPage(Generic[Settings, Result]):
 
     def register(self) -> None:
         where = State(self._id("where"), "data")
-        callback(Input(self._id("submit"), "n_clicks"), where, form_state(self.kind.name), prevent_initial_call=True)(
-            self._submit
-        )
+        on_action(Input(self._id("submit"), "n_clicks"), where, form_state(self.kind.name))(self._submit)
         callback(
             Output(self._id("progress"), "children"),
             Output(self._id("result"), "children"),
@@ -90,7 +88,6 @@ class JobPage(Generic[Settings, Result]):
         )(self._watch)
 
     def _submit(self, clicks: int, where: Where, _: Any) -> None:
-        prevent_update_unless(clicks)
         with marking(self.kind.name, self._id("faults")):
             project = open_project(where["project"])
             request = self.request(project, nested(form_values(self.kind.name)))

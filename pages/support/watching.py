@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from dash import Input, callback, set_props
+from dash import Input, set_props
 
 from rulecurve.components.blocks import Content, bullets, notice
 from rulecurve.components.runs import run_line
@@ -13,7 +13,7 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs.run import ACTIVE, Run
 from rulecurve.engine.optimise.search import further
 from rulecurve.engine.system import System
-from rulecurve.pages.support.callbacks import Click, Shell, prevent_update_unless
+from rulecurve.pages.support.callbacks import Click, Shell, on_action
 from rulecurve.pages.support.context import OpenProject, backend, go, href, open_project
 from rulecurve.pages.support.kinds import PAGE_OF_KIND, SEARCH, search_settings
 from rulecurve.store.runs import RunRequest
@@ -82,9 +82,8 @@ def _cancel_batch(batch: str) -> None:
         runs.cancel(run.id)
 
 
-@callback(Input(Shell.run_action, "data"), prevent_initial_call=True)
+@on_action(Input(Shell.run_action, "data"))
 def steer(click: Click[tuple[str, str]]) -> None:
-    prevent_update_unless(click)
     verb, run_id = click["value"]
     runs = backend().store.runs
     verbs = {
