@@ -1,7 +1,7 @@
 """`/compare`: runs and plans side by side, and batches of seeds. The address holds the whole comparison."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypedDict
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 from pydantic import Field as Bounds
@@ -44,13 +44,12 @@ from rulecurve.engine.analysis.performance import worst_droughts
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import counted, moment
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.optimise.settings import ALGORITHMS, Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
-from rulecurve.pages.support.callbacks import Ids, Shell, on_action, prevent_update_unless
+from rulecurve.pages.support.callbacks import Ids, Shell, on_action, prevent_update_unless, state_store
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project
 from rulecurve.pages.support.decisions import comparison_view, has_statistics
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
@@ -84,6 +83,17 @@ class Id(Ids, page="compare"):
     reservoir: str
     drought: str
     storage: str
+
+
+class Where(TypedDict):
+    project: str
+    batch: str | None
+    items: list[str]  # references to the plans
+
+
+class BatchState(TypedDict):
+    done: int  # runs
+    active: bool
 
 
 class BatchForm(Model):
@@ -140,20 +150,20 @@ def layout(visit: Visit) -> Content:
         card(None, chooser, new_batch, _earlier(visit.project)),
         html.Div(id=Id.progress),
         html.Div(id=Id.body, className="merged"),
-        dcc.Store(id=Id.where, data={"project": visit.project.reference, "batch": batch, "items": items}),
+        state_store(Id.where, Where(project=visit.project.reference, batch=batch, items=items)),
         blank_store(Id.done),
         dcc.Interval(id=Id.poll, interval=POLL_MS, disabled=True),
     )
 
 
 @on_action(Input(Id.items, "value"), State(Id.where, "data"))
-def choose(items: list[str], where: Json) -> None:
+def choose(items: list[str], where: Where) -> None:
     prevent_update_unless(items != where["items"])
     go(href("/compare", where["project"], plan=",".join(items)))
 
 
 @on_action(Input(Id.submit, "n_clicks"), State(Id.where, "data"), form_state(Id.form))
-def submit(clicks: int, where: Json, _: Any) -> None:
+def submit(clicks: int, where: Where, _: Any) -> None:
     with marking(Id.form, Id.faults, aliases=dict.fromkeys(SWEEPS, "values")):
         asked = validated(BatchForm, nested(form_values(Id.form)))
         values = re.findall(r"[^\s,;]+", asked.values)
@@ -166,7 +176,7 @@ def submit(clicks: int, where: Json, _: Any) -> None:
         go(href("/compare", project.reference, batch=ids[0]))
 
 
-def _batch(where: Json) -> list[Run]:
+def _batch(where: Where) -> list[Run]:
     return backend().store.runs.find(batch=where["batch"]) if where["batch"] else []
 
 
@@ -179,7 +189,7 @@ def _batch(where: Json) -> list[Run]:
     State(Id.where, "data"),
     State(Id.done, "data"),
 )
-def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Content, Any, bool]:
+def watch(_: int, __: float, where: Where, before: BatchState | None) -> tuple[Content, Any, bool]:
     runs = _batch(where)
     done = sum(run.status == "done" for run in runs)
     active = any(run.active for run in runs)
@@ -194,28 +204,29 @@ def watch(_: int, __: float, where: Json, before: list[Any] | None) -> tuple[Con
         progress = notice(
             f"{len(runs) - done} of the {len(runs)} runs did not finish, and are left out. See Runs.", "warn"
         )
-    return progress, no_update if before == [done, active] else [done, active], not active
+    now = BatchState(done=done, active=active)
+    return progress, no_update if now == before else now, not active
 
 
-def _references(shown: Json) -> list[PlanReference]:
+def _references(shown: Where) -> list[PlanReference]:
     return [PlanReference.parse(item) for item in shown["items"][:_MOST_COMPARED]]
 
 
-def _subjects(shown: Json) -> list[Subject]:
+def _subjects(shown: Where) -> list[Subject]:
     project = open_project(shown["project"])
     return [subjects.subject(project, reference) for reference in _references(shown)]
 
 
 @callback(Output(Id.body, "children"), Input(Id.done, "data"), State(Id.where, "data"))
-def show(state: list[Any] | None, where: Json) -> Content:
+def show(state: BatchState, where: Where) -> Content:
     prevent_update_unless(state)
     finished = subjects.batch_outcomes(_batch(where))
     outcomes = [outcome for _, outcome in finished]
     with_statistics = has_statistics([each.settings["algorithm"] for each in outcomes])
     statistics = comparison.batch_card(outcomes) if with_statistics else None
-    shown = where | {"items": where["items"] or [str(best) for best in subjects.best_of_each(finished)]}
+    shown: Where = where | {"items": where["items"] or [str(best) for best in subjects.best_of_each(finished)]}
     has_scenarios = bool(open_project(where["project"]).stored.system.project.scenarios and shown["items"])
-    view = comparison_view(bool(state and state[1]), len(shown["items"]), with_statistics or has_scenarios)
+    view = comparison_view(state["active"], len(shown["items"]), with_statistics or has_scenarios)
     if view == "wait":
         advice = hint("You can close this tab; it goes on, and this address shows it.")
         return [answer("The batch is running", "info", advice), statistics]
@@ -255,7 +266,7 @@ def show(state: list[Any] | None, where: Json) -> Content:
             tools=pager(Id.page, charts, _CHARTS_A_PAGE),
         ),
         comparison.differences_card(compared),
-        dcc.Store(id=Id.shown, data=shown),
+        state_store(Id.shown, shown),
     ]
 
 
@@ -266,14 +277,14 @@ def _scenarios_card() -> Content:
 
 
 @callback(Output(Id.scenarios, "children"), Input(Id.scenarios, "id"), State(Id.shown, "data"))
-def show_scenarios(_: str, shown: Json) -> Content:
+def show_scenarios(_: str, shown: Where) -> Content:
     rows = subjects.in_each_scenario(open_project(shown["project"]), _references(shown))
     return comparison.scenarios_table(_subjects(shown), rows)
 
 
 def _storage_card(first: Subject) -> Content:
     record = first.result.system.record
-    dams = {_ALL: "All reservoirs"} | {f"of {dam.id}": dam.label for dam in first.system.project.reservoirs}
+    dams = {_ALL: "All reservoirs"} | {str(n): dam.label for n, dam in enumerate(first.system.project.reservoirs)}
     droughts = {_ALL: "Whole record"} | {
         str(record.dates[t]): f"Drought of {record.year[t]}" for t in worst_droughts(first.result)
     }
@@ -284,12 +295,12 @@ def _storage_card(first: Subject) -> Content:
 @callback(
     Output(Id.storage, "figure"), Input(Id.reservoir, "value"), Input(Id.drought, "value"), State(Id.shown, "data")
 )
-def show_storage(reservoir: str, drought: str, shown: Json) -> Figure:
+def show_storage(reservoir: str, drought: str, shown: Where) -> Figure:
     compared = _subjects(shown)
     plans = [
         (each.name, colour, each.result) for each, colour in zip(compared, comparison.colours(compared), strict=True)
     ]
-    dam = None if reservoir == _ALL else reservoir.removeprefix("of ")
+    dam = None if reservoir == _ALL else compared[0].system.project.reservoirs[int(reservoir)].id
     return overlaid_storage_figure(plans, dam, None if drought == _ALL else drought)
 
 
@@ -299,10 +310,10 @@ def show_storage(reservoir: str, drought: str, shown: Json) -> Figure:
     Input(Id.measure, "value"),
     State(Id.shown, "data"),
 )
-def show_searches(measure: str, shown: Json) -> tuple[Figure, Figure]:
+def show_searches(measure: str, shown: Where) -> tuple[Figure, Figure]:
     return comparison.convergence_figures(_subjects(shown), measure)
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "data"))
-def show_charts(page: int, shown: Json) -> Content:
+def show_charts(page: int, shown: Where) -> Content:
     return comparison.chart_rows(_subjects(shown), page_of(page, _CHARTS_A_PAGE))

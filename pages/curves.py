@@ -1,9 +1,10 @@
 """`/curves`: drag a plan's curves, and see what follows."""
 
 import time
+from typing import TypedDict
 
 import numpy as np
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, html, set_props
 
 from rulecurve.components import editor
 from rulecurve.components.blocks import Content, answer, bullets, card, chart, empty, hint, link, notice, row, stack
@@ -22,7 +23,16 @@ from rulecurve.engine.optimise.rounding import rounded, typed_step
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.simulate import simulate
 from rulecurve.engine.system import System
-from rulecurve.pages.support.callbacks import Click, Ids, Shell, on_action, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.callbacks import (
+    Click,
+    Ids,
+    Shell,
+    on_action,
+    prevent_update_unless,
+    state_store,
+    toast,
+    uploaded,
+)
 from rulecurve.pages.support.context import OpenProject, Visit, backend, go, href, open_project, show_saved
 from rulecurve.pages.support.decisions import after_editing
 from rulecurve.pages.support.references import STANDARD, PlanReference
@@ -42,6 +52,24 @@ class Id(Ids, page="curves"):
     action: str
     upload: str
     simulated: str
+
+
+class Where(TypedDict):
+    project: str
+    plan: str
+    name: str
+    key: str  # of the draft that the browser keeps
+    opened: list[list[float]]  # the curves before any edit
+    adapted: bool  # to a system that the stored plan no longer fits
+    risk: float | str | None  # that its search was to keep within
+
+
+class Draft(TypedDict):
+    """As assets/editor.js sends it."""
+
+    curves: list[list[float]]
+    chart: int  # the position of the one on show
+    edit: int  # counts up
 
 
 def _opened(project: OpenProject, reference: PlanReference) -> tuple[Floats, Content]:
@@ -104,7 +132,7 @@ def layout(visit: Visit) -> Content:
         if any(view in scales(system, each) for each in system.layout.charts)
     }
     tools = [select(Id.plan, "Plan", plan_options(names), str(reference)), *_tools(system, reference, name)]
-    key = f"{project.reference}:{reference}:{system.project.units.volume}"  # of the draft that the browser keeps
+    key = f"{project.reference}:{reference}:{system.project.units.volume}"
     model = editor.editor_model(system, curves) | {"graph": Id.graph, "draft": Id.draft, "key": key}
     how = "Drag a point. Or with the keys: ← → period, ↑ ↓ move (Shift: finely), Page Up and Down curve, Ctrl+Z undo."
     main = card(
@@ -127,28 +155,28 @@ def layout(visit: Visit) -> Content:
         widget("editor", model),
     )
     origin = None if reference == STANDARD else stored_plan(reference).plan.origin
-    where = {
-        "project": project.reference,
-        "plan": str(reference),
-        "name": name,
-        "key": key,
-        "opened": model["opened"],
-        "adapted": misfit is not None,
-        "risk": asked_risk(origin),
-    }
+    where = Where(
+        project=project.reference,
+        plan=str(reference),
+        name=name,
+        key=key,
+        opened=curves.tolist(),
+        adapted=misfit is not None,
+        risk=asked_risk(origin),
+    )
     here = "Here its plan runs on the project as it is now, so its verdict may differ from the one under Results."
     return stack(
         html.Div(answer("Simulating…", "info", html.P("…")), id=Id.answer),
         misfit,
         outdated(project, reference.id, here) if reference.kind == "run" else None,
         html.Div([main, card(None, row(*tools), html.Div(id=Id.numbers, className="stack"))], className="editor"),
-        dcc.Store(id=Id.where, data=where),
+        state_store(Id.where, where),
         *(blank_store(store) for store in (Id.draft, Id.action, Id.simulated)),
     )
 
 
 @callback(Input(Id.plan, "value"), State(Id.where, "data"), prevent_initial_call=True)
-def open_plan(reference: str, where: Json) -> None:
+def open_plan(reference: str, where: Where) -> None:
     prevent_update_unless(reference != where["plan"])
     go(href("/curves", where["project"], plan=reference))
 
@@ -174,24 +202,23 @@ def _checked(system: System, values: list[list[float]]) -> Floats:
     Input(Id.backdrop, "value"),
     State(Id.where, "data"),
 )
-def resimulate(draft: Json | None, view: str, backdrop: str, where: Json) -> tuple[Figure, Content, Content, Json]:
+def resimulate(draft: Draft, view: str, backdrop: str, where: Where) -> tuple[Figure, Content, Content, Json]:
     prevent_update_unless(draft)
-    assert draft is not None
     system = open_project(where["project"]).system
     result, opened = (simulate(system, _checked(system, values)) for values in (draft["curves"], where["opened"]))
     summary = result.summary()
-    numbers = html.Div(
-        editor.consequences(summary, opened.summary()), className="stack", **{"data-edit": draft["edit"]}
-    )
+    mark: Json = {"data-edit": draft["edit"]}
+    numbers = html.Div(editor.consequences(summary, opened.summary()), className="stack", **mark)
     figure = editor.editor_figure(result, draft["chart"], view, backdrop)
-    return figure, numbers, verdict(summary, brief=True), {"curves": draft["curves"], "at": time.time()}
+    return figure, numbers, verdict(summary, brief=True), {**draft, "at": time.time()}
 
 
 @on_action(Output(Id.answer, "children", allow_duplicate=True), Input(Id.simulated, "data"), State(Id.where, "data"))
-def add_risk(simulated: Json, where: Json) -> Content:
+def add_risk(simulated: Draft, where: Where) -> Content:
     """After the drag's own numbers, since it takes a thousand simulations."""
     system = open_project(where["project"]).system
-    shown = Subject(where["name"], system, _checked(system, simulated["curves"]), {"risk": where["risk"]})
+    curves = _checked(system, simulated["curves"])
+    shown = Subject(where["name"], system, curves, {"risk": where["risk"]} if where["risk"] else None)
     return verdict(shown.with_risk, brief=True)
 
 
@@ -200,11 +227,11 @@ def _edited_plan(system: System, curves: Floats, reference: PlanReference) -> Pl
     return plan if reference == STANDARD else derived(plan, stored_plan(reference).plan, system)
 
 
-def _forget_draft(where: Json) -> None:
+def _forget_draft(where: Where) -> None:
     set_props(Shell.saved_draft, {"data": {"key": where["key"], "at": time.time()}})
 
 
-def _save_as(project: OpenProject, where: Json, curves: Floats, name: str, *notes: str) -> PlanReference:
+def _save_as(project: OpenProject, where: Where, curves: Floats, name: str, *notes: str) -> PlanReference:
     plans = backend().store.plans
     edited = _edited_plan(project.system, curves, PlanReference.parse(where["plan"]))
     saved = plans.get(plans.add(project.id, name, edited))
@@ -213,7 +240,7 @@ def _save_as(project: OpenProject, where: Json, curves: Floats, name: str, *note
     return PlanReference("plan", saved.id)
 
 
-def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Floats) -> None:
+def _manage(verb: str, text: str, project: OpenProject, where: Where, curves: Floats) -> None:
     """A saved plan."""
     plans = backend().store.plans
     reference = PlanReference.parse(where["plan"])
@@ -230,7 +257,7 @@ def _manage(verb: str, text: str, project: OpenProject, where: Json, curves: Flo
 
 
 @on_action(Input(Id.action, "data"), State(Id.draft, "data"), State(Id.where, "data"))
-def act(click: Click[str], draft: Json, where: Json) -> None:
+def act(click: Click[str], draft: Draft, where: Where) -> None:
     verb = click["value"]
     project = open_project(where["project"])
     curves = _checked(project.system, draft["curves"])
@@ -250,7 +277,7 @@ def act(click: Click[str], draft: Json, where: Json) -> None:
 @on_action(
     Output(Id.upload, "contents"), Input(Id.upload, "contents"), State(Id.upload, "filename"), State(Id.where, "data")
 )
-def upload(contents: str, name: str, where: Json) -> None:
+def upload(contents: str, name: str, where: Where) -> None:
     project = open_project(where["project"])
     try:
         plan = read_plan(name, uploaded(name, contents)[name], project.system)

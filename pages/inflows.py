@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_props
 
 from rulecurve.components import intake as parts
 from rulecurve.components.blocks import Content, answer, bullets, card, chart, notice, refusal, row, stack, table
@@ -13,16 +13,15 @@ from rulecurve.engine.authoring import intake
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted
 from rulecurve.engine.basics.years import spans
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.readers import Pick, Question, Reading, ReadOptions, Repairs, Role, first_look, read_table
 from rulecurve.engine.schema import validated
 from rulecurve.engine.system import advice
 from rulecurve.engine.system.origins import column_origins, origin_in_words
 from rulecurve.engine.system.outline import Outline
-from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless, toast, uploaded
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless, state_store, toast, uploaded
 from rulecurve.pages.support.context import Visit, backend, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, nested
-from rulecurve.pages.support.saving import editing_the_base
+from rulecurve.pages.support.saving import Revision, editing_the_base
 
 
 class Id(Ids, page="inflows"):
@@ -57,7 +56,7 @@ def layout(visit: Visit) -> Content:
         editing_the_base(project),
         new,
         *(_present(outline) if outline.series.columns else ()),
-        dcc.Store(id=Id.where, data={"project": project.reference, "revision": project.stored.revision}),
+        state_store(Id.where, Revision(project=project.reference, revision=project.stored.revision)),
         *(blank_store(store) for store in (Id.change, Id.answer, Id.accept)),
     )
 
@@ -110,12 +109,12 @@ def _present(outline: Outline) -> list[Content]:
     ]
 
 
-def _outline(where: Json) -> Outline:
+def _outline(where: Revision) -> Outline:
     return open_project(where["project"]).stored.outline
 
 
 @callback(Output(Id.plot, "children"), Input(Id.shown, "value"), State(Id.where, "data"))
-def plot(name: str, where: Json) -> Content:
+def plot(name: str, where: Revision) -> Content:
     outline = _outline(where)
     picks = [intake.column_of(outline, name)] if name in outline.series.columns else []
     return parts.plots(outline.project, [pick for pick in picks if pick.column.valid])
@@ -173,7 +172,7 @@ _FILES = State(Id.upload, "contents"), State(Id.upload, "filename"), State(Id.wh
 
 
 @callback(Output({Id.reading: ALL}, "children"), Input(field_id(Id.options, ALL), "value"), *_FILES)
-def read(options: list[Any], contents: list[str], names: list[str], where: Json, _: Any) -> list[Content]:
+def read(options: list[Any], contents: list[str], names: list[str], where: Revision, _: Any) -> list[Content]:
     """An option that is changed reads only its own file again, so that the choices made for the others stay."""
     prevent_update_unless(options)
     changed = {each["key"].partition(".")[0] for each in ctx.triggered_prop_ids.values()}
@@ -211,7 +210,7 @@ def _taken_in(outline: Outline, assignments: list[intake.Assignment]) -> Outline
 
 
 @callback(Output(Id.preview, "children"), Input(field_id(Id.choices, ALL), "value"), *_FILES, form_state(Id.choices))
-def preview(choices: list[Any], contents: list[str], names: list[str], where: Json, *_: Any) -> Content:
+def preview(choices: list[Any], contents: list[str], names: list[str], where: Revision, *_: Any) -> Content:
     prevent_update_unless(choices)
     outline = _outline(where)
     readings, unread = _readings(contents, names)
@@ -245,20 +244,20 @@ def _outcome(before: Outline, after: Outline, unread: list[str]) -> list[Content
     ]
 
 
-def _save(where: Json, outline: Outline) -> None:
+def _save(where: Revision, outline: Outline) -> None:
     backend().store.projects.save(open_project(where["project"]).id, where["revision"], outline)
     toast("Saved.")
     show_saved("/inflows", where["project"])
 
 
 @on_action(Input(Id.accept, "data"), *_FILES, form_state(Id.choices))
-def accept(click: Click[None], contents: list[str], names: list[str], where: Json, *_: Any) -> None:
+def accept(click: Click[None], contents: list[str], names: list[str], where: Revision, *_: Any) -> None:
     assignments = parts.assignments(_readings(contents, names)[0], nested(form_values(Id.choices)))
     _save(where, _taken_in(_outline(where), assignments))
 
 
 @on_action(Input(Id.change, "data"), State(Id.where, "data"))
-def change(click: Click[tuple[str, str]], where: Json) -> None:
+def change(click: Click[tuple[str, str]], where: Revision) -> None:
     verb, name = click["value"]
     outline = _outline(where)
     if verb == "rename":

@@ -71,10 +71,12 @@ def layout(visit: Visit) -> Content:
     typed = visit.query  # the form of the last submission stays in the address
     latest = [] if "start" in typed else runs.find(project.id, SEARCH.name, limit=1)
     focus = runs.get(visit.query["run"]) if "run" in visit.query else next(iter(latest), None)
-    form = search_form(Id.form, project.system, plan_options(plan_names(project.id, visit.plan("start"))), typed)
+    asked, *folds = search_form(
+        Id.form, project.system, plan_options(plan_names(project.id, visit.plan("start"))), typed
+    )
     buttons = row(button("Optimise", Id.submit, "primary"), button("Run MPSO and PSO", Id.submit_pair))
     side = stack(
-        card("New search", form[0], buttons, html.Div(id=Id.faults), *form[1:], topic="optimisers#goals"),
+        card("New search", asked, buttons, html.Div(id=Id.faults), *folds, topic="optimisers#goals"),
         html.Div(_listing(project), id=Id.listing),
     )
     advice = (
@@ -168,7 +170,7 @@ def lay_out_charts(page: int, run_id: str) -> Content:
     return chart_grid([zone_chart(system, chart, None, {Id.zones: position}) for position, chart in shown])
 
 
-def _zone_figures(run_id: str, plan: PlanDocument, graphs: list[Json]) -> list[Figure]:
+def _zone_figures(run_id: str, plan: PlanDocument, graphs: list[dict[str, int]]) -> list[Figure]:
     system = backend().store.runs.system(run_id)
     curves = system.layout.from_plan(parse_plan(plan))
     return [zone_figure(system, system.layout.charts[graph[Id.zones]], curves) for graph in graphs]
@@ -186,7 +188,9 @@ def _zone_figures(run_id: str, plan: PlanDocument, graphs: list[Json]) -> list[F
     },
     inputs={
         "_": (Input(Id.poll, "n_intervals"), Input(Shell.runs_changed, "data")),
-        "view": (Input(Id.measure, "value"), Input(Id.shown, "value"), Input({Id.zones: ALL}, "id")),
+        "measure": Input(Id.measure, "value"),
+        "shown": Input(Id.shown, "value"),
+        "graphs": Input({Id.zones: ALL}, "id"),
     },
     state={
         "colours": State(Id.watched, "data"),
@@ -194,9 +198,16 @@ def _zone_figures(run_id: str, plan: PlanDocument, graphs: list[Json]) -> list[F
         "statuses": State(Id.statuses, "data"),
     },
 )
-def watch(_: Any, view: Any, colours: dict[str, str], seen: Seen | None, statuses: list[str] | None) -> Json:
+def watch(
+    _: Any,
+    measure: str,
+    shown: str,
+    graphs: list[dict[str, int]],
+    colours: dict[str, str],
+    seen: Seen | None,
+    statuses: list[str] | None,
+) -> Json:
     """Sends only what has changed since this browser last asked."""
-    measure, shown, graphs = view
     live = [live_search(run) for run in backend().store.runs.find(ids=list(colours))]
     runs = [run for run, _ in live]
     plan = next((search["plan"] for run, search in live if search and run.id == shown), None)

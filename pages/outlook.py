@@ -1,7 +1,7 @@
 """`/outlook`: what the rules order today, and what the coming months may bring."""
 
 import datetime
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, no_update
@@ -10,14 +10,14 @@ from rulecurve.components import outlook as parts
 from rulecurve.components.addresses import public_address
 from rulecurve.components.blocks import Content, answer, card, hint, row, stack
 from rulecurve.components.controls import Field, blank_store, button, drop_zone, fields, fold, page_of, pager
-from rulecurve.engine.analysis.outlook import Forecast, OutlookSettings, outlook
+from rulecurve.engine.analysis.outlook import Forecast, OutlookResult, OutlookSettings, outlook
 from rulecurve.engine.analysis.outlook.today import window
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.files.forecasts import read_forecast
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Project, validated
 from rulecurve.engine.system import System
-from rulecurve.pages.support.callbacks import Ids, on_action, prevent_update_unless, uploaded
+from rulecurve.pages.support.callbacks import Ids, on_action, prevent_update_unless, state_store, uploaded
 from rulecurve.pages.support.context import Visit, href, open_project
 from rulecurve.pages.support.exports import file_name
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
@@ -34,7 +34,7 @@ _ABOUT = (
 
 
 class Id(Ids, page="outlook"):
-    project: str
+    where: str
     form: str
     faults: str
     submit: str
@@ -47,6 +47,18 @@ class Id(Ids, page="outlook"):
     charts: str
     bulletin: str
     file: str
+
+
+class Where(TypedDict):
+    project: str
+    is_filled_in: bool  # by the address, so that the outlook is shown at once
+
+
+class Shown(TypedDict):
+    project: str
+    name: str  # the plan's
+    curves: list[list[float]]
+    result: OutlookResult
 
 
 def _licensed(project: Project) -> dict[str, str]:
@@ -68,10 +80,8 @@ def layout(visit: Visit) -> Content:
         Field(f"licence.{k}", f"{name} has used ({volume})", "Of its licence, in this water year.", placeholder="0")
         for k, name in enumerate(_licensed(project).values())
     ]
-    ahead = [
-        Field("inflows", "Inflows", kind="choice", options=_INFLOWS),
-        Field("driest_third", "Years to keep", kind="choice", options=_KEPT),
-    ]
+    inflows = Field("inflows", "Inflows", kind="choice", options=_INFLOWS)
+    kept = Field("driest_third", "Years to keep", kind="choice", options=_KEPT)
     trials = [
         Field("months", "Months ahead"),
         Field("by", "Chances by", kind="text", placeholder="the end"),
@@ -84,7 +94,7 @@ def layout(visit: Visit) -> Content:
         hint(
             f"A storage may also be a share of capacity, as in 60%; or a water level, as in 412 {project.units.level}."
         ),
-        *(fields(Id.form, specs, values) for specs in (ahead[:1], ahead[1:], trials)),
+        *(fields(Id.form, specs, values) for specs in ([inflows], [kept], trials)),
         fold(
             "Upload a forecast",
             drop_zone(Id.upload, "A dated table, with a column for each member"),
@@ -98,10 +108,8 @@ def layout(visit: Visit) -> Content:
     )
     opening = answer("What do the rules order today, and what may the coming months bring?", "info", hint(_ABOUT))
     is_filled_in = all(spec.key in visit.query for spec in storages)
-    stores: list[Content] = [
-        dcc.Store(id=Id.project, data={"reference": visit.project.reference, "ready": is_filled_in})
-    ]
-    stores += [blank_store(Id.address), dcc.Download(id=Id.file)]
+    where = state_store(Id.where, Where(project=visit.project.reference, is_filled_in=is_filled_in))
+    stores: list[Content] = [where, blank_store(Id.address), dcc.Download(id=Id.file)]
     return html.Div([form, html.Div(opening, id=Id.result), *stores], className="with-side answer-first")
 
 
@@ -132,15 +140,15 @@ def _forecast(system: System, settings: OutlookSettings, name: str | None, conte
     Output(Id.result, "children"),
     Output(Id.address, "data"),
     Input(Id.submit, "n_clicks"),
-    State(Id.project, "data"),
+    State(Id.where, "data"),
     State(Id.upload, "filename"),
     State(Id.upload, "contents"),
     form_state(Id.form),
 )
-def show(clicks: int, opened: Json, name: str | None, contents: str | None, _: Any) -> Any:
-    prevent_update_unless(clicks or opened["ready"])
+def show(clicks: int, where: Where, name: str | None, contents: str | None, _: Any) -> Any:
+    prevent_update_unless(clicks or where["is_filled_in"])
     with marking(Id.form, Id.faults):
-        project = open_project(opened["reference"])
+        project = open_project(where["project"])
         values = nested(form_values(Id.form))
         system = project.system
         settings = _settings(system.project, values)
@@ -148,7 +156,7 @@ def show(clicks: int, opened: Json, name: str | None, contents: str | None, _: A
         plan = current_plan(project, PlanReference.parse(values["plan"]))
         curves = system.layout.from_plan(plan)
         result = outlook(system, curves, settings, forecast)
-        shown = {"project": project.reference, "name": plan.name, "curves": curves.tolist(), "result": result}
+        shown = Shown(project=project.reference, name=plan.name or "", curves=curves.tolist(), result=result)
         charts = len(result["charts"])
         content = stack(
             parts.outlook_answer(result),
@@ -157,7 +165,7 @@ def show(clicks: int, opened: Json, name: str | None, contents: str | None, _: A
             card("Storage over the zones", html.Div(id=Id.charts), tools=pager(Id.page, charts, _CHARTS_A_PAGE)),
             parts.chances_card(result),
             parts.worst_card(result),
-            dcc.Store(id=Id.shown, data=shown),
+            state_store(Id.shown, shown),
         )
         return content, public_address(href("/outlook", project.reference, **form_values(Id.form)))
     return no_update
@@ -167,14 +175,14 @@ clientside_callback(ClientsideFunction("rulecurve", "rememberAddress"), Input(Id
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.shown, "data"))
-def show_charts(page: int, shown: Json) -> Content:
+def show_charts(page: int, shown: Shown) -> Content:
     system = open_project(shown["project"]).system
     positions = parts.lowest_first(system, shown["result"])[page_of(page, _CHARTS_A_PAGE)]
     return parts.fans(system, np.array(shown["curves"]), shown["result"], positions)
 
 
 @on_action(Output(Id.file, "data"), Input(Id.bulletin, "n_clicks"), State(Id.shown, "data"))
-def give_bulletin(clicks: int, shown: Json) -> Json:
+def give_bulletin(clicks: int, shown: Shown) -> Json:
     system = open_project(shown["project"]).system
     page = parts.bulletin(system, shown["name"], np.array(shown["curves"]), shown["result"])
     return {"content": page, "filename": file_name(f"Outlook {shown['result']['date']}", ".html")}

@@ -1,9 +1,9 @@
 """`/results`: everything about one plan or run."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
-from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+from dash import Input, Output, State, callback, ctx, html, no_update
 
 from rulecurve.components import detail, summary, theme
 from rulecurve.components.blocks import (
@@ -32,7 +32,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.sentences.analyses import ceiling_headline
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
-from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless, state_store
 from rulecurve.pages.support.context import OpenProject, Visit, go, href, open_project
 from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, remembered_subject
@@ -67,12 +67,21 @@ class Id(Ids, page="results"):
     find_ceiling: str
 
 
+_CLICKABLE = (Id.storage, Id.supply, Id.shortage)
+
+
+class Where(TypedDict):
+    project: str
+    plan: str
+    train: str | None  # the years that are not held out
+
+
 def layout(visit: Visit) -> Content:
     project = visit.project
     train = visit.query.get("train")
     names = plan_names(project.id, visit.plan())
     reference = visit.plan() or latest_plan(names)
-    where = {"project": project.reference, "plan": str(reference), "train": train}
+    where = Where(project=project.reference, plan=str(reference), train=train)
     edit = link("Edit the curves", href("/curves", project.reference, plan=reference), "button")
     hold_out = action(
         "Hold out years…",
@@ -82,7 +91,7 @@ def layout(visit: Visit) -> Content:
         initial=train or "",
     )
     tools = [select(Id.plan, "Plan or run", plan_options(names), str(reference)), edit, hold_out]
-    stores = dcc.Store(id=Id.where, data=where), blank_store(Id.hold_out), blank_store(Id.find_ceiling)
+    stores = state_store(Id.where, where), blank_store(Id.hold_out), blank_store(Id.find_ceiling)
     try:
         shown = remembered_subject(project, reference, train)
         figures = shown.summary
@@ -101,7 +110,7 @@ def layout(visit: Visit) -> Content:
     )
 
 
-def _verdict(figures: Summary, where: Json) -> Content:
+def _verdict(figures: Summary, where: Where) -> Content:
     diagnose = link("Is there enough water for any plan?", href("/diagnose", where["project"]))
     return summary.verdict(figures, None if figures["feasible"] else diagnose)
 
@@ -170,12 +179,12 @@ def _through_the_record(shown: Subject) -> list[Content]:
     ]
 
 
-def _subject(where: Json) -> Subject:
+def _subject(where: Where) -> Subject:
     return remembered_subject(open_project(where["project"]), PlanReference.parse(where["plan"]), where["train"])
 
 
 @callback(Output(Id.verdict, "children"), Output(Id.figures, "children"), Input(Id.where, "data"))
-def add_risk(where: Json) -> tuple[Content, Content]:
+def add_risk(where: Where) -> tuple[Content, Content]:
     """After the rest of the page, since it takes a thousand simulations."""
     figures = _subject(where).with_risk
     return _verdict(figures, where), summary.key_figures(figures)
@@ -184,7 +193,7 @@ def add_risk(where: Json) -> tuple[Content, Content]:
 @callback(
     Output(Id.ceiling, "children"), Input(Id.figures, "children"), State(Id.where, "data"), prevent_initial_call=True
 )
-def show_ceiling(_: Content, where: Json) -> Content:
+def show_ceiling(_: Content, where: Where) -> Content:
     shown = _subject(where)
     try:
         found = ceiling.known_ceiling(open_project(where["project"]).id, shown.result.system)
@@ -198,48 +207,45 @@ def show_ceiling(_: Content, where: Json) -> Content:
 
 
 @on_action(Input(Id.find_ceiling, "data"), State(Id.where, "data"))
-def find_ceiling(click: Click[None], where: Json) -> None:
+def find_ceiling(click: Click[None], where: Where) -> None:
     start(open_project(where["project"]), _subject(where).result.system, ceiling.REQUEST)
 
 
 @callback(Input(Id.plan, "value"), Input(Id.hold_out, "data"), State(Id.where, "data"), prevent_initial_call=True)
-def reopen(reference: str, hold_out: Click[None] | None, where: Json) -> None:
+def reopen(reference: str, hold_out: Click[None] | None, where: Where) -> None:
     prevent_update_unless(hold_out or reference != where["plan"])
     train = (hold_out["text"].strip() or None) if hold_out else where["train"]
     go(href("/results", where["project"], plan=reference, train=train))
 
 
 @callback(Output(Id.storage, "figure"), Input(Id.reservoir, "value"), State(Id.where, "data"))
-def show_storage(reservoir: str, where: Json) -> Figure:
+def show_storage(reservoir: str, where: Where) -> Figure:
     return storage_figure(_subject(where).result, int(reservoir))
 
 
 @callback(Output(Id.supply, "figure"), Output(Id.shortage, "figure"), Input(Id.user, "value"), State(Id.where, "data"))
-def show_supply(user: str, where: Json) -> tuple[Figure, Figure]:
+def show_supply(user: str, where: Where) -> tuple[Figure, Figure]:
     result = _subject(where).result
     return supply_figure(result, int(user)), shortage_figure(result, int(user))
 
 
 @callback(Output(Id.charts, "children"), Input(Id.page, "value"), State(Id.where, "data"))
-def show_charts(page: int, where: Json) -> Content:
+def show_charts(page: int, where: Where) -> Content:
     shown = _subject(where)
     charts = shown.system.layout.charts[page_of(page, _CHARTS_A_PAGE)]
     return chart_grid([zone_chart(shown.system, each, shown.curves) for each in charts])
 
 
 @callback(
-    Output(Id.why, "children"),
-    Output(Id.date, "value"),
-    Input(Id.date, "value"),
-    *(Input(graph, "clickData") for graph in (Id.storage, Id.supply, Id.shortage)),
-    State(Id.where, "data"),
+    output=[Output(Id.why, "children"), Output(Id.date, "value")],
+    inputs=[Input(Id.date, "value"), {graph: Input(graph, "clickData") for graph in _CLICKABLE}],
+    state=[State(Id.where, "data")],
 )
-def explain_step(date: str, *clicks_and_where: Any) -> tuple[Content, Any]:
-    result = _subject(clicks_and_where[-1]).result
+def explain_step(date: str, clicks: dict[str, Json | None], where: Where) -> tuple[Content, Any]:
+    result = _subject(where).result
     record = result.system.record
-    point = None
-    if ctx.triggered_id in (Id.storage, Id.supply, Id.shortage) and ctx.triggered[0]["value"]:
-        point = ctx.triggered[0]["value"]["points"][0]
+    clicked = clicks.get(ctx.triggered_id)
+    point = clicked["points"][0] if clicked else None
     try:
         if point and ctx.triggered_id == Id.shortage:
             t = step_in(record, int(point["x"]), int(np.floor(point["y"] * result.system.layout.periods / 12)))

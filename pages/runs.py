@@ -15,6 +15,7 @@ from rulecurve.pages.support.downloads import export_address
 from rulecurve.pages.support.watching import POLL_MS, run_address, signature
 from rulecurve.store.files import EXPORT
 from rulecurve.store.memo import digest
+from rulecurve.store.workers import COMPILING, IDLE
 
 _A_PAGE = 25
 
@@ -71,20 +72,20 @@ def _table(runs: list[Run], projects: dict[str, str], manage: bool) -> Content:
     Input(Id.page, "value"),
     State(Id.seen, "data"),
 )
-def refresh(_: int, __: float, page: int, seen: list[str] | None) -> Any:
+def refresh(_: int, __: float, page: int, seen: dict[str, str]) -> Any:
     store = backend().store
     health = backend().health()
     if health.database_error:
         return no_update  # the banner says so
     queue = sorted(store.runs.find(statuses=ACTIVE), key=lambda run: (run.status != "running", run.created))
     listed = store.runs.find(limit=_A_PAGE, offset=page_of(page, _A_PAGE).start)
-    now = [digest(signature(queue), [vars(worker) for worker in health.workers]), digest(signature(listed))]
+    now = {"live": digest(signature(queue), list(map(vars, health.workers))), "listing": digest(signature(listed))}
     if now == seen:
         return no_update
     projects = {entry.id: entry.name for entry in store.projects.all()}
     names = {run.id: run.name for run in queue}
     workers = [
-        [worker.id, worker.threads, names.get(worker.doing, "compiling" if worker.doing == "compiling" else "idle")]
+        [worker.id, worker.threads, names.get(worker.doing, COMPILING if worker.doing == COMPILING else IDLE)]
         for worker in health.workers
     ]
     more = hint(f"… and {len(queue) - 10} more.") if len(queue) > 10 else None
@@ -100,4 +101,4 @@ def refresh(_: int, __: float, page: int, seen: list[str] | None) -> Any:
         card("Queue", _table(queue[:10], projects, False), more) if queue else None,
     ]
     listing = _table(listed, projects, True) if listed else hint("None yet. Start one under Optimise.")
-    return live, no_update if seen and seen[1] == now[1] else listing, now
+    return live, no_update if seen and seen["listing"] == now["listing"] else listing, now

@@ -3,18 +3,17 @@
 import json
 from typing import Any
 
-from dash import Input, State, dcc, html
+from dash import Input, State, html
 
 from rulecurve.components.blocks import Content, answer, card, hint, link, refusal, row, stack, table
 from rulecurve.components.controls import Field, action, blank_store, button, fields
 from rulecurve.engine.authoring import scenarios
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import counted, quantity
-from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Scenario
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import change_in_words
-from rulecurve.pages.support.callbacks import Click, Ids, on_action
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, state_store
 from rulecurve.pages.support.context import (
     OpenProject,
     Visit,
@@ -25,6 +24,7 @@ from rulecurve.pages.support.context import (
     show_saved,
 )
 from rulecurve.pages.support.forms import form_state, form_values, marking
+from rulecurve.pages.support.saving import Revision
 
 _ABOUT = (
     "A scenario is a named set of changes, such as “Demand in 2050” or “10% drier”. It follows later edits to "
@@ -65,7 +65,7 @@ def layout(visit: Visit) -> Content:
     listing = stack(
         answer(title, "info", stack(hint(_ABOUT), compare)), *(_card(project, each) for each in base.scenarios)
     )
-    where = dcc.Store(id=Id.where, data={"project": project.reference, "revision": project.stored.revision})
+    where = state_store(Id.where, Revision(project=project.reference, revision=project.stored.revision))
     return html.Div([form, listing, where, blank_store(Id.action)], className="with-side")
 
 
@@ -98,7 +98,7 @@ def _card(project: OpenProject, scenario: Scenario) -> Content:
     return card(name, table(["Change", ""], rows) if rows else None, outcome, tools=tools)
 
 
-def _save(where: Json, system: System, **query: str | None) -> None:
+def _save(where: Revision, system: System, **query: str | None) -> None:
     project = open_project(where["project"])
     backend().store.projects.save(project.id, where["revision"], system)
     is_still_there = project.scenario in [scenario.name for scenario in system.project.scenarios]
@@ -106,7 +106,7 @@ def _save(where: Json, system: System, **query: str | None) -> None:
 
 
 @on_action(Input(Id.add, "n_clicks"), State(Id.where, "data"), form_state(Id.form))
-def add(clicks: int, where: Json, _: Any) -> None:
+def add(clicks: int, where: Revision, _: Any) -> None:
     with marking(Id.form, Id.faults):
         values = form_values(Id.form)
         if not values["name"]:
@@ -117,7 +117,7 @@ def add(clicks: int, where: Json, _: Any) -> None:
 
 
 @on_action(Input(Id.action, "data"), State(Id.where, "data"))
-def manage(click: Click[tuple[str, str, int]], where: Json) -> None:
+def manage(click: Click[tuple[str, str, int]], where: Revision) -> None:
     verb, name, position = click["value"]
     base = open_project(where["project"]).stored.system
     if verb == "remove":

@@ -47,9 +47,9 @@ class Page(NamedTuple):
 
 
 PAGES = {
-    "/": Page("Projects", "Start", projects.layout, "dashboard#projects", False),
-    "/system": Page("System", "Describe", system.layout, "dashboard#editing-a-system", False),
-    "/inflows": Page("Inflows", "Describe", inflows.layout, "dashboard#inflows", False),
+    "/": Page("Projects", "Start", projects.layout, "dashboard#projects", needs_a_whole_project=False),
+    "/system": Page("System", "Describe", system.layout, "dashboard#editing-a-system", needs_a_whole_project=False),
+    "/inflows": Page("Inflows", "Describe", inflows.layout, "dashboard#inflows", needs_a_whole_project=False),
     "/scenarios": Page("Scenarios", "Describe", scenarios.layout, "dashboard#scenarios"),
     "/optimize": Page("Optimise", "Plan", optimize.layout, "optimisers"),
     "/curves": Page("Curves", "Plan", curves.layout, "dashboard#editing-curves"),
@@ -58,7 +58,7 @@ PAGES = {
     "/compare": Page("Compare", "Judge", compare.layout, "dashboard#comparing"),
     "/stress": Page("Stress test", "Judge", stress.page.layout, "validation#stress-test"),
     "/outlook": Page("Outlook", "Operate", outlook.layout, "outlook"),
-    "/runs": Page("Runs", "", runs.layout, "dashboard#runs", False),
+    "/runs": Page("Runs", "", runs.layout, "dashboard#runs", needs_a_whole_project=False),
     "/diagnose": Page("Diagnosis", None, diagnose.page.layout, "validation#when-no-plan-is-feasible"),
     "/ceiling": Page("Ceiling", None, ceiling.page.layout, "validation#how-much-is-left-to-gain"),
 }

@@ -2,7 +2,7 @@
 
 import json
 import time
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
@@ -17,7 +17,7 @@ from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema.places import SINGULAR
 from rulecurve.engine.system import advice
-from rulecurve.pages.support.callbacks import Click, Ids, on_action, toast
+from rulecurve.pages.support.callbacks import Click, Ids, on_action, state_store, toast
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.references import PlanReference
@@ -46,6 +46,13 @@ class Id(Ids, page="system"):
     faults: str
     save: str
     remove: str
+
+
+class Editing(TypedDict):
+    project: str
+    kind: str  # one of the project's lists, or SETTINGS
+    id: str | None
+    before: Json | None  # the part as the form was opened on it; None for a new one
 
 
 def layout(visit: Visit) -> Content:
@@ -149,12 +156,12 @@ def show_form(selected: list[Any], reference: str) -> Content:
         title = f"New {SINGULAR[kind]}"
     else:
         title = f"{SINGULAR[kind].capitalize()} {item.get('name') or item_id}"
-        effects = editing.remove(document, kind, item_id)[1]
+        _, effects = editing.remove(document, kind, item_id)
         question = "\n".join([f"Remove {title[0].lower()}{title[1:]}?", *(effects or ["Nothing else depends on it."])])
         buttons.append(action("Remove", Id.remove, effects, confirm=question))
     shown = (item or NEW[kind]) | next(iter(proposed), {})
     form = html.Div(SystemForm(Id.form, outline).of(kind, shown), className="stack guarded")
-    state = dcc.Store(id=Id.editing, data={"project": reference, "kind": kind, "id": item_id, "before": item})
+    state = state_store(Id.editing, Editing(project=reference, kind=kind, id=item_id, before=item))
     footer = html.Div([html.Div(id=Id.faults), row(*buttons)], className="form-footer")
     note = "To make the link, give its amount and save." if proposed else None
     topic = f"project-file#{kind}"
@@ -187,7 +194,7 @@ def take_drawing(click: Click[Json], reference: str) -> None:
     form_state(Id.form),
     prevent_initial_call=True,
 )
-def show_branches(names: list[str], state: Json, _: Any) -> Content:
+def show_branches(names: list[str], state: Editing, _: Any) -> Content:
     """A capacity for each recipient, keeping what was typed for those that stay."""
     outline = open_project(state["project"]).stored.outline
     return SystemForm(Id.form, outline).typed_branches(names, form_values(Id.form))
@@ -204,7 +211,7 @@ def _settings_from(values: Json) -> Json:
 
 
 @on_action(Input(Id.save, "n_clicks"), State(Id.editing, "data"), form_state(Id.form))
-def save(clicks: int, state: Json, _: Any) -> None:
+def save(clicks: int, state: Editing, _: Any) -> None:
     project = open_project(state["project"]).stored
     kind = state["kind"]
     document = project.outline.project.to_dict()
@@ -223,12 +230,13 @@ def save(clicks: int, state: Json, _: Any) -> None:
 
 
 @on_action(Input(Id.remove, "data"), State(Id.editing, "data"))
-def remove(click: Click[list[str]], state: Json) -> None:
+def remove(click: Click[list[str]], state: Editing) -> None:
     with marking(Id.form, Id.faults):
         project = open_project(state["project"]).stored
         document = project.outline.project.to_dict()
-        unchanged = part_of(document, state["kind"], state["id"]) == state["before"]
-        document, effects = editing.remove(document, state["kind"], state["id"]) if unchanged else (document, None)
+        effects = None
+        if state["id"] and part_of(document, state["kind"], state["id"]) == state["before"]:
+            document, effects = editing.remove(document, state["kind"], state["id"])
         if effects != click["value"]:
             raise InputError("Not removed: the system was changed in another tab or by someone else. Reload first.")
         save_document(project, document)

@@ -1,11 +1,11 @@
 """What callbacks are made with: the ids of components, and what the browser sends and is told."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, Generic, TypedDict, TypeVar
 
-from dash import callback, set_props
+from dash import callback, dcc, set_props
 from dash.exceptions import PreventUpdate
 
 from rulecurve.engine.basics import limits
@@ -35,6 +35,11 @@ class Shell(Ids, page="shell"):
     saved_draft: str  # the key of a draft that the browser may now forget
     run_action: str
     runs_changed: str  # pages that show runs listen to this
+
+
+def state_store(store_id: str, state: Mapping[str, object]) -> dcc.Store:
+    """Keeps one of a page's typed dicts in the browser, for its callbacks."""
+    return dcc.Store(id=store_id, data=dict(state))
 
 
 def toast(message: str, failed: bool = False) -> None:

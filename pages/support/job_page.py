@@ -13,7 +13,7 @@ from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
-from rulecurve.pages.support.callbacks import Shell, on_action
+from rulecurve.pages.support.callbacks import Shell, on_action, state_store
 from rulecurve.pages.support.context import OpenProject, Visit, backend, open_project
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
 from rulecurve.pages.support.kinds import Kind, Result
@@ -67,9 +67,7 @@ class JobPage(Generic[Settings, Result]):
                     html.Div(id=self._id("progress")),
                     html.Div(answer(self.question, "info", hint(self.about)), id=self._id("result")),
                 ),
-                dcc.Store(
-                    id=self._id("where"), data=Where(project=visit.project.reference, run=run.id if run else None)
-                ),
+                state_store(self._id("where"), Where(project=visit.project.reference, run=run.id if run else None)),
                 dcc.Interval(id=self._id("poll"), interval=POLL_MS, disabled=True),
             ],
             className="with-side",

@@ -1,5 +1,7 @@
 """Saving one part of a project, without overwriting what someone else did to that part."""
 
+from typing import TypedDict
+
 from rulecurve.components.blocks import Content, notice
 from rulecurve.engine.authoring import editing
 from rulecurve.engine.authoring.converting import in_units, volume_factor
@@ -14,6 +16,13 @@ from rulecurve.store.projects import StoredProject
 
 SETTINGS = "settings"
 _LISTS = (*PARTS, "scenarios", "schematic")
+
+
+class Revision(TypedDict):
+    """The project as a page showed it. Saving is refused if it has changed since."""
+
+    project: str
+    revision: int
 
 
 def editing_the_base(project: OpenProject) -> Content:
