@@ -268,7 +268,7 @@ def conclude(
         summary.verdict(figures, row(html.B(f"{run.name}:"), *links)),
         outdated(project, run.id),
         summary.remarks(figures),
-        notice(POPULATION_DROPPED) if POPULATION_DROPPED in (found.search or {}).get("notes", ()) else None,
+        notice(POPULATION_DROPPED) if backend().store.runs.checkpoint(run.id) is None else None,
     )
     cards = [
         summary.users_card(figures, colours[run.id]),

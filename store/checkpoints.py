@@ -34,7 +34,7 @@ def drop_spare_checkpoints(database: Database, most_bytes: int) -> None:
 
 
 def _drop_population(connection: Connection, run_id: str) -> None:
-    """The result's notes say so, since they are shown beside the button."""
+    """The result's notes say so too, for whoever reads it on the command line."""
     still_kept = (run_data.c.id == run_id, run_data.c.checkpoint.is_not(None))  # another worker may be doing the same
     result = connection.scalar(select(run_data.c.result).where(*still_kept))
     if result is not None:

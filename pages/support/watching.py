@@ -70,9 +70,7 @@ def _continue(run_id: str) -> None:
     run = runs.get(run_id)
     if reached := SEARCH.result(run):
         settings = further(search_settings(run_id), reached)
-        request = RunRequest(
-            run.kind, f"{run.name.partition(', continued')[0]}, continued", settings, runs.checkpoint(run_id)
-        )
+        request = RunRequest(run.kind, f"{run.name}, continued", settings, runs.checkpoint(run_id))
         start(open_project(run.project_id), runs.system(run_id), request)
 
 
