@@ -213,8 +213,7 @@ def _references(shown: Where) -> list[PlanReference]:
 
 
 def _subjects(shown: Where) -> list[Subject]:
-    project = open_project(shown["project"])
-    return [subjects.subject(project, reference) for reference in _references(shown)]
+    return subjects.remembered_subjects(open_project(shown["project"]), _references(shown))
 
 
 @callback(Output(Id.body, "children"), Input(Id.done, "data"), State(Id.where, "data"))

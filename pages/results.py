@@ -35,7 +35,7 @@ from rulecurve.pages import ceiling
 from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless, state_store
 from rulecurve.pages.support.context import OpenProject, Visit, go, href, open_project
 from rulecurve.pages.support.references import PlanReference
-from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, remembered_subject
+from rulecurve.pages.support.subjects import latest_plan, plan_names, plan_options, remembered_subjects
 from rulecurve.pages.support.watching import outdated, start
 
 _CHARTS_A_PAGE = 6
@@ -93,7 +93,7 @@ def layout(visit: Visit) -> Content:
     tools = [select(Id.plan, "Plan or run", plan_options(names), str(reference)), edit, hold_out]
     stores = state_store(Id.where, where), blank_store(Id.hold_out), blank_store(Id.find_ceiling)
     try:
-        shown = remembered_subject(project, reference, train)
+        shown = _subject(where)
         figures = shown.summary
     except InputError as error:
         return stack(row(*tools), refusal(error), *stores)
@@ -180,7 +180,7 @@ def _through_the_record(shown: Subject) -> list[Content]:
 
 
 def _subject(where: Where) -> Subject:
-    return remembered_subject(open_project(where["project"]), PlanReference.parse(where["plan"]), where["train"])
+    return remembered_subjects(open_project(where["project"]), [PlanReference.parse(where["plan"])], where["train"])[0]
 
 
 @callback(Output(Id.verdict, "children"), Output(Id.figures, "children"), Input(Id.where, "data"))

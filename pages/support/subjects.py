@@ -24,7 +24,8 @@ from rulecurve.store.memo import Memo
 
 _RUNS_OFFERED = 200
 
-_subjects = Memo(2)  # a large system's trace takes over 100 MB
+_one_plan = Memo(2)  # few, since a large system's trace takes over 100 MB
+_several_plans = Memo(1)
 
 
 class Misfit(InputError):
@@ -145,13 +146,14 @@ def subject(project: OpenProject, reference: PlanReference, train: str | None = 
     return replace(Subject.of_plan(name, runs.system(run.id), plan, train), search=search, colour=colour)
 
 
-def remembered_subject(project: OpenProject, reference: PlanReference, train: str | None = None) -> Subject:
-    """For a page whose callbacks all show the same plan: it is simulated once."""
-    fresh = subject(project, reference, train)
-    inputs = [project.reference, project.stored.revision, str(reference), train, fresh.name, fresh.colour]
-    return _subjects.get(
-        [inputs, fresh.curves.tolist(), bool(fresh.search and "version" in fresh.search)], lambda: fresh
-    )
+def remembered_subjects(
+    project: OpenProject, references: Sequence[PlanReference], train: str | None = None
+) -> list[Subject]:
+    """For a page whose callbacks all show the same plans: each is simulated once."""
+    fresh = [subject(project, reference, train) for reference in references]
+    inputs = [project.reference, project.stored.revision, list(map(str, references)), train]
+    plans = [[each.name, each.colour, each.curves.tolist(), each.search] for each in fresh]
+    return (_one_plan if len(fresh) == 1 else _several_plans).get([inputs, plans], lambda: fresh)
 
 
 def in_each_scenario(

@@ -9,6 +9,7 @@ from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.jobs import finish, open_job
 from rulecurve.pages.support import saving, subjects
 from rulecurve.pages.support.context import BACKEND_KEY, backend, open_project
+from rulecurve.pages.support.kinds import FRONT, SEARCH
 from rulecurve.pages.support.references import STANDARD, PlanReference
 from rulecurve.store import NotFound
 from rulecurve.store.runs import RunRequest
@@ -66,6 +67,23 @@ def test_plans_differ_in_colour_and_keep_it_when_more_are_made(project):
     colour = subjects.colour_of(project, first)
     second = finished_run(project, "second")
     assert subjects.colour_of(project, first) == colour != subjects.colour_of(project, second)
+
+
+def test_compared_plans_are_built_once_until_one_changes(project):
+    run = finished_run(project, "run")
+
+    def compared():
+        return subjects.remembered_subjects(open_project(project), [run, STANDARD])
+
+    first = compared()
+    assert compared()[0].result is first[0].result
+    backend().store.runs.rename(run.id, "renamed")
+    assert [each.name for each in compared()] == ["renamed", "Standard operation"]
+
+
+def test_a_result_is_given_only_to_its_own_kind(project):
+    run = backend().store.runs.get(finished_run(project, "run").id)
+    assert (SEARCH.result(run)["evaluations"] > 0, FRONT.result(run)) == (True, None)
 
 
 def test_a_run_is_shown_on_its_own_inputs_unless_a_scenario_is_chosen(project):
