@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from rulecurve.components.blocks import Content, Tone, notice, tag
+from rulecurve.components.blocks import Content, Tone, card, notice, tag
 from rulecurve.components.controls import action
 from rulecurve.engine.basics.wording import counted, duration, quantity
 from rulecurve.engine.jobs.run import Run
@@ -71,6 +71,18 @@ def run_line(run: Run, to: str, sharing: float, colour: str | None = None) -> Co
         ],
         className="run-line",
     )
+
+
+def batch_progress(runs: Sequence[Run], to: str) -> Content:
+    """Nothing once every run is done."""
+    done = sum(run.status == "done" for run in runs)
+    if any(run.active for run in runs):
+        count = html.B(f"{done} of {len(runs)} runs are done")
+        bar = progress_bar(sum(run.progress for run in runs) / len(runs))
+        cancel = action("Cancel the rest", to, ["cancel batch", runs[0].batch], "button small")
+        return card(None, html.Div([count, bar, cancel], className="run-line"))
+    left_out = f"{len(runs) - done} of the {len(runs)} runs did not finish, and are left out. See Runs."
+    return notice(left_out, "warn") if done < len(runs) else None
 
 
 def trouble(

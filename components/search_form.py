@@ -1,15 +1,16 @@
-"""The settings of a search, as a form."""
+"""The settings of a search, or of a batch of them, as a form."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from rulecurve.components.blocks import Content, hint, stack
 from rulecurve.components.controls import Field, Options, fields, fold, typed
+from rulecurve.engine.analysis.comparison import SWEEPS
 from rulecurve.engine.basics.calendar import period_labels
 from rulecurve.engine.basics.risk import USUAL_RISK, how_often
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.optimise.registry import OPTIMISERS, default_budgets, labels_by_value
-from rulecurve.engine.optimise.settings import BUDGET_AT_RISK, SearchSettings
+from rulecurve.engine.optimise.settings import ALGORITHMS, BUDGET_AT_RISK, SearchSettings
 from rulecurve.engine.records.risk import why_unknown
 from rulecurve.engine.schema import Weights
 from rulecurve.engine.schema.about import declared
@@ -17,7 +18,7 @@ from rulecurve.engine.schema.goals import GOALS, PAPERS, goal_of
 from rulecurve.engine.system import System
 
 ALGORITHM_OPTIONS = {name: entry.choice or entry.label for name, entry in OPTIMISERS.items()}
-BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
+_BUDGET_UNITS = {"evaluations": "evaluations", "iterations": "iterations"}
 
 _OWN_WEIGHTS = "own"
 _NO_RISK = "none"
@@ -168,6 +169,19 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
         folded("Search size and early stop", size + _STOP),
         folded("Swarm settings", _SWARM, hint("For MPSO and the PSOs. DE tunes itself.")),
     ]
+
+
+def batch_form(form: str) -> Content:
+    specs = [
+        Field("algorithms", "Algorithms", kind="choices", options=ALGORITHMS),
+        Field("seeds", "Seeds of each", kind="count"),
+        Field("budget", "Budget of each run", kind="count"),
+        Field("unit", "Counted in", "An MPSO iteration costs nearly two of PSO's.", "choice", _BUDGET_UNITS),
+        Field("sweep", "Sweep a setting", kind="optional choice", options=SWEEPS, placeholder="none"),
+        Field("values", "Over these values", placeholder="such as 50 90 120 150", kind="text"),
+    ]
+    usual = {"algorithms": ["mpso", "pso"], "seeds": 5, "budget": 100_000, "unit": "evaluations"}
+    return fields(form, specs, usual)
 
 
 def searches_asked(values: Mapping[str, Any], as_in_the_paper: bool) -> list[Json]:

@@ -7,45 +7,20 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from pydantic import Field as Bounds
 
 from rulecurve.components import comparison
-from rulecurve.components.blocks import (
-    Content,
-    answer,
-    card,
-    chart,
-    columns,
-    download,
-    hint,
-    link,
-    notice,
-    refusal,
-    row,
-    stack,
-)
-from rulecurve.components.controls import (
-    Field,
-    action,
-    blank_store,
-    button,
-    fields,
-    fold,
-    multi_select,
-    page_of,
-    pager,
-    segments,
-    select,
-)
+from rulecurve.components.blocks import Content, answer, card, chart, columns, download, hint, link, refusal, row, stack
+from rulecurve.components.controls import blank_store, button, fold, multi_select, page_of, pager, segments, select
 from rulecurve.components.figures.base import Figure
 from rulecurve.components.figures.convergence import MEASURES
 from rulecurve.components.figures.results import overlaid_storage_figure
-from rulecurve.components.runs import progress_bar
-from rulecurve.components.search_form import BUDGET_UNITS
+from rulecurve.components.runs import batch_progress
+from rulecurve.components.search_form import batch_form
 from rulecurve.engine.analysis.comparison import SWEEPS, batch_settings
 from rulecurve.engine.analysis.performance import worst_droughts
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.basics.wording import counted, moment
 from rulecurve.engine.jobs.run import Run
-from rulecurve.engine.optimise.settings import ALGORITHMS, Count
+from rulecurve.engine.optimise.settings import Count
 from rulecurve.engine.schema import validated
 from rulecurve.engine.schema.values import Model
 from rulecurve.pages.support import subjects
@@ -129,23 +104,10 @@ def layout(visit: Visit) -> Content:
     batch = visit.query.get("batch")
     plans = visit.plans() or ([] if batch else _default(project))
     items = [str(plan) for plan in plans]
-    specs = [
-        Field("algorithms", "Algorithms", kind="choices", options=ALGORITHMS),
-        Field("seeds", "Seeds of each", kind="count"),
-        Field("budget", "Budget of each run", kind="count"),
-        Field("unit", "Counted in", "An MPSO iteration costs nearly two of PSO's.", "choice", BUDGET_UNITS),
-        Field("sweep", "Sweep a setting", kind="optional choice", options=SWEEPS, placeholder="none"),
-        Field("values", "Over these values", placeholder="such as 50 90 120 150", kind="text"),
-    ]
-    usual = {"algorithms": ["mpso", "pso"], "seeds": 5, "budget": 100_000, "unit": "evaluations"}
     options = subjects.plan_options(subjects.plan_names(project, *plans))
     chooser = multi_select(Id.items, "Runs and plans to compare", options, items, maxValues=_MOST_COMPARED)
-    new_batch = fold(
-        "Run a batch of seeds",
-        fields(Id.form, specs, usual),
-        html.Div(id=Id.faults),
-        row(button("Run the batch", Id.submit, "primary")),
-    )
+    start = row(button("Run the batch", Id.submit, "primary"))
+    new_batch = fold("Run a batch of seeds", batch_form(Id.form), html.Div(id=Id.faults), start)
     return stack(
         card(None, chooser, new_batch, _earlier(visit.project)),
         html.Div(id=Id.progress),
@@ -191,21 +153,8 @@ def _batch(where: Where) -> list[Run]:
 )
 def watch(_: int, __: float, where: Where, before: BatchState | None) -> tuple[Content, Any, bool]:
     runs = _batch(where)
-    done = sum(run.status == "done" for run in runs)
-    active = any(run.active for run in runs)
-    progress = None
-    if active:
-        cancel = action("Cancel the rest", Shell.run_action, ["cancel batch", where["batch"]], "button small")
-        bar = progress_bar(sum(run.progress for run in runs) / len(runs))
-        progress = card(
-            None, html.Div([html.B(f"{done} of {len(runs)} runs are done"), bar, cancel], className="run-line")
-        )
-    elif done < len(runs):
-        progress = notice(
-            f"{len(runs) - done} of the {len(runs)} runs did not finish, and are left out. See Runs.", "warn"
-        )
-    now = BatchState(done=done, active=active)
-    return progress, no_update if now == before else now, not active
+    now = BatchState(done=sum(run.status == "done" for run in runs), active=any(run.active for run in runs))
+    return batch_progress(runs, Shell.run_action), no_update if now == before else now, not now["active"]
 
 
 def _references(shown: Where) -> list[PlanReference]:
