@@ -53,6 +53,10 @@ def weight_fields(blank: str | None = None) -> list[Field]:
     return specs
 
 
+def _count(key: str, label: str, defaults: str) -> Field:
+    return Field(key, label, defaults, "count", placeholder="default")
+
+
 def _usual(system: System) -> dict[str, Any]:
     goal = goal_of(system.project.weights)
     asked = {"goal": goal.key if goal else _OWN_WEIGHTS, "risk": None if why_unknown(system) else USUAL_RISK}
@@ -98,27 +102,15 @@ def search_form(form: str, system: System, plans: Options, changes: Mapping[str,
 
     main = [
         Field("algorithm", "Algorithm", kind="choice", options=ALGORITHM_OPTIONS),
-        Field(
-            "evaluations",
-            "Evaluations",
-            f"{default_budgets('evaluations')}; at a risk: {BUDGET_AT_RISK:,}",
-            placeholder="default",
-            kind="count",
-        ),
-        Field(
-            "iterations",
-            "Or iterations",
-            default_budgets("iterations"),
-            placeholder="default",
-            kind="count",
-        ),
+        _count("evaluations", "Evaluations", f"{default_budgets('evaluations')}; at a risk: {BUDGET_AT_RISK:,}"),
+        _count("iterations", "Or iterations", default_budgets("iterations")),
         Field("seed", "Seed", kind="count"),
     ]
     engines = {"compiled": "Compiled", "numpy": "NumPy (slow)"}
     populations = {entry.label: entry.population for entry in OPTIMISERS.values()}
     points = {entry.label: entry.points or system.layout.periods for entry in OPTIMISERS.values()}
     size = [
-        Field("particles", "Particles", labels_by_value(populations), placeholder="default", kind="count"),
+        _count("particles", "Particles", labels_by_value(populations)),
         Field("points", "Points a curve", labels_by_value(points), placeholder="default"),
         Field("engine", "Simulator", kind="choice", options=engines),
     ]

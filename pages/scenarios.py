@@ -9,7 +9,7 @@ from rulecurve.components.blocks import Content, answer, card, hint, link, refus
 from rulecurve.components.controls import Field, action, blank_store, button, fields
 from rulecurve.engine.authoring import scenarios
 from rulecurve.engine.basics.errors import Fault, InputError
-from rulecurve.engine.basics.wording import counted, quantity
+from rulecurve.engine.basics.wording import counted
 from rulecurve.engine.schema import Scenario
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import change_in_words
@@ -25,6 +25,7 @@ from rulecurve.pages.support.context import (
 )
 from rulecurve.pages.support.forms import form_state, form_values, marking
 from rulecurve.pages.support.saving import Revision
+from rulecurve.pages.system import water_asked
 
 _ABOUT = (
     "A scenario is a named set of changes, such as “Demand in 2050” or “10% drier”. It follows later edits to "
@@ -69,20 +70,12 @@ def layout(visit: Visit) -> Content:
     return html.Div([form, listing, where, blank_store(Id.action)], className="with-side")
 
 
-def _water(system: System) -> str:
-    inflow = system.record.inflow.sum() / len(system.record.years)
-    return (
-        f"{quantity(system.annual_demand.sum())} {system.project.units.label('volume')} a year asked of "
-        f"{quantity(inflow)}"
-    )
-
-
 def _card(project: OpenProject, scenario: Scenario) -> Content:
     name = scenario.name
     base = project.stored.system
     within = OpenProject(project.stored, name)
     try:
-        outcome = hint(f"{_water(within.system)} flowing in. Without it: {_water(base)}.")
+        outcome = hint(f"{water_asked(within.system)} flowing in. Without it: {water_asked(base)}.")
     except InputError as error:
         outcome = refusal(error)
     rows = [

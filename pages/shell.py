@@ -132,9 +132,7 @@ def route(path: str, search: str | None) -> tuple[Content, Content]:
 
 def _content(page: Page, visit: Visit) -> Content:
     try:
-        if not page.needs_a_whole_project:
-            return page.layout(visit)
-        if lacks := visit.project.stored.outline.lacks:
+        if page.needs_a_whole_project and (lacks := visit.project.stored.outline.lacks):
             ways = (link(PAGES[path].name, href(path, visit.project.id), "button") for path in ("/system", "/inflows"))
             return empty("This project cannot run yet", " ".join(lacks), *ways)
         return page.layout(visit)

@@ -16,7 +16,7 @@ from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.wording import counted, quantity
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema.places import SINGULAR
-from rulecurve.engine.system import advice
+from rulecurve.engine.system import System, advice
 from rulecurve.pages.support.callbacks import Click, Ids, on_action, state_store, toast
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, marking, nested
@@ -106,12 +106,13 @@ def _answer(project: OpenProject) -> Content:
     parts = ", ".join(counted(len(items), SINGULAR[kind], kind) for kind, items in lists.items() if items)
     if outline.complete is None:
         return answer(f"{parts or 'No reservoir yet'}: the project cannot run yet", "warn", bullets(outline.lacks))
-    system = outline.system
-    years = len(system.record.years)
-    demand = quantity(system.annual_demand.sum())
-    inflow = quantity(system.record.inflow.sum() / years)
-    water = f"{demand} {volume_unit(system)} a year asked of {inflow}"
-    return answer(f"{parts}; {water} flowing in, over {counted(years, 'year')}")
+    years = counted(len(outline.system.record.years), "year")
+    return answer(f"{parts}; {water_asked(outline.system)} flowing in, over {years}")
+
+
+def water_asked(system: System) -> str:
+    inflow = system.record.inflow.sum() / len(system.record.years)
+    return f"{quantity(system.annual_demand.sum())} {volume_unit(system)} a year asked of {quantity(inflow)}"
 
 
 def _remarks(project: OpenProject) -> list[Content]:

@@ -64,12 +64,8 @@ class Runs:
             shared = {"project_id": project_id, "batch": ids[0], "fingerprint": fingerprint, "created": created}
             fresh = {"version": __version__, "status": "queued", "progress": 0, "seconds": 0, "slice": 0, "tries": 0}
             for position, (run_id, request) in enumerate(zip(ids, requests, strict=True)):
-                own = {
-                    "id": run_id,
-                    "position": position,
-                    "kind": request.kind,
-                    "name": unused_name(request.name[:500], names),
-                }
+                name = unused_name(request.name[:500], names)
+                own = {"id": run_id, "position": position, "kind": request.kind, "name": name}
                 connection.execute(insert(runs), shared | fresh | own)
                 inputs = {"series_id": series_id, "project": project, "settings": request.settings}
                 connection.execute(insert(run_data), inputs | {"id": run_id, "checkpoint": request.checkpoint})

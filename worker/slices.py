@@ -3,8 +3,9 @@
 import logging
 import threading
 import time
-from collections import OrderedDict
 from contextlib import suppress
+
+from cachetools import LRUCache
 
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.jobs import Job, open_job
@@ -34,7 +35,7 @@ class Slicer:
         self.lease: Lease | None = None
         self._last = ("", 0.0)  # the run of the last slice, and when that ended
         self.stopping = threading.Event()
-        self._jobs: OrderedDict[tuple[str, int], Job] = OrderedDict()  # as committed, by the slice that comes next
+        self._jobs: LRUCache[tuple[str, int], Job] = LRUCache(_JOBS_KEPT)  # as committed, by their next slice
 
     def advance(self, run_id: str, number: int) -> None:
         self.messages += 1
@@ -93,8 +94,6 @@ class Slicer:
                 drop_spare_checkpoints(store.database, int(1e6 * self.backend.setup.kept_searches_mb))
         else:
             self._jobs[lease.run_id, lease.slice + 1] = job
-            if len(self._jobs) > _JOBS_KEPT:
-                self._jobs.popitem(last=False)
 
     def _open(self, lease: Lease) -> Job:
         runs = self.backend.store.runs

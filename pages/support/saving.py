@@ -64,9 +64,7 @@ def save_part(project: StoredProject, kind: str, item_id: str | None, item: Json
     renaming = None
     if item_id and item.get("id") != item_id:
         renaming = editing.PlanEdit(kind, item_id, item["id"])
-    backend().store.projects.save(
-        project.id, project.revision, build_outline(document, project.outline.series), renaming
-    )
+    save_document(project, document, renaming)
 
 
 def save_settings(project: StoredProject, settings: Json, converts: bool) -> None:
@@ -79,14 +77,13 @@ def save_settings(project: StoredProject, settings: Json, converts: bool) -> Non
     for key, value in settings.items():
         document[key] = document[key] | value if isinstance(value, dict) else value
     new_units = validated(Units, document["units"])
-    conversion = None
     if converts and new_units != old.units:
         outline = in_units(build_outline(document | {"units": old.units.to_dict()}, project.outline.series), new_units)
         conversion = editing.PlanEdit(factor=volume_factor(old.units, new_units))
+        backend().store.projects.save(project.id, project.revision, outline, conversion)
     else:
-        outline = build_outline(document, project.outline.series)
-    backend().store.projects.save(project.id, project.revision, outline, conversion)
+        save_document(project, document)
 
 
-def save_document(project: StoredProject, document: Json) -> None:
-    backend().store.projects.save(project.id, project.revision, build_outline(document, project.outline.series))
+def save_document(project: StoredProject, document: Json, edit: editing.PlanEdit | None = None) -> None:
+    backend().store.projects.save(project.id, project.revision, build_outline(document, project.outline.series), edit)

@@ -167,11 +167,8 @@ def in_each_scenario(
         except InputError as error:
             yield name or "", error
             continue
-        layout = system.layout
-        yield (
-            name or "As it is",
-            [Subject("", system, adapt(plan, layout) if plan else layout.standard()) for plan in plans],
-        )
+        curves = [adapt(plan, system.layout) if plan else system.layout.standard() for plan in plans]
+        yield name or "As it is", [Subject("", system, each) for each in curves]
 
 
 def batch_outcomes(runs: list[Run]) -> list[tuple[Run, Outcome]]:
