@@ -11,11 +11,11 @@ from rulecurve.components.addresses import public_address
 from rulecurve.components.blocks import Content, answer, card, hint, row, stack
 from rulecurve.components.controls import Field, blank_store, button, drop_zone, fields, fold, page_of, pager
 from rulecurve.engine.analysis.outlook import Forecast, OutlookResult, OutlookSettings, outlook
-from rulecurve.engine.analysis.outlook.today import window
+from rulecurve.engine.analysis.outlook.today import licensed, window
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.files.forecasts import read_forecast
 from rulecurve.engine.jobs import Json
-from rulecurve.engine.schema import Project, validated
+from rulecurve.engine.schema import Transfer, User, validated
 from rulecurve.engine.system import System
 from rulecurve.pages.support.callbacks import Ids, on_action, prevent_update_unless, state_store, uploaded
 from rulecurve.pages.support.context import Visit, href, open_project
@@ -61,9 +61,9 @@ class Shown(TypedDict):
     result: OutlookResult
 
 
-def _licensed(project: Project) -> dict[str, str]:
-    labels = {each.id: each.label for each in project.transfers if each.licence is not None}
-    return labels | {each.id: each.label for each in project.users if each.licence is not None}
+def _licensed(system: System) -> list[User | Transfer]:
+    """Transfers come first: addresses hold licences by these positions."""
+    return sorted(licensed(system), key=lambda part: isinstance(part, User))
 
 
 def layout(visit: Visit) -> Content:
@@ -76,9 +76,10 @@ def layout(visit: Visit) -> Content:
         Field(f"storage.{n}", f"{dam.label} ({volume})", placeholder=f"of {np.max(dam.capacity):,.6g}")
         for n, dam in enumerate(project.reservoirs)
     ]
+    about_licence = "Of its licence, in this water year."
     licences = [
-        Field(f"licence.{k}", f"{name} has used ({volume})", "Of its licence, in this water year.", placeholder="0")
-        for k, name in enumerate(_licensed(project).values())
+        Field(f"licence.{k}", f"{part.label} has used ({volume})", about_licence, placeholder="0")
+        for k, part in enumerate(_licensed(visit.project.system))
     ]
     inflows = Field("inflows", "Inflows", kind="choice", options=_INFLOWS)
     kept = Field("driest_third", "Years to keep", kind="choice", options=_KEPT)
@@ -120,12 +121,12 @@ def take_forecast(name: str | None) -> tuple[Content, str]:
     return hint(f"{name} is ready. Press Show the outlook."), "forecast"
 
 
-def _settings(project: Project, values: Json) -> OutlookSettings:
+def _settings(system: System, values: Json) -> OutlookSettings:
     """The form has reservoirs and licences by their positions, since an id may hold any sign."""
     asked = {key: value for key, value in values.items() if key in OutlookSettings.model_fields}
-    asked["storage"] = {dam.id: values["storage"].get(str(n)) for n, dam in enumerate(project.reservoirs)}
+    asked["storage"] = {dam.id: values["storage"].get(str(n)) for n, dam in enumerate(system.project.reservoirs)}
     used = values.get("licence", {})
-    asked["licence_used"] = {name: used[str(k)] for k, name in enumerate(_licensed(project)) if str(k) in used}
+    asked["licence_used"] = {part.id: used[str(k)] for k, part in enumerate(_licensed(system)) if str(k) in used}
     asked["cut"] = str(asked.get("cut", 0)).removesuffix("%")
     return validated(OutlookSettings, asked | ({"inflows": "record"} if values["inflows"] == "forecast" else {}))
 
@@ -151,7 +152,7 @@ def show(clicks: int, where: Where, name: str | None, contents: str | None, _: A
         project = open_project(where["project"])
         values = nested(form_values(Id.form))
         system = project.system
-        settings = _settings(system.project, values)
+        settings = _settings(system, values)
         forecast = _forecast(system, settings, name, contents) if values["inflows"] == "forecast" else None
         plan = current_plan(project, PlanReference.parse(values["plan"]))
         curves = system.layout.from_plan(plan)
