@@ -14,15 +14,7 @@ from rulecurve.engine.schema import Scenario
 from rulecurve.engine.system import System
 from rulecurve.engine.system.scenarios import change_in_words
 from rulecurve.pages.support.callbacks import Click, Ids, on_action, state_store
-from rulecurve.pages.support.context import (
-    OpenProject,
-    Visit,
-    backend,
-    href,
-    open_project,
-    project_reference,
-    show_saved,
-)
+from rulecurve.pages.support.context import OpenProject, Visit, backend, href, open_project, show_saved
 from rulecurve.pages.support.forms import form_state, form_values, marking
 from rulecurve.pages.support.saving import Revision
 from rulecurve.pages.system import water_asked
@@ -95,7 +87,7 @@ def _save(where: Revision, system: System, **query: str | None) -> None:
     project = open_project(where["project"])
     backend().store.projects.save(project.id, where["revision"], system)
     is_still_there = project.scenario in [scenario.name for scenario in system.project.scenarios]
-    show_saved("/scenarios", project_reference(project.id, project.scenario if is_still_there else None), **query)
+    show_saved("/scenarios", project.reference if is_still_there else project.id, **query)
 
 
 @on_action(Input(Id.add, "n_clicks"), State(Id.where, "data"), form_state(Id.form))

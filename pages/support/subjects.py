@@ -28,10 +28,6 @@ _one_plan = Memo(2)  # few, since a large system's trace takes over 100 MB
 _several_plans = Memo(1)
 
 
-class Misfit(InputError):
-    """A saved plan that its project has grown out of."""
-
-
 class NamedPlan(NamedTuple):
     name: str
     plan: Plan
@@ -115,7 +111,7 @@ def current_plan(project: OpenProject, reference: PlanReference) -> Plan:
         project.system.layout.from_plan(plan)
     except InputError as error:
         advice = f"“{name}” no longer fits this system. Open it under Curves to adapt it."
-        raise Misfit(advice, *(str(fault) for fault in error.faults)) from None
+        raise InputError(advice, *(str(fault) for fault in error.faults)) from None
     return plan.model_copy(update={"name": name})
 
 
