@@ -30,6 +30,7 @@ from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import InputError, Unavailable
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.sentences.analyses import ceiling_headline
+from rulecurve.engine.simulate.measures import live_shares
 from rulecurve.engine.simulate.summary import Summary
 from rulecurve.pages import ceiling
 from rulecurve.pages.support.callbacks import Click, Ids, on_action, prevent_update_unless, state_store
@@ -154,7 +155,7 @@ def _through_the_record(shown: Subject) -> list[Content]:
     result = shown.result
     dams = {str(n): reservoir.label for n, reservoir in enumerate(project.reservoirs)}
     users = {str(u): user.label for u, user in enumerate(project.users)}
-    emptiest = next(key for key, label in dams.items() if label == shown.summary["lowest_storage"]["reservoir"])
+    emptiest = str(live_shares(result.system, result.trace.storage).by_reservoir.min(axis=0).argmin())
     least_served = str(int(result.scores.reliability[:, 0].argmin()))
     date = text_input(Id.date, "Date", str(result.system.record.dates[worst_step(result)]))
     return [
