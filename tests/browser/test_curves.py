@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from rulecurve.engine.basics.wording import quantity
 from rulecurve.engine.files.projects import EXAMPLE
 from tests.support.browser import Editor
-from tests.support.needs import rulecurve
+from tests.support.commands import printed_by
 
 
 @pytest.fixture
@@ -56,9 +56,7 @@ def test_a_drag_gives_the_numbers_of_the_saved_plan_and_can_be_undone(editor, ta
     editor.ready()
     tab.go("Results")
     plan = tab.download("↓ Plan (JSON)", tmp_path)
-    assert (
-        quantity(json.loads(rulecurve("simulate", EXAMPLE, "--plan", plan, "--json").stdout)["fitness"], 6) == dragged
-    )
+    assert quantity(json.loads(printed_by("simulate", EXAMPLE, "--plan", plan, "--json"))["fitness"], 6) == dragged
 
 
 def test_keys_the_table_the_views_and_optimising_from_here(editor, tab):

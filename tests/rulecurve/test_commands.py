@@ -1,4 +1,4 @@
-"""The real command, as a script would use it."""
+"""The real command, as a script would use it. It gets a process of its own where that is part of the test."""
 
 import json
 import os
@@ -16,11 +16,16 @@ from rulecurve.engine.files.archive import project_archive
 from rulecurve.engine.files.plan_sheet import plan_workbook
 from rulecurve.engine.files.projects import EXAMPLE, load_system
 from rulecurve.engine.system import build_system
+from tests.support.commands import printed_by
 from tests.support.needs import ROOT, rulecurve
 from tests.support.processes import Process, address, environment, free_port, listening, start, until
 
 
 def as_json(*arguments):
+    return json.loads(printed_by(*arguments, "--json"))
+
+
+def from_its_own_process(*arguments):
     done = rulecurve(*arguments, "--json", env=environment())
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
@@ -38,8 +43,10 @@ def project(tmp_path):
 
 def test_optimize_writes_the_plan_that_simulate_then_gives_the_same_result_for(project, tmp_path):
     plan, state = tmp_path / "plan.json", tmp_path / "search.state"
-    found = as_json("optimize", project, "--evaluations", 3000, "--out", plan, "--state", state, "--threads", 2)
-    simulated = as_json("simulate", project, "--plan", plan)
+    found = from_its_own_process(
+        "optimize", project, "--evaluations", 3000, "--out", plan, "--state", state, "--threads", 2
+    )
+    simulated = from_its_own_process("simulate", project, "--plan", plan)
     assert simulated == {key: found[key] for key in simulated}
     assert (found["algorithm"], found["evaluations"] <= 3000, found["seconds"] > 0) == ("de", True, True)
     further = as_json("optimize", project, "--evaluations", 6000, "--state", state)
@@ -120,7 +127,7 @@ def test_a_starting_workbook_is_read_in_its_own_unit_and_a_report_keeps_a_plans_
     (project := tmp_path / "taf.zip").write_bytes(project_archive(in_taf))
     options = ["--start", tmp_path / "plan.xlsx", "--evaluations", 1, "--train", "1991-2000", "--out", plan]
     assert as_json("optimize", project, *options)["plan"]["supply"][0]["storage"] == pytest.approx([100] * 12)
-    rulecurve("report", project, "--plan", plan, "--out", tmp_path / "report.html", check=True)
+    printed_by("report", project, "--plan", plan, "--out", tmp_path / "report.html")
     assert "in the test years, 2001–2020" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
@@ -136,7 +143,7 @@ def test_the_analyses(project, tmp_path):
     assert as_json("simulate", project, "--plan", first)["totals"]["sent"] == front["points"][0]["transfer"]
     [outcome] = as_json("stress", project, "--plan", first, "--records", 20)["plans"]
     assert outcome["feasible_on_record"] and outcome["safe_yield"] >= 1
-    assert "its safe yield is" in rulecurve("stress", project, "--records", 20).stdout
+    assert "its safe yield is" in printed_by("stress", project, "--records", 20)
     assert as_json("diagnose", project)["feasible"]
 
 
@@ -145,7 +152,7 @@ def test_a_plan_at_a_risk_is_found_rounded_and_set_against_the_ceiling(project, 
     asked = ["--goal", "shortages", "--risk", "once in 200 years", "--evaluations", 40_000, "--out", plan]
     found = as_json("optimize", project, *asked)
     assert found["feasible"] and found["risk"]["asked"] == pytest.approx(1 - np.exp(-30 / 200))
-    printed = rulecurve("round", project, "--plan", plan, "--step", 10, "--out", published).stdout
+    printed = printed_by("round", project, "--plan", plan, "--step", 10, "--out", published)
     assert "It runs dry in" in printed
     assert {value % 10 for curve in json.loads(published.read_text())["supply"] for value in curve["storage"]} == {0}
     simulated = as_json("simulate", project, "--plan", published)
@@ -155,7 +162,7 @@ def test_a_plan_at_a_risk_is_found_rounded_and_set_against_the_ceiling(project, 
 def test_the_papers_table():
     cells = as_json("benchmark", "--runs", 2, "--iterations", 3, "--threads", 1)["cells"]
     assert len(cells) == 48 and all(cell["mean"] > cell["paper_mean"] and cell["cv"] > 0 for cell in cells)
-    assert "45,509 (0.84)" in rulecurve("benchmark", "--runs", 1, "--iterations", 1, "--threads", 1).stdout
+    assert "45,509 (0.84)" in printed_by("benchmark", "--runs", 1, "--iterations", 1, "--threads", 1)
 
 
 def test_a_report_workbook_has_everything_keeps_names_as_text_and_opens_as_a_project(project, tmp_path):
@@ -177,7 +184,9 @@ def test_a_report_workbook_has_everything_keeps_names_as_text_and_opens_as_a_pro
 
 def test_scripts_submit_list_cancel_and_fetch(project, tmp_path):
     where = ("--data-dir", tmp_path / "data")
-    kept, dropped = (as_json("submit", project, "--evaluations", 2000, "--seed", 4, *where)["id"] for _ in range(2))
+    kept, dropped = (
+        from_its_own_process("submit", project, "--evaluations", 2000, "--seed", 4, *where)["id"] for _ in range(2)
+    )
     assert rulecurve("cancel", dropped, *where, env=environment()).returncode == 0
     assert rulecurve("cancel", "nobody", *where, env=environment()).returncode == 2
 
@@ -186,7 +195,7 @@ def test_scripts_submit_list_cancel_and_fetch(project, tmp_path):
 
     assert listed() == {kept: ("queued", 0, None), dropped: ("cancelled", 0, None)}
     with start("worker", *where):
-        until(lambda: listed()[kept][0] == "done", "the run")
+        until(lambda: listed()[kept][0] == "done", "the run", pause=0.3)
     direct = as_json("optimize", project, "--evaluations", 2000, "--seed", 4)
     assert (
         listed()[kept] == ("done", 1, direct["fitness"]) and as_json("result", kept, *where)["plan"] == direct["plan"]
@@ -210,8 +219,10 @@ def test_app_py_opens_the_browser_on_a_project_and_ctrl_c_stops_server_and_worke
         assert until(lambda: opened.exists() and opened.read_text(), "the browser").startswith(
             f"{address(app)}/optimize?project="
         )
-        run = as_json("submit", EXAMPLE, "--evaluations", 10**9, "--data-dir", tmp_path)["id"]
-        until(lambda: as_json("runs", "--data-dir", tmp_path)["runs"][0]["progress"], f"{run} to be under way")
+        run = from_its_own_process("submit", EXAMPLE, "--evaluations", 10**9, "--data-dir", tmp_path)["id"]
+        until(
+            lambda: as_json("runs", "--data-dir", tmp_path)["runs"][0]["progress"], f"{run} to be under way", pause=0.3
+        )
         worker = app.family()[1]
         app.popen.send_signal(signal.SIGINT)
         assert app.popen.wait(60) == 0
