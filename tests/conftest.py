@@ -4,6 +4,18 @@ from rulecurve.engine.files.projects import EXAMPLE, load_system
 from rulecurve.store import Store
 from tests.support.processes import Postgres, Redis
 
+# Files of a few long tests start first, so that none is left to run alone at the end.
+_LONGEST_FIRST = ["worker", "browser", "rulecurve", "project", "optimise", "analysis", "simulate", "worked"]
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # or xdist would start with the files that have the most tests
+
+
+def pytest_collection_modifyitems(items):
+    places = {folder: place for place, folder in enumerate(_LONGEST_FIRST)}
+    items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
+
 
 @pytest.fixture(scope="session")
 def example():
