@@ -2,22 +2,39 @@ from contextlib import contextmanager
 
 import pytest
 
+from rulecurve.engine.authoring.templates import from_template
+from rulecurve.store import Store
+from rulecurve.worker.setup import Setup
 from tests.support.browser import Tab, chromium
 from tests.support.processes import address, serve
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as browser:
         yield browser
 
 
+@pytest.fixture(scope="package")
+def served(tmp_path_factory):
+    """The real command with its own worker, and its store."""
+    folder = tmp_path_factory.mktemp("data")
+    with serve(folder) as server:
+        address(server)
+        store = Store(Setup(folder).store_url)
+        yield server, store
+        store.database.engine.dispose()
+
+
 @pytest.fixture(scope="module")
-def dashboard(tmp_path_factory):
-    """The real command with its own worker. Tests that change anything make their own project."""
-    with serve(tmp_path_factory.mktemp("data")) as server:
-        yield address(server)
-        assert "Traceback" not in server.output
+def dashboard(served):
+    """Each file finds only the example there. Tests that change anything make their own project."""
+    server, store = served
+    yield address(server)
+    for project in store.projects.all():
+        store.projects.delete(project.id)
+    store.projects.add(from_template("example"))
+    assert "Traceback" not in server.output
 
 
 @pytest.fixture
