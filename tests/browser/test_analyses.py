@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from rulecurve.engine.basics.wording import quantity
 from tests.support.browser import Editor
+from tests.worked import expected, valley
 
 
 def test_a_batch_of_mpso_and_pso_is_compared_and_reported(tab, tmp_path):
@@ -133,3 +134,24 @@ def test_when_no_plan_is_feasible_the_dashboard_says_why(tab):
     tab.fill({"Evaluations a search": 2000})
     tab.page.get_by_role("button", name="Diagnose").click()
     tab.says("All demands would have to fall by about")
+
+
+def test_results_shows_the_figures_that_were_worked_out_for_the_valley(tab, tmp_path):
+    """tests/worked checks every figure without a browser. Here they must arrive on the screen."""
+    tab.open("/")
+    tab.upload(*valley.write(tmp_path), tmp_path / "inflows.csv")
+    tab.page.wait_for_url("**/system?*")
+    tab.says("2 reservoirs")
+    tab.go("Results")
+    tab.says(re.escape(expected.HEADLINE))
+    expect(tab.page.locator(".answer li")).to_have_text(expected.MISSES)
+    expect(tab.page.locator(".tile strong")).to_have_text(
+        ["211.4", "10%", re.compile(r"^\d\d%$"), "16.70", "47.80", "111.5", "4.460", "8.140"]
+    )
+    expect(tab.card("Users").locator("td:last-child")).to_have_text(
+        ["88.33% met", "80.00% met", "94.16% missed", "90.00% missed"]
+    )
+    expect(tab.card("Where the water goes")).to_contain_text("gets 97.3% of its demand")
+    storage = tab.card("Storage through the record").locator(".js-plotly-plot")
+    expect(storage.locator(".scatterlayer .trace")).to_have_count(3)
+    assert storage.evaluate("plot => plot.data.at(-1).y") == expected.LEDGER.tarn_start.tolist()
