@@ -139,7 +139,7 @@ const grid = (() => {
     const column = (/** @type {number} */ c) => rows.map((row) => row[c]);
     /** A heading's unit goes with each of its values, for the server to convert, unless it is the project's own.
      * @param {string} text @param {number} c */
-    const inOwnUnit = (text, c) => (spec.headings[c].endsWith(`(${text.replace(/^\S+ /, "")})`) ? text.split(" ")[0] : text);
+    const inOwnUnit = (text, c) => (text.replace(/^\S+ /, "") === spec.units[c] ? text.split(" ")[0] : text);
     const reach = (/** @type {number} */ count) => { while (rows.length < count) rows.push(["", "", ""]); };
 
     function draw(leastRows = 0) {

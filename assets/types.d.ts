@@ -40,7 +40,7 @@ type Saving = { sent: string; isKept: Promise<boolean> };  // a save on its way
 type Block = { rows: string[][]; top?: string[]; side?: string[] };
 type Edit = { row: number; column: number; text: string };
 type GridSpec<Value> = { target: object; label: string; value: Value };
-type GeometrySpec = GridSpec<string[][]> & { headings: string[] };
+type GeometrySpec = GridSpec<string[][]> & { headings: string[]; units: string[] };
 type SeasonalSpec = GridSpec<string[] | { column: string }>
   & { labels: Record<number, string[]>; firstMonth: number; dekads: boolean; columns: Record<string, number[]> | null };
 interface GridOptions {

@@ -108,7 +108,9 @@ class SystemForm:
         if field.model is Geometry:
             points = [[typed(number) for number in (value or {}).get(column, ())] for column in _GEOMETRY]
             headings = [self._label(column.about) for column in inner]
-            return grid_field(self.form, Field(key, about.label, about.help), points, "geometry", headings=headings)
+            units = [self.project.units.label(column.about.unit) for column in inner]
+            spec = Field(key, about.label, about.help)
+            return grid_field(self.form, spec, points, "geometry", headings=headings, units=units)
         if field.model is Recipient:
             chosen = {key: [to["reservoir"] for to in value or ()]}
             choice = fields(self.form, [Field(key, about.label, about.help, "choices", self.dams)], chosen)
