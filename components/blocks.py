@@ -107,13 +107,15 @@ def swatch(colour: str) -> Content:
     return html.Span(className="swatch", style={"background": colour})
 
 
-def tiles(items: Iterable[tuple[str, Content, Content, str]]) -> Content:
-    """Key figures, each a label, a value, a remark and its topic in the manual."""
-    made = [
-        html.Div([html.Span([label, " ", help_link(topic)]), html.Strong(value), html.Small(remark)], className="tile")
-        for label, value, remark, topic in items
-    ]
-    return html.Div(made, className="tiles")
+def tile(name: str, value: str, remark: str, topic: str = "") -> Content:
+    """A key figure."""
+    return html.Div(
+        [html.Span([name, " ", help_link(topic)]), html.Strong(value), html.Small(remark)], className="tile"
+    )
+
+
+def tiles(*children: Content) -> Content:
+    return html.Div([each for each in children if each is not None], className="tiles")
 
 
 def table(

@@ -21,11 +21,11 @@ from rulecurve.engine.analysis.safety import soundness
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.basics.errors import InputError
 from rulecurve.engine.basics.units import VOLUME_UNITS
-from rulecurve.engine.basics.wording import chance, percent_down, quantity, share_down
+from rulecurve.engine.basics.wording import chance, quantity, share_down
 from rulecurve.engine.optimise.settings import ALGORITHMS, StoredSettings
 from rulecurve.engine.records.risk import is_low_enough
 from rulecurve.engine.sentences.names import NODE_VOLUMES, running_dry, runs_dry, target_rows
-from rulecurve.engine.sentences.plan import has_reserve, risk_in_words
+from rulecurve.engine.sentences.plan import has_reserve, risk_in_words, share_supplied
 from rulecurve.engine.simulate.summary import Summary, node_volume
 
 
@@ -96,11 +96,10 @@ def scenarios_table(subjects: Sequence[Subject], rows: Iterable[tuple[str, Seque
 
     def cell(summary: Summary) -> Content:
         state = tag("feasible" if summary["feasible"] else "not feasible", TONES[soundness(summary)])
-        met = percent_down(100 * summary["totals"]["supply"] / (summary["totals"]["demand"] or 1), 1)
         risk = summary.get("risk")
         dry = f"{runs_dry(has_reserve(summary))} in {chance(risk['chance']) if risk else '?'}"
         beyond = f"lowest {share_down(summary['lowest_storage']['share'])}, {dry}"
-        return [html.Div([f"{met} of demand ", state]), html.Small(beyond, className="change")]
+        return [html.Div([f"{share_supplied(summary)} ", state]), html.Small(beyond, className="change")]
 
     lines = [
         [name, tag(str(outcomes), "bad")]

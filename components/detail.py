@@ -2,7 +2,7 @@
 
 from dash import html
 
-from rulecurve.components.blocks import Content, card, columns, hint, stack, table, tag, tiles
+from rulecurve.components.blocks import Content, card, columns, hint, stack, table, tag, tile, tiles
 from rulecurve.components.figures.base import volume_unit
 from rulecurve.engine.analysis import performance
 from rulecurve.engine.analysis.ceiling import split_shortage
@@ -128,10 +128,10 @@ def ceiling_details(found: CeilingResult, supply: float | None = None) -> list[C
     unit = f"{unit_label(found['unit'])} a year"
     parts: list[Content] = []
     if supply is not None and (shortage := split_shortage(found, supply)):
-        saved = ("At most, better curves might save", quantity(shortage.avoidable), unit, "")
+        saved = tile("At most, better curves might save", quantity(shortage.avoidable), unit)
         if shortage.avoidable < 0:
-            saved = ("This plan gets past that by", quantity(-shortage.avoidable), f"{unit}, by running dry", "")
-        parts.append(tiles([("Shortage that no rule can avoid", quantity(shortage.unavoidable), unit, ""), saved]))
+            saved = tile("This plan gets past that by", quantity(-shortage.avoidable), f"{unit}, by running dry")
+        parts.append(tiles(tile("Shortage that no rule can avoid", quantity(shortage.unavoidable), unit), saved))
     if gains := where_more_would_help(found):
         rows = ([what, quantity(gain, 3)] for what, gain in gains[:8])
         parts.append(

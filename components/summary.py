@@ -18,6 +18,7 @@ from rulecurve.components.blocks import (
     stack,
     table,
     tag,
+    tile,
     tiles,
 )
 from rulecurve.components.figures.results import reliability_figure, reservoir_figure
@@ -34,7 +35,7 @@ from rulecurve.engine.sentences.names import (
     runs_dry,
     target_rows,
 )
-from rulecurve.engine.sentences.plan import has_reserve, headline, lowest_in_words, risk_in_words
+from rulecurve.engine.sentences.plan import has_reserve, headline, lowest_in_words, risk_in_words, share_supplied
 from rulecurve.engine.simulate.summary import HeldOut, Summary, node_volume
 
 TONES: dict[Soundness, Tone] = {"sound": "good", "risky": "warn", "untested": "info", "infeasible": "bad"}
@@ -86,28 +87,26 @@ def key_figures(summary: Summary) -> Content:
     totals = summary["totals"]
     unit = per_year(summary)
     lowest = summary["lowest_storage"]
-    share = f", {percent_down(100 * totals['supply'] / totals['demand'], 1)} of demand" if totals["demand"] else ""
-    figures = [
-        ("Supply", quantity(totals["supply"]), unit + share, "measures#water"),
-        (
-            "Lowest storage",
-            share_down(lowest["share"]),
-            f"of live storage, on {lowest['date']}",
-            "measures#lowest-storage",
-        ),
-    ]
-    if risk := summary.get("risk"):
-        often = how_often(risk["chance"], risk["years"])
-        remark = f"in {risk['years']} years{f': {often}' if often else ''}"
-        name = f"Chance of {running_dry(has_reserve(summary))}"
-        figures.append((name, chance(risk["chance"]), remark, "measures#chance-of-running-dry"))
-    if summary["transfers"]:
-        figures.append(("Transferred", quantity(totals["sent"]), unit, "measures#water"))
-    if (energy := total_energy(summary)) is not None:
-        figures.append(("Energy", quantity(energy), "GWh a year", "measures#hydropower"))
+    energy = total_energy(summary)
+    water = "measures#water"
+    topic = "measures#lowest-storage"
     return tiles(
-        [*figures, ("Spill lost", quantity(totals["lost"]), f"{unit} left the system unused", "measures#water")]
+        tile("Supply", quantity(totals["supply"]), f"{unit}, {share_supplied(summary)}", water),
+        tile("Lowest storage", share_down(lowest["share"]), f"of live storage, on {lowest['date']}", topic),
+        _risk_tile(summary),
+        tile("Transferred", quantity(totals["sent"]), unit, water) if summary["transfers"] else None,
+        None if energy is None else tile("Energy", quantity(energy), "GWh a year", "measures#hydropower"),
+        tile("Spill lost", quantity(totals["lost"]), f"{unit} left the system unused", water),
     )
+
+
+def _risk_tile(summary: Summary) -> Content:
+    if not (risk := summary.get("risk")):
+        return None
+    often = how_often(risk["chance"], risk["years"])
+    remark = f"in {risk['years']} years{f': {often}' if often else ''}"
+    name = f"Chance of {running_dry(has_reserve(summary))}"
+    return tile(name, chance(risk["chance"]), remark, "measures#chance-of-running-dry")
 
 
 def total_energy(summary: Summary) -> float | None:

@@ -63,6 +63,11 @@ def held_out_verdict(test: Summary, years: str, seen_years: str) -> str:
     return " ".join([f"The plan {outcome} in the test years, {years}.", *test["misses"]])
 
 
+def share_supplied(summary: Summary) -> str:
+    totals = summary["totals"]
+    return f"{percent_down(100 * totals['supply'] / totals['demand'] if totals['demand'] else 100, 1)} of demand"
+
+
 def has_reserve(summary: Summary) -> bool:
     return any("breaches" in dam for dam in summary["reservoirs"].values())
 
