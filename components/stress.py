@@ -130,7 +130,7 @@ def _storage(system: System, plans: list[StressedPlan], colours: list[str]) -> C
         )
         for n, dam, name, colour in shown[:_MOST_CHARTS]
     ]
-    note = "As each period ends, over all synthetic years; with the share of records in which each runs dry."
+    note = "As each period ends, over all synthetic years. Grey lines are the capacity, any reserve and dead storage."
     if crowded:
         note += f" Shown: the {_MOST_CHARTS} most likely to run dry."
     return card("Storage", chart_grid(charts), note=note)
