@@ -493,6 +493,32 @@ def test_two_plans_charts_side_by_side(compared):
             check_curves(compared.parts("chart-row", title)[0].chart(name), title, plan)
 
 
+def test_plans_against_scenarios(backend, client, files, fresh):
+    """At 57% of the demand the plan is feasible, and seldom fails."""
+    less = {"name": "Thrift", "changes": [{"field": "demand", "times": 0.57}]}
+    system = rc.System(valley.project() | {"scenarios": [less]}, rc.load(files[0]).series)
+    project = backend.store.projects.add(system.core)
+    plan = backend.store.plans.add(project, "Drought plan", rc.simulate(*files).plan.document)
+    card = Tab(client, f"/compare?project={project}&plan=plan:{plan}").view.card("Plans against scenarios")
+    cells = []
+    for demand, verdict in ((1, "not feasible"), (0.57, "feasible")):
+        real, beyond = (plain.count(plain.run(valley.PLAN, *each, demand)) for each in ((None, None), fresh))
+        cells.append(
+            f"{down(100 * real.supply / (224 * demand))} of demand {verdict} lowest {down(100 * real.lowest, 0)}, "
+            f"runs dry or breaches a reserve in {share(beyond.fails)}"
+        )
+    assert card.columns("Drought plan") == [[cell] for cell in cells]
+    assert card.tags == [("not feasible", "bad"), ("feasible", "good")]
+
+
+def test_the_ceilings_own_page(visit, finish):
+    tab = visit("/ceiling")
+    tab.press("Find the ceiling")
+    page = finish(tab)
+    assert page.answer[:2] == ("info", expected.CEILING.removesuffix("."))
+    assert page.columns("Where more would help most", "Adds at most (hm³ a year)") == expected.GAINS
+
+
 def test_two_plans_storage(visit):
     tab, steps = visit("/compare", also=",standard"), {name: plain.run(plan) for name, plan in PLANS.items()}
     assert "Drought of 2011" in [each["label"] for each in tab.find("SegmentedControl")["props"]["data"]]
