@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError, rewording
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.readers import Column, Pick, Repairs, combine
@@ -96,10 +96,8 @@ def take_in(outline: Outline, assignments: Sequence[Assignment], repairs: Repair
         if assignment.target:
             part_of(document, assignment.target)[assignment.target.field] = name
     series = combine(picks, project.series_unit, whole=True).series
-    try:
+    with rewording(_of_an_upload):
         return _rebuilt(document, series, origins)
-    except InputError as error:
-        raise InputError(*map(_of_an_upload, error.faults)) from None
 
 
 def _of_an_upload(fault: Fault) -> Fault:

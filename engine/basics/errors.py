@@ -1,7 +1,7 @@
 """How bad input is refused: every fault at once, each with its file, place and cause."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -40,14 +40,19 @@ def refuse(faults: Iterable[Fault]) -> None:
 
 
 @contextmanager
-def in_file(name: str) -> Iterator[None]:
-    """Name the file in faults that do not name one yet."""
+def rewording(reword: Callable[[Fault], Fault]) -> Iterator[None]:
+    """Pass each fault of a block through `reword`. The error keeps its class, so a question is still a question."""
     try:
         yield
     except InputError as error:
-        error.faults = tuple(replace(fault, file=fault.file or name) for fault in error.faults)
+        error.faults = tuple(map(reword, error.faults))
         error.args = ("\n".join(map(str, error.faults)),)
         raise
+
+
+def in_file(name: str) -> AbstractContextManager[None]:
+    """Name the file in faults that do not name one yet."""
+    return rewording(lambda fault: replace(fault, file=fault.file or name))
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from typing import Any
 
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.calendar import period_labels
-from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, refuse, suggestion
+from rulecurve.engine.basics.errors import Fault, KeyPath, refuse, rewording, suggestion
 from rulecurve.engine.basics.units import VOLUME_UNITS, unit_label
 from rulecurve.engine.files.book import Book
 from rulecurve.engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows
@@ -111,7 +111,5 @@ def _check_fit(system: System, plan: Plan, sources: dict[KeyPath, Row], labels: 
             cell = rows[fault.key].place(None if fault.period is None else key_of(labels[fault.period]))
         return Fault(fault.cause, f"{cell} ({fault.place})")
 
-    try:
+    with rewording(placed):
         system.layout.from_plan(plan)
-    except InputError as error:
-        raise InputError(*map(placed, error.faults)) from None

@@ -1,12 +1,12 @@
 """Reading back the tables that `Book` wrote and a planner edited, so that each fault names its cell."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from rulecurve.engine.basics import limits
-from rulecurve.engine.basics.errors import Fault, InputError, KeyPath
+from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, rewording
 from rulecurve.engine.readers.opening.cells import cell_text
 from rulecurve.engine.readers.opening.grid import Grid
 from rulecurve.engine.readers.opening.workbooks import Workbook
@@ -74,8 +74,7 @@ def sheet_rows(book: Workbook, sheet: str, known: str) -> tuple[Row, list[Row]]:
     return Row(grid, top, columns), [row for row in rows if any(map(row.text, columns))]
 
 
-@contextmanager
-def naming_cells(cells: Mapping[KeyPath, str]) -> Iterator[None]:
+def naming_cells(cells: Mapping[KeyPath, str]) -> AbstractContextManager[None]:
     """Put before each fault's place the cell that its path, or the longest start of it, came from."""
 
     def placed(fault: Fault) -> Fault:
@@ -83,7 +82,4 @@ def naming_cells(cells: Mapping[KeyPath, str]) -> Iterator[None]:
         cell = next((cells[start] for start in starts if start in cells), None)
         return replace(fault, place=f"{cell} ({fault.place})") if cell else fault
 
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*map(placed, error.faults)) from None
+    return rewording(placed)

@@ -1,12 +1,12 @@
 """How the reader stops when a file leaves something open. Messages put an option's name in backticks."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import NamedTuple
 
-from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError, rewording
 from rulecurve.engine.readers.roles import Excerpt
 from rulecurve.engine.schema.series import SeriesSource
 
@@ -41,12 +41,6 @@ def spell_options(text: str, spell: Callable[[str], str]) -> str:
     return _OPTION.sub(lambda match: spell(match[1]), text)
 
 
-@contextmanager
-def naming_options(spell: Callable[[str], str]) -> Iterator[None]:
+def naming_options(spell: Callable[[str], str]) -> AbstractContextManager[None]:
     """Name options in faults as the user would give them here: `--date-order`, or `series.date_order`."""
-    try:
-        yield
-    except InputError as error:
-        error.faults = tuple(replace(fault, cause=spell_options(fault.cause, spell)) for fault in error.faults)
-        error.args = ("\n".join(map(str, error.faults)),)
-        raise
+    return rewording(lambda fault: replace(fault, cause=spell_options(fault.cause, spell)))

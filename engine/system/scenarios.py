@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from rulecurve.engine.basics.errors import Fault, InputError
+from rulecurve.engine.basics.errors import Fault, InputError, rewording
 from rulecurve.engine.basics.series import Series
 from rulecurve.engine.schema import Change, Project, Scenario
 from rulecurve.engine.schema.places import SINGULAR
@@ -24,7 +24,8 @@ def in_scenario(system: System, name: str | None) -> System:
     del document["scenarios"]
     document["name"] = f"{system.project.name} ({scenario.name})"[:500]
     columns = dict(system.series.columns)
-    try:
+    within = f"scenario '{scenario.name}'"
+    with rewording(lambda fault: Fault(fault.cause, f"{within}, {fault.place}" if fault.place else within)):
         for number, change in enumerate(scenario.changes, 1):
             places = list(_places(document, change))
             if not places:
@@ -32,10 +33,6 @@ def in_scenario(system: System, name: str | None) -> System:
             for holder, key in places:
                 holder[key] = _changed(holder.get(key), change, system.series, columns)
         return build_system(document, replace(system.series, columns=columns))
-    except InputError as error:
-        within = f"scenario '{scenario.name}'"
-        faults = (Fault(fault.cause, f"{within}, {fault.place}" if fault.place else within) for fault in error.faults)
-        raise InputError(*faults) from None
 
 
 def find_scenario(project: Project, name: str) -> Scenario:
