@@ -68,22 +68,23 @@ def as_number(value: Any) -> float:
     return number
 
 
-def _numbers(value: Any, least: float = -math.inf, most: float = math.inf) -> tuple[float, ...]:
-    def checked(item: Any) -> float:
-        number = as_number(item)
-        if number < least:
-            raise ValueError(f"must not be negative, but is {number:g}")
-        if number > most:
-            raise ValueError(f"must be at most {most:g}, but is {number:g}")
-        return number
+def _within(value: Any, least: float, most: float) -> float:
+    number = as_number(value)
+    if number < least:
+        raise ValueError(f"must not be negative, but is {number:g}")
+    if number > most:
+        raise ValueError(f"must be at most {most:g}, but is {number:g}")
+    return number
 
+
+def _numbers(value: Any, least: float = -math.inf, most: float = math.inf) -> tuple[float, ...]:
     if not isinstance(value, list | tuple):
-        return (checked(value),)
+        raise ValueError("must be a list of numbers")
     numbers = []
     wrong = []
     for position, item in enumerate(value, 1):
         try:
-            numbers.append(checked(item))
+            numbers.append(_within(item, least, most))
         except ValueError as error:
             wrong.append(f"value {position} {error}")
     if wrong:
@@ -96,18 +97,12 @@ def _seasonal(least: float = 0.0, most: float = math.inf, column: bool = False) 
         if column and isinstance(value, str) and value.strip():
             return value.strip()
         if not isinstance(value, list | tuple):
-            return _numbers(value, least, most)[0]
+            return _within(value, least, most)
         if len(value) not in (12, 36):
             raise ValueError(f"a list needs 12 or 36 values, January first, but has {len(value)}")
         return _numbers(value, least, most)
 
     return PlainValidator(validate)
-
-
-def _number_list(value: Any) -> tuple[float, ...]:
-    if not isinstance(value, list | tuple):
-        raise ValueError("must be a list of numbers")
-    return _numbers(value)
 
 
 def listed_units(known: Collection[str]) -> str:
@@ -140,10 +135,9 @@ def _years(value: Any) -> str:
 
 
 def _target(value: Any) -> float:
-    in_years = target_of_years(value)
-    return (
-        as_number(str(value).removesuffix("%") if isinstance(value, str) else value) if in_years is None else in_years
-    )
+    if (in_years := target_of_years(value)) is not None:
+        return in_years
+    return as_number(value.removesuffix("%") if isinstance(value, str) else value)
 
 
 def _listed(value: Any) -> Any:
@@ -160,7 +154,7 @@ Id = Annotated[str, BeforeValidator(as_text), Field(min_length=1, max_length=200
 Whole = Annotated[int, BeforeValidator(as_number)]
 Number = Annotated[float, BeforeValidator(as_number)]
 Amount = Annotated[float, BeforeValidator(as_number), Field(ge=0)]
-Numbers = Annotated[tuple[float, ...], PlainValidator(_number_list), _PLAIN]
+Numbers = Annotated[tuple[float, ...], PlainValidator(_numbers), _PLAIN]
 Seasonal = Annotated[SeasonalValue, _seasonal(), _PLAIN, Varying(dated=False)]
 SeasonalShare = Annotated[SeasonalValue, _seasonal(most=1.0), _PLAIN, Varying(dated=False)]
 Flow = Annotated[FlowValue, _seasonal(column=True), _PLAIN, Varying(dated=True)]
