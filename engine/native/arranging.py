@@ -8,7 +8,6 @@ time grows faster than a function's length.
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
-from typing import NamedTuple
 
 from rulecurve.engine.native.program import Call, Program, Reload, Skippable, Statement, Store, nested, values_taken
 from rulecurve.engine.native.symbols import GIVE_FLAGS, Symbol, varies_by_candidate
@@ -17,13 +16,6 @@ _STATEMENTS_IN_A_PASS = 1200  # about what fits a processor's cache of decoded i
 _STATEMENTS_IN_A_FUNCTION = 15_000
 
 Function = list[Statement]
-
-
-class _Touched(NamedTuple):
-    """The cells that a statement reads and writes, in whatever it calls too."""
-
-    read: set[int]
-    written: set[int]
 
 
 def passes(program: Program) -> list[list[Function]]:
@@ -57,22 +49,22 @@ def _defined(statement: Statement) -> list[Symbol]:
     return [statement] if isinstance(statement, Symbol) else []
 
 
-def _touched(body: list[Statement], by_function: list[_Touched]) -> _Touched:
-    touched = _Touched(set(), set())
+def _touched(body: list[Statement], by_function: list[set[int]]) -> set[int]:
+    """The cells that are read or written, in whatever is called too."""
+    cells = set()
     for statement in nested(body):
         if isinstance(statement, Store):
-            touched.written.add(statement.cell)
+            cells.add(statement.cell)
         elif isinstance(statement, Call):
-            touched.read.update(by_function[statement.function].read)
-            touched.written.update(by_function[statement.function].written)
+            cells |= by_function[statement.function]
         elif isinstance(statement, Symbol) and statement.operation == "load":
-            touched.read.add(statement.source)
-    return touched
+            cells.add(statement.source)
+    return cells
 
 
 def _needs(program: Program) -> list[set[int]]:
     """For each statement of the step, the places of the earlier ones that must stay before it."""
-    by_function: list[_Touched] = []
+    by_function: list[set[int]] = []
     for body in program.shared_functions:  # each calls only earlier ones
         by_function.append(_touched(body, by_function))
 
@@ -81,8 +73,7 @@ def _needs(program: Program) -> list[set[int]]:
     needs = []
     for place, statement in enumerate(program.step):
         earlier = {defined_at[value] for value in values_taken(statement) if value in defined_at}
-        touched = _touched([statement], by_function)
-        for cell in touched.read | touched.written:
+        for cell in _touched([statement], by_function):
             earlier.add(last_touched_at.get(cell, place))
             last_touched_at[cell] = place
         needs.append(earlier - {place})
