@@ -58,6 +58,14 @@ def apply(operation: str, *arguments: Any) -> Any:
     return WITH_NUMPY[operation](*arguments)
 
 
+def _both_ways(operation: str) -> tuple[Callable[[Any, Any], Any], Callable[[Any, Any], Any]]:
+    """The two methods of an operator: for `symbol - other`, and for `other - symbol`."""
+    return (
+        lambda symbol, other: apply(operation, symbol, other),
+        lambda symbol, other: apply(operation, other, symbol),
+    )
+
+
 class Symbol:
     """The result of `operation` on `arguments`, which are symbols or plain numbers.
 
@@ -84,50 +92,14 @@ class Symbol:
     def __bool__(self) -> bool:
         raise TypeError("Rules cannot use if, min or max on a value: use where, lesser or greater.")
 
-    def __add__(self, other: Any) -> Any:
-        return apply("add", self, other)
-
-    def __radd__(self, other: Any) -> Any:
-        return apply("add", other, self)
-
-    def __sub__(self, other: Any) -> Any:
-        return apply("sub", self, other)
-
-    def __rsub__(self, other: Any) -> Any:
-        return apply("sub", other, self)
-
-    def __mul__(self, other: Any) -> Any:
-        return apply("mul", self, other)
-
-    def __rmul__(self, other: Any) -> Any:
-        return apply("mul", other, self)
-
-    def __truediv__(self, other: Any) -> Any:
-        return apply("div", self, other)
-
-    def __rtruediv__(self, other: Any) -> Any:
-        return apply("div", other, self)
-
-    def __lt__(self, other: Any) -> Any:
-        return apply("lt", self, other)
-
-    def __le__(self, other: Any) -> Any:
-        return apply("le", self, other)
-
-    def __gt__(self, other: Any) -> Any:
-        return apply("lt", other, self)
-
-    def __ge__(self, other: Any) -> Any:
-        return apply("le", other, self)
-
-    def __and__(self, other: Any) -> Any:
-        return apply("and", self, other)
-
-    def __or__(self, other: Any) -> Any:
-        return apply("or", self, other)
-
-    __rand__ = __and__
-    __ror__ = __or__
+    __add__, __radd__ = _both_ways("add")
+    __sub__, __rsub__ = _both_ways("sub")
+    __mul__, __rmul__ = _both_ways("mul")
+    __truediv__, __rtruediv__ = _both_ways("div")
+    __lt__, __gt__ = _both_ways("lt")  # `symbol > other` is `other < symbol`
+    __le__, __ge__ = _both_ways("le")
+    __and__, __rand__ = _both_ways("and")
+    __or__, __ror__ = _both_ways("or")
 
 
 def varies_by_candidate(value: Any) -> bool:
