@@ -10,7 +10,6 @@ from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, rewording
 from rulecurve.engine.readers.opening.cells import cell_text
 from rulecurve.engine.readers.opening.grid import Grid
 from rulecurve.engine.readers.opening.workbooks import Workbook
-from rulecurve.engine.readers.parsing.stated import whole_unit
 from rulecurve.engine.schema.values import WrittenNumber
 
 Value = str | WrittenNumber | None
@@ -45,10 +44,6 @@ class Row:
 def key_of(heading: str) -> str:
     """`Dead storage (hm³)` is `dead_storage`, and `Jan 1–10` is `jan_1_10`."""
     return re.sub(r"[\s_–-]+", "_", heading.partition("(")[0].strip().lower())
-
-
-def unit_of(heading: str) -> str | None:
-    return whole_unit(heading.partition("(")[2])
 
 
 def sheet_rows(book: Workbook, sheet: str, known: str) -> tuple[Row, list[Row]]:

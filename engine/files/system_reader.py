@@ -9,7 +9,7 @@ from rulecurve.engine.basics.errors import Fault, InputError, KeyPath, collectin
 from rulecurve.engine.basics.units import find_any_unit
 from rulecurve.engine.files.binding import bind_series
 from rulecurve.engine.files.list_sheets import read_lists
-from rulecurve.engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows, unit_of
+from rulecurve.engine.files.sheet_rows import Row, key_of, naming_cells, sheet_rows
 from rulecurve.engine.files.system_sheets import (
     GEOMETRY,
     GEOMETRY_COLUMNS,
@@ -107,7 +107,8 @@ class _Reader:
         head, rows = sheet_rows(self.book, sheet, next(iter(columns)))
         for key in head.columns:
             if unit := columns.get(key):
-                self._units.append((head, key, unit_of(head.text(key)), unit))
+                in_brackets = head.text(key).partition("(")[2]
+                self._units.append((head, key, whole_unit(in_brackets), unit))
             elif key not in columns and not ("sources" in columns and key in head.numbered("source")):
                 self.faults.append(head.fault(f"unknown column{suggestion(key, columns)}", key))
         return rows

@@ -14,7 +14,7 @@ import numpy as np
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.calendar import period_labels, periods_in_year
 from rulecurve.engine.basics.errors import Fault, refuse
-from rulecurve.engine.schema import Plan, Project, Reservoir, SupplyCurve, TransferCurves, User
+from rulecurve.engine.schema import Plan, Project, SupplyCurve, TransferCurves, User
 from rulecurve.engine.schema.values import SeasonalValue, spread
 
 TOLERANCE = 1e-9
@@ -95,10 +95,6 @@ def by_period(value: SeasonalValue, periods: int) -> Floats:
     """A seasonal value that is no finer than the curves, in each of their periods."""
     values = np.array(spread(value))
     return np.repeat(values, periods // len(values))
-
-
-def capacity_by_period(reservoir: Reservoir, periods: int) -> Floats:
-    return by_period(reservoir.capacity, periods)
 
 
 def stage_name(user: User, position: int) -> str:
@@ -182,7 +178,7 @@ class Layout:
     ) -> None:
         reservoirs = [self.project.reservoirs[source] for source in sources]
         floor = sum(reservoir.dead_storage for reservoir in reservoirs)
-        ceiling = np.sum([capacity_by_period(reservoir, self.periods) for reservoir in reservoirs], axis=0)
+        ceiling = np.sum([by_period(reservoir.capacity, self.periods) for reservoir in reservoirs], axis=0)
         self.charts.append(Chart(kind, title, sources, floor, ceiling, tuple(curves), transfer))
         self.curves += curves
 

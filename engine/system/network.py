@@ -1,14 +1,14 @@
 """The system's links as indices, and the order in which a step visits things."""
 
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, takewhile
 
 import numpy as np
 
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.schema import Geometry, Project, Reservoir
 from rulecurve.engine.system.geometry import surface_areas
-from rulecurve.engine.system.layout import TOLERANCE, Layout, capacity_by_period
+from rulecurve.engine.system.layout import TOLERANCE, Layout, by_period
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,16 +127,14 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
         while (following := below[course[-1]]) is not None:
             course.append(following)
     kept_up = {index[reach.id] for reach in project.reaches if reach.kept_up}
-    keeps = [
-        tuple(reach for reach in _leading_reaches(course[1:], reservoirs) if reach in kept_up)
-        for course in courses[:reservoirs]
-    ]
+    down_to_next_dam = [takewhile(lambda node: node >= reservoirs, course[1:]) for course in courses[:reservoirs]]
+    keeps = [tuple(reach for reach in reaches if reach in kept_up) for reaches in down_to_next_dam]
     first_period = (project.calendar.year_starts - 1) * periods // 12
 
     nodes = []
     for position, node in enumerate(project.nodes):
         dam = node if isinstance(node, Reservoir) else None
-        capacity = capacity_by_period(dam, periods) if dam else np.zeros(periods)
+        capacity = by_period(dam.capacity, periods) if dam else np.zeros(periods)
         initial = dam.initial_storage if dam else None
         nodes.append(
             Node(
@@ -156,11 +154,6 @@ def _nodes(project: Project, periods: int, index: dict[str, int]) -> list[Node]:
             )
         )
     return nodes
-
-
-def _leading_reaches(course: list[int], reservoirs: int) -> tuple[int, ...]:
-    next_dam = next((position for position, node in enumerate(course) if node < reservoirs), len(course))
-    return tuple(course[:next_dam])
 
 
 def _transfers(project: Project, layout: Layout, index: dict[str, int]) -> tuple[list[Trunk], list[Branch]]:
