@@ -122,7 +122,7 @@
 
     /** `chosen` is a part's list and id, as JSON. A part that is out of view is brought into it. @param {string | null} [chosen] */
     select(chosen) {
-      const [kind, id] = JSON.parse(chosen ?? "[]");
+      const { kind, id } = JSON.parse(chosen ?? "{}");
       for (const part of this.parts) {
         const isChosen = part.classList.toggle("selected", part.node.kind === kind && part.node.id === id);
         if (!isChosen || !this.host.clientWidth) continue;
@@ -165,7 +165,7 @@
       const { node, moved, linking } = this.drag ?? {}, { picks, changes } = this.spec;
       this.abandon();
       if (!node || !picks || !changes) return;
-      if (!moved) return rulecurve.send(picks, [node.kind, node.id]);
+      if (!moved) return rulecurve.send(picks, { kind: node.kind, id: node.id });
       if (!linking) return rulecurve.send(changes, { places: this.spec.nodes.map(({ kind, id, x, y }) => ({ part: kind, id, x, y })) });
       const target = document.elementFromPoint(event.clientX, event.clientY)?.closest(".part")?.node;
       if (target && target !== node) this.link(node, target, changes);

@@ -108,7 +108,7 @@ class SystemForm:
         if field.model is Geometry:
             points = [[typed(number) for number in (value or {}).get(column, ())] for column in _GEOMETRY]
             headings = [self._label(column.about) for column in inner]
-            units = [self.project.units.label(column.about.unit) for column in inner]
+            units = [self.project.units.label(column.about.unit or "") for column in inner]
             spec = Field(key, about.label, about.help)
             return grid_field(self.form, spec, points, "geometry", headings=headings, units=units)
         if field.model is Recipient:

@@ -2,7 +2,7 @@
 
 import json
 import time
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
@@ -48,10 +48,14 @@ class Id(Ids, page="system"):
     remove: str
 
 
-class Editing(TypedDict):
-    project: str
+class Selected(TypedDict):
     kind: str  # one of the project's lists, or SETTINGS
-    id: str | None
+    id: str | None  # None for a new part
+    proposed: NotRequired[Json]  # for a link that was drawn, the part as it is to be
+
+
+class Editing(Selected):
+    project: str
     before: Json | None  # the part as the form was opened on it; None for a new one
 
 
@@ -69,9 +73,9 @@ def layout(visit: Visit) -> Content:
             [
                 html.B(each.capitalize()),
                 row(
-                    action(f"+ Add {SINGULAR[each]}", Id.pick, [each, None], "chip add"),
+                    action(f"+ Add {SINGULAR[each]}", Id.pick, Selected(kind=each, id=None), "chip add"),
                     *(
-                        action(item.get("name") or item["id"], Id.pick, [each, item["id"]], "chip")
+                        action(item.get("name") or item["id"], Id.pick, Selected(kind=each, id=item["id"]), "chip")
                         for item in document[each]
                     ),
                 ),
@@ -81,13 +85,14 @@ def layout(visit: Visit) -> Content:
         for each in NEW
     ]
     tidy = action("Tidy", Id.drawn, {"places": []}) if outline.project.schematic else None
-    tools = row(tidy, action("Calendar, units and weights", Id.pick, [SETTINGS, None]))
+    tools = row(tidy, action("Calendar, units and weights", Id.pick, Selected(kind=SETTINGS, id=None)))
     key = (
         "▲ reservoir   ▬ reach   ◆ transfer   ● user. Click one to edit it, drag it to move it, or drag its ○ to "
         "link it."
     )
-    selected: dict[str, Any] = {"data-selected": json.dumps([kind, item_id])}
-    drawing = html.Div(schematic_to_edit(outline.project, project.id, Id.pick, Id.drawn), **selected)
+    selected = Selected(kind=kind, id=item_id)
+    marked: dict[str, Any] = {"data-selected": json.dumps(selected)}
+    drawing = html.Div(schematic_to_edit(outline.project, project.id, Id.pick, Id.drawn), **marked)
     return stack(
         _answer(project),
         *_remarks(project),
@@ -96,7 +101,7 @@ def layout(visit: Visit) -> Content:
         ),
         dcc.Store(id=Id.project, data=project.reference),
         *(blank_store(store) for store in (Id.pick, Id.drawn)),
-        dcc.Store(id=Id.selected, data=[kind, item_id]),
+        state_store(Id.selected, selected),
     )
 
 
@@ -142,9 +147,9 @@ clientside_callback(ClientsideFunction("rulecurve", "saveRefused"), Input(Id.fau
 
 
 @callback(Output(Id.panel, "children"), Input(Id.selected, "data"), State(Id.project, "data"))
-def show_form(selected: list[Any], reference: str) -> Content:
-    """`selected` is a part's list and id; and, for a link that was drawn, the part as it is to be."""
-    kind, item_id, *proposed = selected
+def show_form(selected: Selected, reference: str) -> Content:
+    kind = selected["kind"]
+    item_id = selected["id"]
     outline = open_project(reference).stored.outline
     document = outline.project.to_dict()
     item = part_of(document, kind, item_id)
@@ -157,14 +162,14 @@ def show_form(selected: list[Any], reference: str) -> Content:
         title = f"New {SINGULAR[kind]}"
     else:
         title = f"{SINGULAR[kind].capitalize()} {item.get('name') or item_id}"
-        _, effects = editing.remove(document, kind, item_id)
+        _, effects = editing.remove(document, kind, item["id"])
         question = "\n".join([f"Remove {title[0].lower()}{title[1:]}?", *(effects or ["Nothing else depends on it."])])
         buttons.append(action("Remove", Id.remove, effects, confirm=question))
-    shown = (item or NEW[kind]) | next(iter(proposed), {})
+    shown = (item or NEW[kind]) | selected.get("proposed", {})
     form = html.Div(SystemForm(Id.form, outline).of(kind, shown), className="stack guarded")
     state = state_store(Id.editing, Editing(project=reference, kind=kind, id=item_id, before=item))
     footer = html.Div([html.Div(id=Id.faults), row(*buttons)], className="form-footer")
-    note = "To make the link, give its amount and save." if proposed else None
+    note = "To make the link, give its amount and save." if "proposed" in selected else None
     topic = f"project-file#{kind}"
     return card(title, form, footer, state, blank_store(Id.remove), note=note, topic=topic, key=str(time.time()))
 
@@ -185,7 +190,7 @@ def take_drawing(click: Click[Json], reference: str) -> None:
         toast("Linked.")
         show_saved("/system", reference, kind=made.kind, id=made.old_id)
     else:
-        set_props(Id.selected, {"data": [made.kind, made.old_id, made.item]})
+        set_props(Id.selected, {"data": Selected(kind=made.kind, id=made.old_id, proposed=made.item)})
 
 
 @callback(
