@@ -69,8 +69,8 @@ def _leeway_bands(result: Result, chart: Chart, scale: Scale) -> list[Trace]:
     for curve, low, high, colour in zip(chart.curves, *leeway(result, chart), cycle(_LEEWAY_COLOURS)):
         name = plain(curve.label, 30)
         low, high = (scale(values)[[*seasons.order, seasons.order[-1]]] for values in (low, high))
-        names = (f"{name}, lowest", f"{name}, highest", f"Leeway of {name}")
-        traces += band(edges, low, high, names, theme.faded(colour, 0.3))
+        limits = {f"{name}, lowest": low, f"{name}, highest": high}
+        traces += band(edges, limits, f"Leeway of {name}", theme.faded(colour, 0.3))
     return [trace | {"line": trace["line"] | {"shape": "hv"}} for trace in traces]
 
 

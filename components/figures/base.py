@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,15 +70,11 @@ def line(x: Sequence[Any], y: ArrayLike, name: str, colour: str, width: float = 
     return {"type": "scatter", "mode": "lines", "x": list(x), "y": numbers(y), "name": name, "line": stroke}
 
 
-def band(
-    x: Sequence[Any], low: ArrayLike, high: ArrayLike, names: Sequence[str], fill: str, **more: Any
-) -> list[Trace]:
-    """The area between two lines. `names` has the lower line's, the upper line's and the band's."""
-    lower, upper = (
-        line(x, y, name, fill, 0) | {"showlegend": False} | more for y, name in zip((low, high), names[:2], strict=True)
-    )
-    key = line([None], [math.nan], names[2], fill, 10) | {"meta": "decor"}
-    return [lower, upper | {"fill": "tonexty", "fillcolor": fill}, key]
+def band(x: Sequence[Any], edges: Mapping[str, ArrayLike], name: str, fill: str, **more: Any) -> list[Trace]:
+    """The area between two lines, which `edges` holds by their names."""
+    one, other = (line(x, y, edge, fill, 0) | {"showlegend": False} | more for edge, y in edges.items())
+    key = line([None], [math.nan], name, fill, 10) | {"meta": "decor"}
+    return [one, other | {"fill": "tonexty", "fillcolor": fill}, key]
 
 
 class Seasons:
@@ -106,10 +102,10 @@ class Seasons:
         """From the 5th, 25th, 50th, 75th and 95th percentiles, each January first."""
         p5, p25, p50, p75, p95 = np.asarray(levels)[:, self.order]
         hover = self.hover(unit)
-        outer = ("5th percentile", "95th percentile", "5–95%")
-        inner = ("25th percentile", "75th percentile", "25–75%")
+        outer = {"5th percentile": p5, "95th percentile": p95}
+        inner = {"25th percentile": p25, "75th percentile": p75}
         return [
-            *band(self.centres, p5, p95, outer, theme.faded(colour, 0.13), **hover),
-            *band(self.centres, p25, p75, inner, theme.faded(colour, 0.2), **hover),
+            *band(self.centres, outer, "5–95%", theme.faded(colour, 0.13), **hover),
+            *band(self.centres, inner, "25–75%", theme.faded(colour, 0.2), **hover),
             line(self.centres, p50, name, colour, dash="dot") | hover,
         ]

@@ -33,8 +33,8 @@ def fan_figure(system: System, curves: Floats, result: OutlookResult, position: 
     hover = {"hovertemplate": "%{y:,.4~r}"}
     traces = [
         *zones,
-        *band(x, p5, p95, ("5th percentile", "95th percentile", "5–95%"), theme.faded(_STORAGE, 0.18), **hover),
-        *band(x, p25, p75, ("25th percentile", "75th percentile", "25–75%"), theme.faded(_STORAGE, 0.28), **hover),
+        *band(x, {"5th percentile": p5, "95th percentile": p95}, "5–95%", theme.faded(_STORAGE, 0.18), **hover),
+        *band(x, {"25th percentile": p25, "75th percentile": p75}, "25–75%", theme.faded(_STORAGE, 0.28), **hover),
         line(x, p50, "Median", _STORAGE, 2.2) | hover,
     ]
     xaxis = axis(type="date", hoverformat="%Y-%m-%d", range=[x[0], x[-1]], showgrid=False, fixedrange=True)
