@@ -11,7 +11,8 @@ def quantity(value: float, digits: int = 4) -> str:
         return "0"
     if abs(value) >= 1e12:
         return f"{value:.{digits - 1}e}"
-    return f"{value:,.{min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 6)}f}"
+    power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # once rounded, so that 9.99996 reads as 10 does
+    return f"{value:,.{min(max(digits - 1 - power, 0), 6)}f}"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
