@@ -182,10 +182,13 @@ const grid = (() => {
   };
 
   // Single number fields are tidied in the same way. In a count, a comma can only mark thousands.
-  rulecurve.on("focusout", "input", (input) => {
-    if (!input.closest(".typed-number, .typed-count")) return;
-    const value = tidy(input.closest(".typed-count") ? input.value.replace(/,(?=\d{3}\b)/g, "") : input.value);
-    if (value !== input.value) dash_clientside.set_props(JSON.parse(input.id), { value });
+  // A field tells Dash its text a moment late, so on a busy computer a save would otherwise miss the last keys.
+  rulecurve.on("focusout", "input", async (input) => {
+    await Promise.resolve();  // by then a field that lost the focus by being redrawn is gone, and its id may be another's
+    if (!input.isConnected || !input.closest(".typed-number, .typed-count, .typed-text")) return;
+    const id = JSON.parse(input.id), text = input.closest(".typed-count") ? input.value.replace(/,(?=\d{3}\b)/g, "") : input.value;
+    const value = input.closest(".typed-text") ? text : tidy(text);
+    if (value !== dash_component_api.getLayout(id)?.props.value) dash_clientside.set_props(id, { value });
   });
 
   return build;

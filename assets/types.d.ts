@@ -5,6 +5,7 @@ declare var dash_clientside: {
   no_update: object;
   rulecurve: Record<string, (value: any) => unknown>;  // what `ClientsideFunction` can name
 };
+declare const dash_component_api: { getLayout(id: object): { props: { value?: unknown } } | undefined };
 declare const Plotly: { toImage(figure: object, options: object): Promise<string> };
 
 // See components/figures/__init__.py. A heat map's `z`, `customdata` and `hovertext` are lists of lists.

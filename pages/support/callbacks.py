@@ -69,8 +69,8 @@ def on_action(*dependencies: Any, **options: Any) -> Callable[[Callable[..., Any
 
 
 def uploaded(names: list[str] | str, contents: list[str] | str) -> dict[str, bytes]:
-    """The files of a `dcc.Upload`."""
+    """The files of a `dcc.Upload`, by name: it gives them in whichever order the browser finished reading them."""
     texts = [contents] if isinstance(contents, str) else contents
     limits.UPLOAD_BYTES.check(sum(map(len, texts)) * 3 // 4 - 100 * len(texts))
     listed = [names] if isinstance(names, str) else names
-    return {name: base64.b64decode(text.partition(",")[2]) for name, text in zip(listed, texts, strict=True)}
+    return {name: base64.b64decode(text.partition(",")[2]) for name, text in sorted(zip(listed, texts, strict=True))}

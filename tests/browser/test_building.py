@@ -17,6 +17,12 @@ COUNT_MOVES = """() => {
     addEventListener("change", (event) => event.target.matches("select, [type=file]") && count(event), true);
     addEventListener("input", (event) => event.target.matches("input") && (window.moves += 2), true);
 }"""  # an entry counts with the click into its field
+TYPE_AND_SAVE = """(input, text) => {
+    input.select();
+    document.execCommand("insertText", false, text);
+    input.blur();
+    input.closest(".card").querySelector(".button.primary").click();
+}"""  # with no time between, as on a busy computer
 DAMS = {"Upper": (1690, 1941, 70), "Middle": (850, 1922, 82), "Lower": (2400, 1955, 60)}  # TAF, first year, years
 
 
@@ -61,7 +67,7 @@ def test_a_three_dam_cascade_in_us_units_from_a_blank_project(tab, tmp_path):
     tab.go("Inflows")
     tab.upload(*(flow_file(tmp_path, name, *span) for name, (_, *span) in DAMS.items()))
     tab.shows("The record will have 49 whole water years, 1955–2003")
-    expect(tab.page.locator(".excerpt td.role-date").first).to_have_text("1941-01-01")
+    expect(tab.page.locator(".excerpt td.role-date").first).to_have_text("1955-01-01")  # files go by name: Lower's
     tab.press("Accept")
     tab.says("^3 series by month: 49 whole water years")
     tab.go("Results")
@@ -75,7 +81,8 @@ def test_a_three_dam_cascade_in_us_units_from_a_blank_project(tab, tmp_path):
     assert {name: np.isfinite(values).sum() // 12 for name, values in system.series.columns.items()} == {
         f"{name.lower()}_dam": years for name, (_, _, years) in DAMS.items()
     }
-    assert [dam.inflow for dam in system.project.reservoirs] == list(system.series.columns)
+    assert list(system.series.columns) == ["lower_dam", "middle_dam", "upper_dam"]
+    assert [dam.inflow for dam in system.project.reservoirs] == ["upper_dam", "middle_dam", "lower_dam"]
 
 
 def test_pumped_storage_is_built_from_one_reservoir_optimised_and_dragged(tab):
@@ -189,6 +196,14 @@ def test_edits_are_not_lost_by_back_or_by_a_link_and_parts_stay_where_they_are_p
     assert tab.part("Lake").bounding_box()["width"] == pytest.approx(1.4 * width, rel=0.1)
     tab.press("Fit")
     assert tab.part("Lake").bounding_box()["width"] == pytest.approx(width)
+
+
+def test_what_is_typed_just_before_saving_is_saved(tab):
+    tab.new_project("Hasty", "One reservoir")
+    tab.field("Dead storage (hm³)").evaluate(TYPE_AND_SAVE, "17")
+    tab.page.wait_for_url("**saved=*")
+    tab.page.reload()
+    expect(tab.field("Dead storage (hm³)")).to_have_value("17", timeout=30_000)
 
 
 def test_a_runs_plan_follows_a_new_id_and_new_units_and_is_downloaded(tab, tmp_path):
