@@ -83,9 +83,12 @@ class StressTest:
         }
         if checkpoint is not None:
             facts, saved = unpack_for(system, checkpoint)
-            if "misses" in saved:  # earlier releases kept too little, so theirs starts again, on the same records
+            if "misses" in saved:
                 self.facts = cast(StressFacts, facts)
                 self.arrays = saved
+            else:  # earlier releases kept nothing by stage, so what they had done is done again, on the same records
+                while self.facts["run"] < facts["run"] or len(self.facts["scaled"]) < len(facts["scaled"]):
+                    self.advance()
 
     @property
     def done(self) -> bool:

@@ -62,7 +62,9 @@ def test_a_stress_test_that_an_earlier_release_began_ends_with_every_chance():
     facts, arrays = unpack(job.checkpoint())
     kept_then = {name: arrays[name] for name in ("monthly", "storage", "dry", "supply")}
     kept_then |= {"reliability": arrays["reliability"][:, :1], "met": arrays["misses"][:, :1] == 0}
-    assert finish(open_job("stress", LAKE, SETTINGS, pack(facts, kept_then))) == finish(job)
+    resumed = open_job("stress", LAKE, SETTINGS, pack(facts, kept_then))
+    assert resumed.progress == job.progress
+    assert finish(resumed) == finish(job)
 
 
 def test_a_stress_test_that_an_earlier_release_stored_is_shown_with_what_it_left_out():
