@@ -29,7 +29,7 @@ from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.basics.wording import chance, multiple_of_demand, percent_down, quantity
 from rulecurve.engine.records.likeness import likeness_table
 from rulecurve.engine.sentences.analyses import chance_dry, counts_reserves, stress_headline
-from rulecurve.engine.sentences.names import FAILURE_KEY, chance_of_meeting, running_dry, target_rows
+from rulecurve.engine.sentences.names import FAILURE_KEY, chance_of_meeting, running_dry, runs_dry, target_rows
 from rulecurve.engine.system import System
 
 _MOST_CHARTS = 24
@@ -83,10 +83,8 @@ def _answer(result: StressResult) -> Content:
         return answer(lines[0], tone)
     dry = sorted(map(chance_dry, plans))
     span = " to ".join(dict.fromkeys(map(chance, (dry[0], dry[-1]))))
-    chances = f"chance of {running_dry(counts_reserves(plans[0]))} is {span}"
-    return answer(
-        f"The {len(plans)} plans' {chances}, on {result['records']:,} synthetic records", tone, bullets(lines)
-    )
+    text = f"Each of the {len(plans)} plans {runs_dry(counts_reserves(plans[0]))} in {span}"
+    return answer(f"{text} of {result['records']:,} synthetic records", tone, bullets(lines))
 
 
 def _yields(system: System, plans: list[StressedPlan]) -> Content:

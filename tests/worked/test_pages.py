@@ -548,7 +548,7 @@ def test_the_stress_tests_overview(stressed):
     span = " to ".join(share(each.fails) for each in counts.values())
     assert page.answer == (
         "warn",
-        f"The 2 plans' chance of running dry or breaching a reserve is {span}, on 300 synthetic records",
+        f"Each of the 2 plans runs dry or breaches a reserve in {span} of 300 synthetic records",
         *(expected.stress_headline(name, counts[name], yields[name][0]) for name in PLANS),
     )
     for name, counted in counts.items():
