@@ -65,7 +65,7 @@ def at_risk(name: str, system: System, seeds: Iterable[int], threads: int, budge
     print(f"{name}: on the record alone it runs dry in {on_record['risk']['chance']:.0%}", flush=True)
     rows = []
     for seed in seeds:
-        started = time.perf_counter()
+        started = time.process_time()
         settings = {"risk": RISK, "seed": seed, "evaluations": budget}
         found = finish(open_job("optimize", system, settings, threads=threads))
         measures = fresh.measure(Evaluator(system), system.layout.from_plan(parse_plan(found["plan"])))
@@ -76,7 +76,7 @@ def at_risk(name: str, system: System, seeds: Iterable[int], threads: int, budge
         print(
             f"  seed {seed}: dry in {dry:.1f}% (reported {found['risk']['chance']:.1%}), {under:+.2f} points under, "
             f"{given_up:.2f}% less supply, travel {found['travel']:.2f}, feasible {found['feasible']}, "
-            f"{time.perf_counter() - started:.0f} s",
+            f"{time.process_time() - started:.0f} s of processor time",
             *found["warnings"],
             flush=True,
         )
