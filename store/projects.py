@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from rulecurve.engine.authoring.editing import PlanEdit
+from rulecurve.engine.jobs import Json
 from rulecurve.engine.schema import Plan
 from rulecurve.engine.system import System
 from rulecurve.engine.system.outline import Outline
@@ -75,8 +76,8 @@ class Projects:
         with self.database.write() as connection:
             alike = select(projects.c.id, projects.c.document)
             alike = alike.where(projects.c.series_id == keep_series(connection, system.series))
-            document = system.project.to_dict()
-            same = [row.id for row in connection.execute(alike) if row.document == document]
+            document = _without_origins(system.project.to_dict())
+            same = [row.id for row in connection.execute(alike) if _without_origins(row.document) == document]
             return same[0] if same else _insert(connection, system)
 
     def add_once(self, mark: str, system: System) -> None:
@@ -124,6 +125,11 @@ class Projects:
 
 def renamed(system: Described, name: str) -> Described:
     return replace(system, project=system.project.model_copy(update={"name": checked_name(name)}))
+
+
+def _without_origins(document: Json) -> Json:
+    """Earlier releases noted none as they read a file, and it is still the same file."""
+    return document | {"series": document["series"] | {"origins": None}}
 
 
 def _content(connection: Connection, system: Described) -> dict[str, object]:

@@ -9,6 +9,8 @@ from sqlalchemy import func, select, update
 from rulecurve.engine.authoring.editing import PlanEdit
 from rulecurve.engine.authoring.templates import from_template
 from rulecurve.engine.basics.errors import InputError
+from rulecurve.engine.files.documents import to_yaml
+from rulecurve.engine.files.uploads import read_upload
 from rulecurve.store import Conflict, NotFound, tables
 from rulecurve.store.checkpoints import POPULATION_DROPPED, drop_spare_checkpoints
 from rulecurve.store.files import EXPORT
@@ -16,6 +18,7 @@ from rulecurve.store.leases import MOST_TRIES
 from rulecurve.store.projects import renamed
 from rulecurve.store.runs import RunRequest
 from rulecurve.store.workers import SILENT_SECONDS, Worker
+from tests.support.systems import document, monthly
 
 SINGLE, PAIR = from_template("single", "水库 <b>x</b>'; --"), from_template("pair")
 
@@ -29,6 +32,21 @@ def queue(store, count=1, **options):
 
 def commit(store, lease, result=None):
     return store.leases.commit(lease, 0.5, 1.0, {"fitness": -1.0, "feasible": True}, lease.token.encode(), result)
+
+
+def test_a_file_that_an_earlier_release_stored_is_found_again(store):
+    series = monthly(2, Q=5)
+    series.columns["Q"][15] = float("nan")
+    written = document(reservoirs=[{"id": "A", "capacity": 100, "inflow": "Q"}])
+    written["series"] = {"file": "q.csv", "unit": "hm3", "fill": "linear"}
+    system, _ = read_upload({"p.yaml": to_yaml(written).encode(), "q.csv": series.to_csv().encode()})
+    project = store.projects.find_or_add(system)
+    stored_then = system.project.to_dict()
+    del stored_then["series"]["origins"]
+    with store.database.write() as connection:
+        connection.execute(update(tables.projects).values(document=stored_then))
+    assert store.projects.find_or_add(system) == project
+    assert store.projects.find_or_add(renamed(system, "Another")) != project
 
 
 def test_a_project_comes_back_exactly(store):
