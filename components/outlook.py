@@ -18,7 +18,8 @@ from rulecurve.engine.basics.wording import chance, listing, quantity, share_dow
 from rulecurve.engine.system import System
 
 _TOPIC = "outlook#what-it-shows"
-_EVENT_COLOURS = {"restriction": theme.ORANGE, "dry": theme.RED, "refill": theme.SKY}
+# In the order of a table's rows.
+_EVENT_COLOURS = {"restriction": theme.ORANGE, "breach": theme.RED, "dry": theme.RED, "refill": theme.SKY}
 
 # What a bulletin's page has room for.
 _BULLETIN_ROWS_BESIDE_FOUR_CHARTS = 8  # with more rows of zones and events, it has two charts
@@ -85,17 +86,17 @@ def _chances_table(result: OutlookResult, events: Sequence[Event], months: slice
     names = [f"{MONTHS[int(month[-2:]) - 1]}" for month in result["months"][months]]
     rows = (
         [event["name"], html.B(chance(event["by_date"])), *(cell(event, share) for share in event["in_month"][months])]
-        for event in events
+        for event in sorted(events, key=lambda event: list(_EVENT_COLOURS).index(event["kind"]))
     )
     return table(["", f"By {result['by']}", *names], rows)
 
 
 def chances_card(result: OutlookResult) -> Content:
-    """Restrictions and running dry are left out where no trace has them."""
+    """What is bad is left out where no trace has it."""
     events = [event for event in result["events"] if event["kind"] == "refill" or event["by_month"][-1]]
     note = f"Shares of {result['source']}: that it happens at all by the date, and in each month."
     if len(events) < len(result["events"]):
-        note += " A restriction or a running dry that is not listed happens in none of them."
+        note += " A restriction, a breach or a running dry that is not listed happens in none of them."
     return card("Chances", _chances_table(result, events), note=note, topic=_TOPIC)
 
 
@@ -106,7 +107,11 @@ def worst_card(result: OutlookResult, most: int = 5) -> Content:
             quantity(each["shortage"]),
             share_down(each["lowest_share"]),
             each["lowest_on"],
-            tag("yes", "bad") if each["runs_dry"] else "no",
+            tag("yes", "bad")
+            if each["runs_dry"]
+            else tag("no, but below a reserve", "warn")
+            if each["breaches"]
+            else "no",
         ]
         for each in result["worst"][:most]
     )
@@ -118,7 +123,7 @@ def bulletin(system: System, plan_name: str, curves: Floats, result: OutlookResu
     """One page. Of a large system it has the charts that fall lowest, and the gravest and likeliest events."""
     title = f"{system.project.name}: outlook from {result['date']}"
     charts = lowest_first(system, result)
-    gravest = ("dry", "restriction", "refill")
+    gravest = ("dry", "breach", "restriction", "refill")
     likeliest = sorted(result["events"], key=lambda event: (gravest.index(event["kind"]), -event["by_date"]))
     kept = [event for event in likeliest if event["kind"] == "refill" or event["by_month"][-1]][:_BULLETIN_EVENTS]
     events = [event for event in result["events"] if event in kept]

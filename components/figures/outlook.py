@@ -4,7 +4,7 @@ import numpy as np
 
 from rulecurve.components import theme
 from rulecurve.components.figures.base import DECOR, Figure, axis, band, figure, line, plain, volume_unit
-from rulecurve.components.figures.zones import ZONE_OPACITY, zone_styles
+from rulecurve.components.figures.zones import ZONE_OPACITY, marks, zone_styles
 from rulecurve.engine.analysis.outlook import OutlookResult
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.calendar import period_of
@@ -37,6 +37,8 @@ def fan_figure(system: System, curves: Floats, result: OutlookResult, position: 
         *band(x, {"25th percentile": p25, "75th percentile": p75}, "25–75%", theme.faded(_STORAGE, 0.28), **hover),
         line(x, p50, "Median", _STORAGE, 2.2) | hover,
     ]
+    for name, volume in marks(system, chart).items():
+        traces.append(line(x, [volume] * len(x), name, theme.INK, 1, dash="dash") | hover)
     xaxis = axis(type="date", hoverformat="%Y-%m-%d", range=[x[0], x[-1]], showgrid=False, fixedrange=True)
     yaxis = axis(f"Storage ({volume_unit(system)})", rangemode="tozero", fixedrange=True)
     return figure(traces, xaxis, yaxis, height, hovermode="x unified")

@@ -29,18 +29,21 @@ def orders_headline(result: OutlookResult) -> str:
 
 
 def main_chances(result: OutlookResult) -> str:
-    """The likeliest restriction, and the likeliest reservoir to run dry."""
+    """The likeliest restriction, the likeliest reserve to be breached, and the likeliest reservoir to run dry."""
+    nones = {"restriction": "no user is rationed", "breach": "no reserve is breached", "dry": "no reservoir runs dry"}
+    if all(event["kind"] != "breach" for event in result["events"]):
+        del nones["breach"]
     parts = []
-    for kind, none in (("restriction", "no user is rationed"), ("dry", "no reservoir runs dry")):
+    for kind, none in nones.items():
         events = [event for event in result["events"] if event["kind"] == kind and event["by_date"]]
         likeliest = max(events, key=lambda event: event["by_date"], default=None)
         parts.append(f"the chance of “{likeliest['name']}” is {chance(likeliest['by_date'])}" if likeliest else none)
     cut = f" and with demand cut by {result['cut']:g}%" if "events_without_cut" in result else ""
-    return f"By {day_in_words(result['by'])}, under {result['source']}{cut}, {', and '.join(parts)}."
+    return f"By {day_in_words(result['by'])}, under {result['source']}{cut}, {', '.join(parts[:-1])}, and {parts[-1]}."
 
 
 def effect_of_cut(result: OutlookResult) -> str | None:
-    """On the restriction, or the running dry, whose chance falls most."""
+    """On the restriction, the breach or the running dry whose chance falls most."""
     if "events_without_cut" not in result:
         return None
     pairs = [

@@ -141,6 +141,7 @@ def outlook(tarn, mere, demand=1.0):
         "Mere running dry": steps.mere_depth > plain.TINY,
         "Tarn being full": steps.tarn >= 99.9,
         "Mere being full": steps.mere >= 79.92,
+        "Mere below its reserve": steps.breach > plain.TINY,
     }
     shortage = (steps.town_demand + steps.farm_demand - steps.town - steps.backup - steps.farm).sum(axis=0).round(9)
     live = (np.maximum(steps.tarn - 10, 0) + steps.mere - 8) / 162
@@ -151,7 +152,7 @@ def outlook(tarn, mere, demand=1.0):
             figure(shortage[k]),
             down(100 * live[:, k].min(), int(live[:, k].min() < 0.1)),
             AHEAD[live[:, k].argmin()],
-            "yes" if dry[k] else "no",
+            "yes" if dry[k] else "no, but below a reserve" if events["Mere below its reserve"][:, k].any() else "no",
         ]
         for k in worst
     ]

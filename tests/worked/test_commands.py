@@ -143,9 +143,11 @@ def test_outlook(outlook, by, months):
 
 
 def test_an_outlook_in_the_driest_third_has_the_drought_and_two_lean_years(outlook):
+    driest = np.argsort(np.reshape(np.add(*REAL_YEARS), (-1, 12))[:, 4:].sum(axis=1))[:3]
+    breach = share(expected.outlook(*REAL_YEARS).steps.breach[:, driest].any(axis=0))
     assert outlook("--driest-third").lines[1] == (
         "By 31 March 2028, under the driest third of the record's 10 years, the chance of “Hosepipes for Town” is "
-        "100%, and the chance of “Tarn running dry” is 33%."
+        f"100%, the chance of “Mere below its reserve” is {breach}, and the chance of “Tarn running dry” is 33%."
     )
 
 

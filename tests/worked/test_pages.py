@@ -677,13 +677,16 @@ def test_the_outlook(ahead):
     assert ahead.answer == (
         "warn",
         expected.ORDERS,
-        "By 30 November 2027, under the record's 10 years, the chance of “Hosepipes for Town” is 100%, and the chance "
-        "of “Tarn running dry” is 10%.",
+        "By 30 November 2027, under the record's 10 years, the chance of “Hosepipes for Town” is 100%, the chance of "
+        f"“Mere below its reserve” is {share(worked.steps.breach[:4].any(axis=0))}, and the chance of “Tarn running "
+        "dry” is 10%.",
     )
     assert sorted(ahead.columns("Chart", "Storage (hm³)", "Zone")) == sorted(expected.ZONES)
+    *restrictions, tarn_dry, mere_dry, tarn_full, mere_full, breach = worked.events
+    in_order = [*restrictions, breach, tarn_dry, mere_dry, tarn_full, mere_full]
     assert ahead.columns("", "By 2027-11-30", *valley.MONTHS[4:]) == [
         [name, share(happens[:4].any(axis=0)), *(share(month) if month.any() else "–" for month in happens)]
-        for name, happens in worked.events.items()
+        for name, happens in ((name, worked.events[name]) for name in in_order)
         if happens.any()
     ]
     worst = ahead.columns("Inflows of", "Shortage (hm³)", "Lowest live storage", "On", "Runs dry")
@@ -694,6 +697,7 @@ def test_the_outlook(ahead):
         for band, level in BANDS.items():
             assert chart[band]["x"] == ["2027-08-01", *expected.AHEAD]
             assert chart[band]["y"] == near([today, *np.percentile(storage, level, axis=1)])
+    assert set(ahead.chart("Supply from Mere")["Reserve"]["y"]) == {32}
 
 
 def test_the_outlooks_orders(outlook):

@@ -17,7 +17,7 @@ class ReservoirOutlook(TypedDict):
     name: str
     today: float
     storage: Fan
-    chance_dry: list[float]  # by step
+    chance_dry: list[float]  # by step; a breach of its reserve is an event of its own
 
 
 class UserOutlook(TypedDict):
@@ -44,7 +44,7 @@ class TransferOrder(TypedDict):
 
 
 class Event(TypedDict):
-    kind: Literal["restriction", "dry", "refill"]
+    kind: Literal["restriction", "dry", "refill", "breach"]
     name: str
     in_month: list[float]  # that it happens in each month
     by_month: list[float]  # that it has happened by the end of each
@@ -57,6 +57,7 @@ class WorstTrace(TypedDict):
     lowest_on: str
     shortage: float  # over the whole window
     runs_dry: bool
+    breaches: bool  # a reserve
 
 
 class OutlookResult(TypedDict):

@@ -30,6 +30,7 @@ class _Course(NamedTuple):
 
     storage: Floats  # by reservoir
     is_dry: Bools
+    is_breached: Bools
     is_full: Bools
     shortage: Floats  # by user; 0 where it is served in full
     is_restricted: Bools  # by restriction
@@ -139,6 +140,7 @@ def _run(system: System, curves: Floats, traces: Traces, carried: Carried) -> _C
             _Course(
                 storage=storage,
                 is_dry=table([step.events.is_dry(n) for n in range(dams)], dams) > 0,
+                is_breached=table([step.events.breach(n) for n in range(dams)], dams) > 0,
                 is_full=storage >= _FULL * table(step.given.capacity, dams),
                 shortage=table([step.events.shortage(u) for u in range(users)], users),
                 is_restricted=table(step.users.restricted, len(network.restrictions)) > 0,
@@ -194,11 +196,13 @@ def _events(system: System, course: _Course, edges: Dates, by: np.datetime64) ->
         return cast(Event, {"kind": kind, "name": name, **chances})
 
     dams = list(enumerate(system.project.reservoirs))
+    reserved = [(n, dam) for n, dam in dams if dam.reserve is not None]
     restrictions = range(len(system.network.restrictions))
     return [
         *(event("restriction", _restriction_name(system, r), course.is_restricted[:, r]) for r in restrictions),
         *(event("dry", f"{dam.label} running dry", course.is_dry[:, n]) for n, dam in dams),
         *(event("refill", f"{dam.label} being full", course.is_full[:, n]) for n, dam in dams),
+        *(event("breach", f"{dam.label} below its reserve", course.is_breached[:, n]) for n, dam in reserved),
     ]
 
 
@@ -214,6 +218,7 @@ def _worst(system: System, course: _Course, traces: Traces, edges: Dates) -> lis
             "lowest_on": str(edges[shares.lowest_step[trace] + 1] - 1),
             "shortage": float(shortage[trace]),
             "runs_dry": bool(runs_dry[trace]),
+            "breaches": bool(course.is_breached[..., trace].any()),
         }
         for trace in np.lexsort((shares.lowest, -shortage, ~runs_dry))[:_WORST_NAMED]
     ]

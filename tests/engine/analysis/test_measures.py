@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import rulecurve as rc
+from rulecurve.components.outlook import worst_card
 from rulecurve.components.static_html import static_page
 from rulecurve.components.stress import stress_results
 from rulecurve.engine.analysis import stress
+from rulecurve.engine.analysis.outlook import main_chances
 from rulecurve.engine.analysis.performance import worst_droughts
 from rulecurve.engine.analysis.subject import Subject
 from rulecurve.engine.jobs import finish, open_job, pack, unpack
@@ -96,6 +98,14 @@ def test_a_diagnosis_names_the_stage_whose_target_is_in_conflict():
         "The target of town to be free of Hosepipe ban, 95%, is in conflict with the water there is: the most reached "
         f"is {ban['reached']:g}%."
     ]
+
+
+def test_an_outlook_tells_a_breach_from_running_dry():
+    """The lake gains a few units a month, so from 100 it stays below its reserve of 245, and far above dead storage."""
+    low, full = (rc.outlook(LAKE, date="2027-01-01", storage={"lake": each}, months=1).summary for each in (100, 300))
+    assert main_chances(low).endswith("the chance of “lake below its reserve” is 100%, and no reservoir runs dry.")
+    assert main_chances(full).endswith("no user is rationed, no reserve is breached, and no reservoir runs dry.")
+    assert ["no, but below a reserve" in static_page("", worst_card(each)) for each in (low, full)] == [True, False]
 
 
 def test_the_worst_drought_is_at_the_lowest_storage():
