@@ -18,7 +18,7 @@ from rulecurve.engine.basics.errors import Fault, refuse
 from rulecurve.engine.optimise.origin import found_plan
 from rulecurve.engine.optimise.space import Judgement
 from rulecurve.engine.sentences.analyses import diagnosis_findings
-from rulecurve.engine.simulate import Evaluator
+from rulecurve.engine.simulate import Evaluator, Measures
 from rulecurve.engine.simulate.fitness import targets_of
 from rulecurve.engine.system import System, advice
 from rulecurve.engine.system.layout import stage_name
@@ -32,7 +32,7 @@ _SETTLED = 1e4  # what is already settled outweighs what is on trial
 class Unmet(TypedDict):
     user: int
     reached: float
-    stages: NotRequired[list[UnmetTarget]]
+    missed: NotRequired[list[UnmetTarget]]
     beside: list[int]  # the users whose targets were met meanwhile
 
 
@@ -148,17 +148,24 @@ class Diagnosis(Trials[DiagnosisFacts]):
             u = waiting.pop(0)
             is_fair = not by_best[facts["kept"]].any() and not both.dry_or_breached[1]
             nearer = int(is_fair and by_best[u] < by_witness[u])
-            reached = both.reliability[:, nearer].tolist()
-            user = self.system.project.users[u]
-            stages = [
-                UnmetTarget(name=stage_name(user, position), target=both.targets[k].percent, reached=reached[k])
-                for position, k in enumerate(both.stages_of(u))
-                if not both.met[k, nearer]
-            ]
-            facts["conflicts"].append(Unmet(user=u, reached=reached[u], stages=stages, beside=list(facts["kept"])))
+            reached = float(both.reliability[u, : 1 + is_fair].max())
+            missed = self._missed(both, nearer, u) if both.stages_of(u) else []
+            facts["conflicts"].append(Unmet(user=u, reached=reached, missed=missed, beside=list(facts["kept"])))
         while waiting and not by_witness[waiting[0]]:
             facts["kept"].append(waiting.pop(0))
         facts["stage"] = "targets" if waiting else "demand"
+
+    def _missed(self, measures: Measures, plan: int, u: int) -> list[UnmetTarget]:
+        user = self.system.project.users[u]
+        return [
+            {
+                "stage": None if target.stage is None else stage_name(user, target.stage),
+                "target": target.percent,
+                "reached": float(measures.reliability[k, plan]),
+            }
+            for k, target in enumerate(measures.targets)
+            if target.user == u and not measures.met[k, plan]
+        ]
 
     def result(self) -> DiagnosisResult:
         facts = self.facts
@@ -170,7 +177,7 @@ class Diagnosis(Trials[DiagnosisFacts]):
                 "name": users[conflict["user"]].label,
                 "target": users[conflict["user"]].target_reliability,
                 "reached": conflict["reached"],
-                "stages": conflict.get("stages", []),
+                "missed": conflict.get("missed", []),
                 "while_meeting": [users[u].label for u in conflict["beside"]],
             }
             for conflict in ([] if feasible else facts["conflicts"])

@@ -152,16 +152,19 @@ class CeilingResult(TypedDict):
 
 
 class UnmetTarget(TypedDict):
-    name: str
+    stage: str | None  # None for the user's own target
     target: float
     reached: float
 
 
-class UnmetUser(UnmetTarget):
+class UnmetUser(TypedDict):
     """One whose targets no plan was found to meet together with those of higher priority."""
 
     user: str
-    stages: NotRequired[list[UnmetTarget]]  # those that apply too often
+    name: str
+    target: float
+    reached: float  # the most that its own reliability reached
+    missed: NotRequired[list[UnmetTarget]]  # for a user with stages: by the plan that came nearest to all its targets
     while_meeting: list[str]
 
 

@@ -64,9 +64,10 @@ def diagnosis_findings(result: DiagnosisResult, is_finished: bool, has_reserve: 
         findings = ["No feasible plan was found, even with next to no demand: check the minimum flows and losses."]
     dams = listing(result["runs_dry"])
     if result["proved"]:
+        fails = "empties, or takes below a reserve," if has_reserve else "empties"
         findings.append(
             "That is proved: even an operator who knew every inflow in advance would run dry. Rationed demands and "
-            f"minimum flows need more water than there is. The best plan found empties {dams}."
+            f"minimum flows need more water than there is. The best plan found {fails} {dams}."
         )
     elif result["runs_dry"]:
         findings.append(
@@ -75,12 +76,20 @@ def diagnosis_findings(result: DiagnosisResult, is_finished: bool, has_reserve: 
         )
     for user in result["conflicts"]:
         beside = f" while meeting those of {listing(user['while_meeting'])}" if user["while_meeting"] else ""
-        missed = [(f"{user['name']} to be free of {each['name']}", each) for each in user.get("stages", ())]
-        if user["reached"] < user["target"] or not missed:
-            missed.insert(0, (user["name"], user))
-        findings += [
-            f"The target of {name}, {each['target']:g}%, is in conflict with the water there is: the most "
-            f"reached{beside} is {math.floor(10 * each['reached']) / 10:g}%."
-            for name, each in missed
+        # A user's targets pull against each other, so with stages no figure is the most that could be reached.
+        missed = [
+            f"{_down(each['reached'])} {'free of ' + each['stage'] if each['stage'] else 'served in full'} "
+            f"(target {each['target']:g}%)"
+            for each in user.get("missed", ())
         ]
+        findings.append(
+            f"No plan was found that meets every target of {user['name']}{beside}. The nearest is {listing(missed)}."
+            if missed
+            else f"The target of {user['name']}, {user['target']:g}%, is in conflict with the water there is: the most "
+            f"reached{beside} is {_down(user['reached'])}."
+        )
     return findings
+
+
+def _down(percent: float) -> str:
+    return f"{math.floor(10 * percent) / 10:g}%"

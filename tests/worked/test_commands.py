@@ -198,13 +198,21 @@ def fall_in_demand(printed):
 
 
 @pytest.mark.parametrize(
-    ("target", "name"),
+    ("target", "finding"),
     [
-        ({"ration": 0.25, "target_reliability": 90}, "Farm"),
-        ({"stages": [{"name": "Ban", "ration": 0.25, "target_reliability": 90}]}, "Farm to be free of Ban"),
+        (
+            {"ration": 0.25, "target_reliability": 90},
+            "The target of Farm, 90%, is in conflict with the water there is: the most reached while meeting those of "
+            "Town is 33.3%.",
+        ),
+        (
+            {"stages": [{"name": "Ban", "ration": 0.25, "target_reliability": 90}]},
+            "No plan was found that meets every target of Farm while meeting those of Town. The nearest is 33.3% free "
+            "of Ban (target 90%).",
+        ),
     ],
 )
-def test_diagnose_names_the_target_in_conflict(pond, command, target, name):
+def test_diagnose_names_the_target_in_conflict(pond, command, target, finding):
     """The river brings 120 and the town takes 96. The other 24 give the farm 4 months at 4, and 8 at its ration of 1.
 
     For 11 months in 12 the two need 96 + 44 + 1 = 141, so demand must fall by 21 / 141 = 14.9%.
@@ -212,10 +220,7 @@ def test_diagnose_names_the_target_in_conflict(pond, command, target, name):
     farm = {"id": "Farm", "demand": 4} | target
     printed = command("diagnose", pond(EMPTY, [TOWN, farm], STEADY), "--evaluations", 3000, "--threads", 1)
     assert 14.9 <= fall_in_demand(printed) <= 15.4  # it halves the range until that is half a point wide
-    assert printed.lines[1:] == [
-        f"The target of {name}, 90%, is in conflict with the water there is: the most reached while meeting those of "
-        "Town is 33.3%."
-    ]
+    assert printed.lines[1:] == [finding]
 
 
 def test_diagnose_and_ceiling_prove_that_unrationed_demand_is_too_much(pond, command):

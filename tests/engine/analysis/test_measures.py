@@ -92,12 +92,18 @@ def test_a_diagnosis_names_the_stage_whose_target_is_in_conflict():
     """Unrationed, a demand of 14 a month would empty the lake, whose inflow is about 12."""
     found = rc.diagnose(lake(reserve=None, demand=14.0), evaluations=1000, threads=1).summary
     [town] = found["conflicts"]
-    [ban] = town["stages"]
-    assert (ban["name"], ban["target"]) == ("Hosepipe ban", 95) and ban["reached"] < 95
+    [ban] = town["missed"]
+    assert (ban["stage"], ban["target"]) == ("Hosepipe ban", 95) and ban["reached"] < 95
     assert found["findings"][1:] == [
-        "The target of town to be free of Hosepipe ban, 95%, is in conflict with the water there is: the most reached "
-        f"is {ban['reached']:g}%."
+        "No plan was found that meets every target of town. The nearest is "
+        f"{ban['reached']:g}% free of Hosepipe ban (target 95%)."
     ]
+
+
+@pytest.mark.parametrize(("reserve", "fails"), [(245, "empties, or takes below a reserve,"), (None, "empties")])
+def test_a_proved_diagnosis_does_not_call_a_breach_emptying(reserve, fails):
+    found = rc.diagnose(lake(reserve, demand=20.0), evaluations=1000, threads=1).summary
+    assert found["findings"][1].endswith(f"The best plan found {fails} lake.")
 
 
 def test_an_outlook_tells_a_breach_from_running_dry():
