@@ -73,7 +73,9 @@ def imbalance(system: System, trace: Trace) -> Floats:
 
 
 def check_balance(system: System, trace: Trace) -> None:
-    error = np.abs(imbalance(system, trace))
+    """Each node's account adds up, and the river below it carries no more than it let go, and no less than none."""
+    made_on_the_way = np.maximum(trace.passed - trace.release - trace.spill, -trace.passed)
+    error = np.maximum(np.abs(imbalance(system, trace)), made_on_the_way)
     largest = max(np.abs(each).max() for each in (trace.start, trace.storage, trace.passed, system.record.flows))
     if not error.max() <= TOLERANCE * largest:
         t, n = np.unravel_index(error.argmax(), error.shape)

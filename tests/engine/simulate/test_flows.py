@@ -61,3 +61,9 @@ def test_water_that_goes_missing_is_an_error_that_names_the_place_and_the_date(m
     monkeypatch.setattr(River, "take_inflow", leaking)
     with pytest.raises(flows.Imbalance, match=r"at lower in the step from 2001-01-01, by 0\.001 hm3"):
         simulate(cascade(), engine="numpy")
+
+
+def test_a_river_that_makes_water_is_an_error(monkeypatch):
+    monkeypatch.setattr(water, "arriving", lambda given, n, outflow, spill: 1.5 * outflow)
+    with pytest.raises(flows.Imbalance, match=r"at upper in the step from 2001-01-01, by 20 hm3"):  # half of 40
+        simulate(cascade(), engine="numpy")
