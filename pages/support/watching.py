@@ -70,7 +70,7 @@ def _continue(run_id: str) -> None:
     run = runs.get(run_id)
     if reached := SEARCH.result(run):
         settings = further(search_settings(run_id), reached)
-        name = f"{run.name.removesuffix(', continued')}, continued"
+        name = f"{run.name.partition(', continued')[0]}, continued"
         request = RunRequest(run.kind, name, settings, runs.checkpoint(run_id))
         start(open_project(run.project_id), runs.system(run_id), request)
 
