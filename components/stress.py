@@ -34,8 +34,8 @@ from rulecurve.engine.system import System
 
 _MOST_CHARTS = 24
 _OF_AN_EARLIER_RELEASE = (
-    "An earlier release made this test. Its chance of running dry leaves reserves out, and each user's chance takes in "
-    "its stages. Run it again to see those."
+    "An earlier release made this test. Its chance of running dry leaves reserves out, its maps leave out reserves and "
+    "stages, and each user's chance takes in its stages. Run it again to see those."
 )
 
 
@@ -60,7 +60,7 @@ def stress_results(system: System, result: StressResult, colours: list[str]) -> 
         card(
             "Overview",
             table(["", *heads], overview),
-            note=f"{about} Results draws other records, so its chances differ a little.",
+            note=f"{about} Results draws other records, and if years were held out, shorter ones like the rest.",
             topic="validation#stress-test",
         ),
         _users(plans, heads, colours),
