@@ -9,6 +9,7 @@ from rulecurve.engine.analysis.stress import StressSettings
 from rulecurve.engine.basics.errors import Fault, InputError
 from rulecurve.engine.jobs import Json
 from rulecurve.engine.jobs.run import Run
+from rulecurve.engine.schema import validated
 from rulecurve.pages.support.context import OpenProject, Visit, backend, href
 from rulecurve.pages.support.job_page import JobPage
 from rulecurve.pages.support.kinds import STRESS
@@ -16,12 +17,13 @@ from rulecurve.pages.support.references import PlanReference
 from rulecurve.pages.support.subjects import colour_of, current_plan, latest_plan, plan_names, plan_options
 from rulecurve.store.runs import RunRequest
 
+_CHOSEN_AS = "chosen_as"  # in a tested plan's origin: its reference, which outlasts a change of name
+
 
 def _form(visit: Visit, last: StressSettings | None) -> Content:
     last = last or StressSettings.model_construct(plans=())  # its defaults
     names = plan_names(visit.project.id, visit.plan())
-    tested = [plan.name for plan in last.plans]
-    chosen = [reference for reference, name in names.items() if name in tested] or [visit.plan() or latest_plan(names)]
+    chosen = [each for each in _chosen_as(last) if each in names] or [visit.plan() or latest_plan(names)]
     plans = Field("plans", "Plans", kind="choices", options=plan_options(names))
     counts = [Field("records", "Synthetic records", kind="count"), Field("seed", "Seed", kind="count")]
     return stack(
@@ -32,26 +34,28 @@ def _form(visit: Visit, last: StressSettings | None) -> Content:
 def _request(project: OpenProject, values: Json) -> RunRequest:
     if not values["plans"]:
         raise InputError(Fault("choose at least one", path=("plans",)))
-    references = map(PlanReference.parse, values["plans"])
-    plans = [current_plan(project, reference).model_copy(update={"origin": None}) for reference in references]
+    plans = [
+        current_plan(project, PlanReference.parse(each)).model_copy(update={"origin": {_CHOSEN_AS: each}})
+        for each in values["plans"]
+    ]
     names = " and ".join(plan.name or "" for plan in plans)
     return RunRequest(STRESS.name, f"Stress test of {names}", values | {"plans": plans})
 
 
-def _colours(project_id: str, result: StressResult) -> list[str]:
-    """A result has only its plans' names."""
-    references = {name: reference for reference, name in plan_names(project_id).items()}
-    return [
-        colour_of(project_id, references[plan["name"]]) if plan["name"] in references else theme.INK
-        for plan in result["plans"]
-    ]
+def _chosen_as(settings: StressSettings) -> list[PlanReference | None]:
+    """None for a plan that was not chosen on this page, or was in an earlier release."""
+    noted = ((plan.origin or {}).get(_CHOSEN_AS) for plan in settings.plans)
+    return [PlanReference.parse(each) if each else None for each in noted]
 
 
 def _show(project: OpenProject, run: Run, result: StressResult) -> Content:
     series = download(
         "↓ 1,000 synthetic years (CSV)", href("/download/synthetic.csv", project.reference, seed=result["seed"])
     )
-    return stack(stress_results(backend().store.runs.system(run.id), result, _colours(project.id, result)), row(series))
+    runs = backend().store.runs
+    chosen = enumerate(_chosen_as(validated(StressSettings, runs.settings(run.id))))
+    colours = [colour_of(project.id, each) if each else theme.plan_colour(None, place) for place, each in chosen]
+    return stack(stress_results(runs.system(run.id), result, colours), row(series))
 
 
 page = JobPage(
