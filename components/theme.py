@@ -7,7 +7,6 @@ from rulecurve.engine.system.zones import Zone
 
 FONT = 'system-ui, -apple-system, "Segoe UI", "Noto Sans", "PingFang SC", "Microsoft YaHei", sans-serif'
 INK = "#1f2933"
-MUTED = "#5b6773"
 GRID = "#e6ebf0"
 BLUE = "#0072b2"
 ORANGE = "#e69f00"

@@ -155,7 +155,7 @@ def _through_the_record(shown: Subject) -> list[Content]:
     result = shown.result
     dams = {str(n): reservoir.label for n, reservoir in enumerate(project.reservoirs)}
     users = {str(u): user.label for u, user in enumerate(project.users)}
-    emptiest = str(live_shares(result.system, result.trace.storage).by_reservoir.min(axis=0).argmin())
+    emptiest = str(live_shares(result.system, result.trace.storage).emptiest)
     least_served = str(int(result.scores.reliability[:, 0].argmin()))
     date = text_input(Id.date, "Date", str(result.system.record.dates[worst_step(result)]))
     return [

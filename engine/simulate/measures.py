@@ -96,6 +96,11 @@ class LiveShares(NamedTuple):
         return self.together.min(axis=0)
 
     @property
+    def emptiest(self) -> int:
+        """The reservoir that comes nearest to empty, in one record."""
+        return int(self.by_reservoir.min(axis=0).argmin())
+
+    @property
     def lowest_step(self) -> Ints:
         return self.together.argmin(axis=0)
 

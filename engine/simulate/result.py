@@ -174,12 +174,11 @@ class Result:
     def _lowest_storage(self) -> LowestStorage:
         record = self.system.record
         shares = live_shares(self.system, self.trace.storage)
-        each = shares.by_reservoir.min(axis=0)
         return {
             "share": float(shares.lowest),
             "date": str((record.dates + record.days - 1)[shares.lowest_step]),
-            "reservoir": self.system.project.reservoirs[each.argmin()].label,
-            "reservoir_share": float(each.min()),
+            "reservoir": self.system.project.reservoirs[shares.emptiest].label,
+            "reservoir_share": float(shares.by_reservoir.min()),
         }
 
     def _transfers(self) -> dict[str, TransferSummary]:
