@@ -110,7 +110,7 @@ def excerpt_table(excerpt: Excerpt) -> Content:
     return stack(html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table excerpt"), row(*key))
 
 
-def _usual_use(project: Project, file: str, column: Column, is_alone: bool) -> intake.Target | None:
+def _usual_use(project: Project, file: str, column: Column, is_alone: bool) -> intake.FedField | None:
     """The use of the column with the same name; or the inflow of the reservoir or reach that it, or its file, names."""
     targets = intake.targets(project)
     document = project.to_dict()
@@ -171,7 +171,7 @@ def assignments(readings: Mapping[int, tuple[str, Reading]], values: Mapping[str
                 if headings[column.name] > 1 or column_key(name) in _PLAIN_NAMES:
                     name = PurePath(file).stem + (f" {name}" if len(reading.series) > 1 else "")
                 pick = Pick(column, name[:190], units.get(f"{number}-{k}", ""), file)
-                found.append(intake.Assignment(pick, None if use == _SPARE else intake.Target(*json.loads(use))))
+                found.append(intake.Assignment(pick, None if use == _SPARE else intake.FedField(*json.loads(use))))
     return found
 
 

@@ -17,7 +17,7 @@ from rulecurve.engine.system.outline import Outline, build_outline
 from rulecurve.engine.system.record import Gap, depth_columns
 
 
-class Target(NamedTuple):
+class FedField(NamedTuple):
     """A field that a series can feed."""
 
     kind: str  # the part's list, such as `reservoirs`
@@ -28,23 +28,23 @@ class Target(NamedTuple):
 @dataclass(frozen=True)
 class Assignment:
     pick: Pick
-    target: Target | None = None
+    target: FedField | None = None
 
 
-def targets(project: Project) -> dict[Target, str]:
+def targets(project: Project) -> dict[FedField, str]:
     """What a series can feed, with their names."""
     nodes = [("reservoirs", node) for node in project.reservoirs] + [("reaches", node) for node in project.reaches]
     lakes = [dam for dam in project.reservoirs if dam.geometry]
     return {
-        **{Target(kind, node.id, "inflow"): f"Inflow to {node.label}" for kind, node in nodes},
-        **{Target(kind, node.id, "min_release"): f"Minimum flow of {node.label}" for kind, node in nodes},
-        **{Target("reservoirs", dam.id, "evaporation"): f"Evaporation from {dam.label}" for dam in lakes},
-        **{Target("users", user.id, "demand"): f"Demand of {user.label}" for user in project.users},
-        **{Target("transfers", each.id, "capacity"): f"Capacity of {each.label}" for each in project.transfers},
+        **{FedField(kind, node.id, "inflow"): f"Inflow to {node.label}" for kind, node in nodes},
+        **{FedField(kind, node.id, "min_release"): f"Minimum flow of {node.label}" for kind, node in nodes},
+        **{FedField("reservoirs", dam.id, "evaporation"): f"Evaporation from {dam.label}" for dam in lakes},
+        **{FedField("users", user.id, "demand"): f"Demand of {user.label}" for user in project.users},
+        **{FedField("transfers", each.id, "capacity"): f"Capacity of {each.label}" for each in project.transfers},
     }
 
 
-def part_of(document: Json, target: Target) -> Json:
+def part_of(document: Json, target: FedField) -> Json:
     return next(item for item in document[target.kind] if item["id"] == target.id)
 
 
@@ -55,7 +55,7 @@ def uses(project: Project) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for path, holder, key in column_fields(document):
         if isinstance(holder[key], str):
-            name = names.get(Target(str(path[0]), holder.get("id", ""), key)) or fault_at(document, path, "").place
+            name = names.get(FedField(str(path[0]), holder.get("id", ""), key)) or fault_at(document, path, "").place
             found.setdefault(holder[key], []).append(name)
     return found
 

@@ -93,7 +93,7 @@ def test_a_blank_project_says_what_it_lacks_until_it_can_run():
 
 def assignment(name, target, first="1950-01-01", years=5, unit="cfs"):
     column = Column(name, "month", np.datetime64(first), np.full(12 * years, 1000.0))
-    return intake.Assignment(Pick(column, name, unit, "gauge.csv"), intake.Target(*target))
+    return intake.Assignment(Pick(column, name, unit, "gauge.csv"), intake.FedField(*target))
 
 
 def inflow_of(reservoir):
