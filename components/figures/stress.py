@@ -23,6 +23,7 @@ from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.records.likeness_figures import SiteLikeness
 from rulecurve.engine.sentences.names import target_rows
 from rulecurve.engine.system import System
+from rulecurve.engine.system.layout import stage_name
 
 _WORST_SHOWN = 20.0  # points of reliability
 
@@ -114,19 +115,17 @@ def seasonal_likeness_figure(system: System, site: SiteLikeness) -> Figure:
 
 
 def yield_figure(system: System, plan: PlanSensitivity) -> Figure:
-    """Each user's reliability as every demand is multiplied."""
+    """Each user's and stage's reliability as every demand is multiplied."""
     curve = plan["yield_curve"]
     users = system.project.users
+    lines = [(user.label, curve["reliability"][user.id]) for user in users]
+    for stage, reliability in zip(system.network.stages, curve.get("stages", ()), strict=False):
+        user = users[stage.user]
+        lines.append((f"{user.label} free of {stage_name(user, stage.position)}", reliability))
     traces = [
-        line(
-            curve["multiple"],
-            curve["reliability"][user.id],
-            plain(user.label, 24),
-            colour,
-            dash=theme.DASHES[u // 7 % 5],
-        )
+        line(curve["multiple"], reliability, plain(name, 36), colour, dash=theme.DASHES[k // 7 % 5])
         | {"hovertemplate": "%{x:.2f} × demand: %{y:.1f}%"}
-        for u, (user, colour) in enumerate(zip(users, cycle(theme.SERIES_COLOURS)))
+        for k, ((name, reliability), colour) in enumerate(zip(lines, cycle(theme.SERIES_COLOURS)))
     ]
     yields = {"Safe yield": (plan["safe_yield"], 0.02), "At the targets": (plan["yield_at_targets"], 0.12)}
     shown = {name: (x, y) for name, (x, y) in yields.items() if x and x <= curve["multiple"][-1]}
@@ -138,7 +137,7 @@ def yield_figure(system: System, plan: PlanSensitivity) -> Figure:
     notes = [{"text": name, "x": x, "y": y, **style} for name, (x, y) in shown.items()]
     axes = axis("Yield, as a multiple of every demand"), axis("Reliability (%)")
     legend = {"font": {"size": 11}}
-    return figure(traces, *axes, 330, shapes=shapes, annotations=notes, legend=legend, showlegend=len(users) <= 14)
+    return figure(traces, *axes, 330, shapes=shapes, annotations=notes, legend=legend, showlegend=len(lines) <= 14)
 
 
 def aim_unit(front: FrontSnapshot) -> str:

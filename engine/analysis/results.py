@@ -63,6 +63,7 @@ class PlanChances(TypedDict):
 class YieldCurve(TypedDict):
     multiple: list[float]  # of every demand
     reliability: dict[str, list[float]]  # by user id, at each multiple
+    stages: NotRequired[list[list[float]]]  # the same for being free of each stage, user by user
 
 
 class PlanSensitivity(TypedDict):

@@ -48,7 +48,7 @@ def yield_curve(evaluator: Evaluator, curves: Floats, marks: Sequence[float | No
     multiples = np.linspace(0.6 * min(shown), 1.4 * max(shown), 41)
     reliability = _scaled(evaluator, curves, 1.0, multiples).reliability
     by_user = {user.id: reliability[u].tolist() for u, user in enumerate(evaluator.system.project.users)}
-    return {"multiple": multiples.tolist(), "reliability": by_user}
+    return {"multiple": multiples.tolist(), "reliability": by_user, "stages": reliability[len(by_user) :].tolist()}
 
 
 def sensitivity(evaluator: Evaluator, curves: Floats) -> PlanSensitivity:

@@ -401,9 +401,10 @@ def test_the_reports_stress_test(report, beyond):
 
 
 def check_yields(chart, plan, demand=1):
-    for user in ("Town", "Farm"):
-        tried = plain.count(plain.run(plan, demand=demand * np.array(chart[user]["x"])))
-        assert chart[user]["y"] == near(tried.reliability[user])
+    for target in valley.TARGETS:
+        line = chart[target if target in ("Town", "Farm") else f"Town free of {target}"]
+        tried = plain.count(plain.run(plan, demand=demand * np.array(line["x"])))
+        assert line["y"] == near(tried.reliability[target])
     worked = zip(["Safe yield", "At the targets"], expected.yields(plan, demand), strict=True)
     assert {note["text"]: note["x"] for note in chart.layout["annotations"]} == {
         name: approx(float(text.split()[0]) + 0.0005, abs=0.00051) for name, text in worked if text != "none"
