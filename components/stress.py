@@ -60,7 +60,7 @@ def stress_results(system: System, result: StressResult, colours: list[str]) -> 
         card(
             "Overview",
             table(["", *heads], overview),
-            note=f"{about} Results draws other records, and if years were held out, shorter ones like the rest.",
+            note=f"{about} Results draws other records, and shorter ones where years were held out.",
             topic="validation#stress-test",
         ),
         _users(plans, heads, colours),
