@@ -542,6 +542,24 @@ def stressed(request, visit, finish, records):
     return finish(tab), request.param, inflows, steps
 
 
+def test_a_tested_plan_keeps_its_colour_and_stays_chosen_under_a_new_name(visit, finish, backend):
+    tab = visit("/stress", 0.9)  # a project of its own
+    tab.fill({"Plans": ["Standard operation", "Drought plan"], "Synthetic records": 2})
+    tab.press("Run the stress test")
+    address = tab.sent_to
+
+    def colours():
+        tab.sent_to = address
+        spread = finish(tab).chart("Spread of reliability: 5th, 25th, 50th, 75th and 95th percentiles")
+        return [spread[name]["marker"]["color"] for name in ("Standard operation", "Drought plan")]
+
+    before = colours()
+    [plan] = backend.store.plans.of_project(parse_qs(urlsplit(address).query)["project"][0])
+    backend.store.plans.rename(plan.id, "Renamed")
+    assert colours() == before
+    assert tab.find(label="Plans")["props"]["value"] == ["standard", f"plan:{plan.id}"]
+
+
 def test_the_stress_tests_overview(stressed):
     page, demand, inflows, steps = stressed
     counts = {name: plain.count(each) for name, each in steps.items()}
