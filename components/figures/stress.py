@@ -118,14 +118,14 @@ def yield_figure(system: System, plan: PlanSensitivity) -> Figure:
     """Each user's and stage's reliability as every demand is multiplied."""
     curve = plan["yield_curve"]
     users = system.project.users
-    lines = [(user.label, curve["reliability"][user.id]) for user in users]
+    lines = [(user.label, curve["reliability"][user.id], theme.DASHES[u // 7 % 5]) for u, user in enumerate(users)]
     for stage, reliability in zip(system.network.stages, curve.get("stages", ()), strict=False):
         user = users[stage.user]
-        lines.append((f"{user.label} free of {stage_name(user, stage.position)}", reliability))
+        lines.append((f"{user.label} free of {stage_name(user, stage.position)}", reliability, "dot"))
     traces = [
-        line(curve["multiple"], reliability, plain(name, 36), colour, dash=theme.DASHES[k // 7 % 5])
+        line(curve["multiple"], reliability, plain(name, 36), colour, dash=dash)
         | {"hovertemplate": "%{x:.2f} × demand: %{y:.1f}%"}
-        for k, ((name, reliability), colour) in enumerate(zip(lines, cycle(theme.SERIES_COLOURS)))
+        for (name, reliability, dash), colour in zip(lines, cycle(theme.SERIES_COLOURS))
     ]
     yields = {"Safe yield": (plan["safe_yield"], 0.02), "At the targets": (plan["yield_at_targets"], 0.12)}
     shown = {name: (x, y) for name, (x, y) in yields.items() if x and x <= curve["multiple"][-1]}
