@@ -257,3 +257,11 @@ def test_simulate_gives_floods_licences_and_returns(pond, command):
         ["Town: supply", "48.00", "60.00", "70.00"],
         ["Town: returns", "19.20", "24.00", ""],
     ]
+
+
+def test_inspect_counts_the_values_and_the_gaps(command, tmp_path):
+    (tmp_path / "gauge.csv").write_text("date,Q (m3/s)\n2001-01-01,1\n2001-01-02,\n2001-01-03,2\n2001-01-04,9\n")
+    printed = command("inspect", tmp_path / "gauge.csv")
+    assert printed.columns("Step", "From / to", "Valid", "Missing", "Mean", "Unit") == [
+        ["day", "2001-01-01 2001-01-04", "3", "1", "4.000", "m3/s"]
+    ]
