@@ -361,6 +361,24 @@ def test_the_reports_rules(report):
     } <= set(report.bullets)
 
 
+def test_a_curve_by_dekads_starts_with_the_water_year(command, tmp_path):
+    """The farm's curve rises by 1 a dekad from 20 on 1 January, so April begins at 29."""
+    project, plan = valley.write(tmp_path)
+    project.write_text(json.dumps(valley.project() | {"calendar": {"step": "dekad", "year_starts": 4}}))
+    curves = valley.plan_file({name: [values[0]] * 36 for name, values in valley.PLAN.items()})
+    curves["supply"][2]["storage"] = list(range(20, 56))
+    plan.write_text(json.dumps(curves))
+    command("report", project, "--plan", plan, "--out", tmp_path / "report.html")
+    rule = html_view((tmp_path / "report.html").read_text("utf-8")).parts("rule", "Supply from Mere")[0]
+    storages, dekads = [*range(29, 56), *range(20, 29)], ["1–10", "11–20", "21–end"]
+    curve = rule.chart("Supply from Mere")["Priority 2"]
+    assert curve["y"] == near(storages)
+    assert curve["hovertext"] == [f"{month} {days}" for month in valley.MONTHS for days in dekads]
+    assert [[name, *map(float, values)] for name, *values in rule.columns("Storage (hm³)", *valley.MONTHS)] == [
+        [f"Priority 2, {days}", *storages[k::3]] for k, days in enumerate(dekads)
+    ]
+
+
 def test_the_reports_appendix(report):
     river = ["Reservoir or reach", "Capacity (hm³)", "Dead storage (hm³)", "Inflow (hm³/month)"]
     assert report.columns(*river, "Minimum flow (hm³/month)", "Flows into") == [

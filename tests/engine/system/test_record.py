@@ -45,6 +45,13 @@ def test_a_list_of_dekads_is_summed_day_by_day_into_months():
     assert system.record.demand[:2, 0] == pytest.approx([63, 54])
 
 
+def test_the_10th_and_the_20th_are_the_last_days_of_their_dekads():
+    days = record("day", "month", "2001-01-01", np.ones(12), volume="ML", demand=[1, 2, 3] * 12).record
+    dekads = [0] * 10 + [1] * 10 + [2] * 11 + [3] * 10 + [4] * 10 + [5] * 8
+    assert days.period[:59].tolist() == dekads
+    assert days.demand[:59, 0] == pytest.approx([1 + dekad % 3 for dekad in dekads])
+
+
 def test_the_record_is_cut_to_whole_water_years_and_the_user_told():
     system = record("month", "month", "1999-08-01", np.ones(30), year_starts=10, demand=list(range(1, 13)), volume="ML")
     assert (system.record.years, system.record.period[0], system.record.demand[0, 0]) == (
