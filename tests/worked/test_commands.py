@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.worked import expected, plain, valley
-from tests.worked.reading import down, figure, share
+from tests.worked.reading import down, figure, html_view, share
 
 
 @pytest.fixture(scope="module")
@@ -264,4 +264,23 @@ def test_inspect_counts_the_values_and_the_gaps(command, tmp_path):
     printed = command("inspect", tmp_path / "gauge.csv")
     assert printed.columns("Step", "From / to", "Valid", "Missing", "Mean", "Unit") == [
         ["day", "2001-01-01 2001-01-04", "3", "1", "4.000", "m3/s"]
+    ]
+
+
+def test_a_crowded_bulletin_keeps_the_ten_likeliest_restrictions(pond, command, tmp_path):
+    """The pond releases 80 and the n-th January brings 5n, so February begins just under 20 + 5n.
+
+    The curve of priority p is at 22 + 5p, which rations its user in p years of the 12.
+    """
+    numbers = range(1, 13)
+    users = [{"id": f"User {p}", "demand": 0.01, "ration": 0.5} for p in numbers]
+    river = [flow for n in numbers for flow in [5 * n] + [80] * 11]
+    project = pond({"capacity": 100, "min_release": 80}, users, {"river": river})
+    curves = [{"sources": ["Pond"], "priority": p, "storage": [22 + 5 * p] * 12} for p in numbers]
+    plan, out = tmp_path / "plan.json", tmp_path / "bulletin.html"
+    plan.write_text(json.dumps({"format": 1, "supply": curves}))
+    today = ["--date", "2027-01-01", "--storage", "Pond=100", "--months", 2]
+    command("outlook", project, "--plan", plan, *today, "--out", out)
+    assert html_view(out.read_text("utf-8")).columns("", "By 2027-02-28") == [
+        [f"Rationing of User {p}", f"{p / 12:.0%}"] for p in range(3, 13)
     ]

@@ -737,6 +737,27 @@ def test_the_outlook(ahead):
     assert set(ahead.chart("Supply from Mere")["Reserve"]["y"]) == {32}
 
 
+def test_a_bulletin_of_synthetic_years_opens_with_the_lake_that_falls_lowest(files, tmp_path):
+    """Six of the record's ten years are alike, so only synthetic ones tell the upper percentiles apart."""
+    found = rc.outlook(*files, date="2027-08-01", storage={"T": 45, "M": 50}, months=8, inflows="synthetic")
+    found.save_bulletin(tmp_path / "bulletin.html")
+    bulletin, years = html_view((tmp_path / "bulletin.html").read_text("utf-8")), rc.generate(files[0], 500)
+    steps = expected.outlook(years["tarn_inflow"].to_numpy(), years["mere_inflow"].to_numpy()).steps
+    for dam, storage in (("Tarn", steps.tarn), ("Mere", steps.mere)):
+        fan = np.percentile(storage, list(BANDS.values()), axis=1)
+        assert (np.diff(fan, axis=0) > 1).any(axis=1).all()
+        for band, worked in zip(BANDS, fan, strict=True):
+            assert bulletin.chart(f"Supply from {dam}")[band]["y"][1:] == near(worked)
+    tarn, mere = (np.percentile(each, 25, axis=1).min() for each in (steps.tarn, steps.mere))
+    assert (tarn - 10) / 90 < (mere - 8) / 72
+    assert [title for [title, _] in bulletin.columns("Chart", "Zone")] == [
+        "Supply from Tarn",
+        "Supply from Mere",
+        "Transfer Pump: to Tarn",
+        "Transfer Pump: from Mere",
+    ]
+
+
 def test_the_outlooks_orders(outlook):
     assert outlook.view.lookup("What", "How much") == {
         "Hosepipes for Town": "80% of demand",
