@@ -691,6 +691,18 @@ def test_the_editor_gives_an_edits_figures_and_changes(visit, fresh):
     assert tab.view.chart("").by_tick("Storage in 2011") == near(by_month(200 + steps.tarn_start[-12:] / 2))
 
 
+def test_the_editors_change_in_spill_counts_what_passes_both_dams_once(visit):
+    tab = visit("/curves")
+    model = tab.view.widget("editor")
+    hosepipes = valley.january_first(valley.PLAN["hosepipes"])
+    curves = [[95] * 12 if row == hosepipes else row for row in model["opened"]]
+    tab.set(model["draft"], data={"curves": curves, "chart": 0, "edit": 1})
+    now = plain.count(plain.run(valley.PLAN | {"hosepipes": [95] * 12})).mean
+    assert now.tarn_spill > 71.1 + 1
+    lost = ["Spill lost", figure(now.mere_spill, 5), f"+{figure(now.mere_spill - 111.5, 3)}"]
+    assert lost in tab.view.columns("hm³ a year", "Now", "Change")
+
+
 @pytest.fixture(scope="module")
 def outlook(visit):
     tab = visit("/outlook")
