@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import rulecurve as rc
+from rulecurve.store.runs import RunRequest
 from rulecurve.worker.slices import Slicer
 from tests.worked import expected, plain, valley
 from tests.worked.dashboard import Tab
@@ -57,17 +58,21 @@ def visit(backend, client, tmp_path_factory):
     return opened
 
 
+def work_on(backend, run):
+    number = 0
+    while backend.store.runs.get(run).active:
+        Slicer(backend, 1).advance(run, number)
+        number += 1
+        assert number < 1000
+
+
 @pytest.fixture(scope="module")
 def finish(backend):
     """Does a worker's part for the run that a page has just asked for, and follows the page to it."""
 
     def finished(tab):
         [run] = parse_qs(urlsplit(tab.sent_to).query)["run"]
-        number = 0
-        while backend.store.runs.get(run).active:
-            Slicer(backend, 1).advance(run, number)
-            number += 1
-            assert number < 1000
+        work_on(backend, run)
         tab.open(tab.sent_to)
         return tab.view
 
@@ -547,6 +552,44 @@ def test_two_plans_storage(visit):
         for name in PLANS:
             storage = sum(getattr(steps[name], part) for part in parts)
             assert (chart[name]["x"], chart[name]["y"]) == (expected.ENDS, near(storage))
+
+
+@pytest.fixture
+def beside_a_search(backend, client, files):
+    """Compare, with standard operation and a search that was run on these inputs; and the search's curves."""
+
+    def compared(inputs):
+        valley_now = rc.load(files[0])
+        project = backend.store.projects.add(valley_now.core)
+        request = RunRequest("optimize", "Search", {"evaluations": 600})
+        [run] = backend.submit(project, rc.System(inputs, valley_now.series).core, [request])
+        work_on(backend, run)
+        page = Tab(client, f"/compare?project={project}&plan=standard,run:{run}").view
+        return page, valley.curves_in(backend.store.runs.result(run)["plan"])
+
+    return compared
+
+
+def test_a_run_in_another_unit_is_compared_in_the_first_plans(beside_a_search, standard):
+    """The search's valley has the same numbers in a unit of 100 hm³, and a lake 100 times as wide."""
+    larger = valley.project()
+    larger["units"] |= {"volume": "1e8 m3", "flow": "1e8 m3/month"}
+    larger["reservoirs"][0]["geometry"]["area"] = [1000, 1000]
+    page, curves = beside_a_search(larger)
+    steps = plain.run(curves)
+    supplies = beside(standard.supply, 100 * plain.count(steps).supply)
+    assert ["Supply", *supplies] in page.card("Overview (hm³ a year)").columns("", "Standard operation", "Search")
+    storage = page.chart("Storage as each step ends")["Search"]["y"]
+    assert storage == approx(100 * (steps.tarn + steps.mere), abs=0.006)  # seven digits of 18,000
+
+
+def test_both_charts_of_a_search_fall_to_the_fitness_of_its_plan(beside_a_search):
+    page, curves = beside_a_search(valley.project())
+    whole = page.chart("Best, mean (dashed) and worst (dotted)")
+    best, mean, worst = (np.array(whole[f"Search{kind}"]["customdata"]) for kind in ("", ", mean", ", worst"))
+    assert best[-1] == near(plain.count(plain.run(curves)).fitness)
+    assert (np.diff(best) <= 0).all() and (best < mean).all() and (mean < worst).all()
+    assert page.chart("The last few percent of the best")["Search"]["y"] == near(best)
 
 
 @pytest.fixture(scope="module", params=[1, 0.7])
