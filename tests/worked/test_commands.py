@@ -171,6 +171,18 @@ def test_ceiling(files, command):
     assert printed.columns("", "Adds at most (hm3 a year)") == expected.GAINS
 
 
+def test_front_describes_the_plans_that_it_writes(command, tmp_path):
+    project, out = valley.write(tmp_path, 0.7)[0], tmp_path / "front"
+    search = ["--levels", 1, "--evaluations", 2000, "--threads", 1]
+    printed = command("front", project, "--against", "transfer", *search, "--out", out)
+    plans = [json.loads((out / f"point-{k}.json").read_text()) for k, _ in enumerate(out.iterdir(), 1)]
+    points = [plain.count(plain.run(valley.curves_in(plan), demand=0.7)) for plan in plans]
+    assert len(points) > 1 and all(point.feasible for point in points)
+    assert printed.columns("Point", "Supply", "Water transferred") == [
+        [str(k), figure(point.supply, 6), figure(point.mean.sent, 6)] for k, point in enumerate(points, 1)
+    ]
+
+
 @pytest.fixture
 def pond(tmp_path):
     """Writes a system of one lake, for what the valley cannot show. Its columns are by month, from January 2001."""

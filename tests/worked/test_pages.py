@@ -543,6 +543,24 @@ def test_the_ceilings_own_page(visit, finish):
     assert page.columns("Where more would help most", "Adds at most (hm³ a year)") == expected.GAINS
 
 
+def test_the_trade_off_from_end_to_end(visit, finish, backend):
+    tab = visit("/tradeoff", 0.7)
+    tab.fill({"Supply against": "Water transferred", "Searches between the ends": 1})
+    tab.fill({"Evaluations for each search": 2000})
+    tab.press("Find the trade-off")
+    [run] = parse_qs(urlsplit(tab.sent_to).query)["run"]
+    page = finish(tab)
+    plans = [valley.curves_in(point["plan"]) for point in backend.store.runs.result(run)["points"]]
+    points = [plain.count(plain.run(plan, demand=0.7)) for plan in plans]
+    supply, sent = [point.supply for point in points], [point.mean.sent for point in points]
+    assert page.answer[1] == (
+        f"{len(points)} feasible plans: from end to end, {figure(np.ptp(supply))} hm³ a year more supply means "
+        f"{figure(np.ptp(sent))} hm³ a year more water transferred"
+    )
+    plotted = page.chart("Supply against water transferred")["Feasible plans"]
+    assert (plotted["x"], plotted["y"]) == (near(sent), near(supply))
+
+
 def test_two_plans_storage(visit):
     tab, steps = visit("/compare", also=",standard"), {name: plain.run(plan) for name, plan in PLANS.items()}
     assert "Drought of 2011" in [each["label"] for each in tab.find("SegmentedControl")["props"]["data"]]
