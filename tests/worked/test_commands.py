@@ -235,6 +235,16 @@ def test_diagnose_names_the_target_in_conflict(pond, command, target, finding):
     assert printed.lines[1:] == [finding]
 
 
+def test_diagnose_gives_a_stage_its_own_reliability_and_not_its_users(pond, command):
+    """The 24 that the town leaves give the farm 6 months at 3, free of the ban, and 6 at 1. It is short in all 12."""
+    stages = [{"name": "Appeal", "ration": 0.75}, {"name": "Ban", "ration": 0.25, "target_reliability": 90}]
+    project = pond(EMPTY, [TOWN, {"id": "Farm", "demand": 4, "stages": stages}], STEADY)
+    assert command("diagnose", project, "--evaluations", 3000, "--threads", 1).lines[1:] == [
+        "The target of Farm to be free of Ban, 90%, is in conflict with the water there is: the most reached while "
+        "meeting those of Town is 50%."
+    ]
+
+
 def test_diagnose_and_ceiling_prove_that_unrationed_demand_is_too_much(pond, command):
     """The users take 144 of the river's 120, so demand must fall by a sixth."""
     project = pond(EMPTY, [TOWN, {"id": "Farm", "demand": 4, "ration": 1}], STEADY)
