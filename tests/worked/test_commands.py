@@ -240,8 +240,8 @@ def test_diagnose_gives_a_stage_its_own_reliability_and_not_its_users(pond, comm
     stages = [{"name": "Appeal", "ration": 0.75}, {"name": "Ban", "ration": 0.25, "target_reliability": 90}]
     project = pond(EMPTY, [TOWN, {"id": "Farm", "demand": 4, "stages": stages}], STEADY)
     assert command("diagnose", project, "--evaluations", 3000, "--threads", 1).lines[1:] == [
-        "The target of Farm to be free of Ban, 90%, is in conflict with the water there is: the most reached while "
-        "meeting those of Town is 50%."
+        "No plan was found that meets every target of Farm while meeting those of Town. The nearest is 50% free of Ban "
+        "(target 90%)."
     ]
 
 
