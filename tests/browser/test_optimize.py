@@ -109,6 +109,11 @@ def test_held_out_years_and_searching_further(tab):
     tab.go("Compare")
     expect(tab.card("Overview")).to_contain_text("Feasible in the test years")
     expect(tab.card("What differs")).to_contain_text("search, evaluations")
+    tab.go("Optimise")
+    for copy in (2, 3):
+        tab.press("Search further")
+        expect(tab.page.locator(".run-line")).to_contain_text(f"continued ({copy})done")
+        assert tab.page.locator(".run-line").inner_text().count("continued") == 1
 
 
 def test_the_dashboard_says_when_redis_or_the_database_is_away(visit, redis, postgres, tmp_path):
