@@ -72,7 +72,7 @@ def _what_is_asked(system: System) -> list[Field]:
         f"In {years} years like the record's: {USUAL_RISK:g} is {how_often(USUAL_RISK, years)}. You may also write "
         "“once in 200 years”. Blank fits the record alone, which is quicker and much less safe."
     )
-    if any(dam.reserve is not None for dam in system.project.reservoirs):
+    if system.project.has_reserve:
         about_risk += " Breaching a reserve counts as running dry."
     if cause := why_unknown(system):
         about_risk = f"Not for this project: {cause}."

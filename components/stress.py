@@ -53,7 +53,7 @@ def stress_results(system: System, result: StressResult, colours: list[str]) -> 
         ["Yield at the targets, dry or not", *(multiple_of_demand(plan.get("yield_at_targets")) for plan in plans)],
     ]
     about = f"Chances are shares of {result['records']:,} synthetic records of {result['years']} years each."
-    has_more = system.network.stages or any(dam.reserve is not None for dam in system.project.reservoirs)
+    has_more = system.network.stages or system.project.has_reserve
     return stack(
         _answer(result),
         notice(_OF_AN_EARLIER_RELEASE, "warn") if has_more and "chance_dry" not in plans[0] else None,

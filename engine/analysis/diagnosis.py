@@ -194,6 +194,5 @@ class Diagnosis(Trials[DiagnosisFacts]):
             "version": __version__,
             "findings": [],
         }
-        has_reserve = any(dam.reserve is not None for dam in self.system.project.reservoirs)
-        result["findings"] = diagnosis_findings(result, self.done, has_reserve)
+        result["findings"] = diagnosis_findings(result, self.done, self.system.project.has_reserve)
         return result

@@ -173,6 +173,10 @@ class Project(Model):
         return (*self.reservoirs, *self.reaches)
 
     @property
+    def has_reserve(self) -> bool:
+        return any(dam.reserve is not None for dam in self.reservoirs)
+
+    @property
     def series_unit(self) -> str:
         return self.series.unit or self.units.flow
 

@@ -96,7 +96,7 @@ class Result:
             or project.weights.pumping
             or any(user.backup for user in project.users)
             or any(transfer.cost for transfer in project.transfers)
-            or any(reservoir.reserve is not None for reservoir in project.reservoirs)
+            or project.has_reserve
         )
         terms = dict(zip(TERMS, self.scores.terms[:, 0].tolist(), strict=True))
         return terms if has_more else {name: terms[name] for name in PAPER_TERMS}
