@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from rulecurve.engine.basics.units import unit_label
-from rulecurve.engine.basics.wording import chance, listing, multiple_of_demand, quantity
+from rulecurve.engine.basics.wording import chance, listing, multiple_of_demand, percent_down, quantity
 from rulecurve.engine.sentences.names import running_dry, runs_dry
 
 if TYPE_CHECKING:
@@ -92,4 +92,4 @@ def diagnosis_findings(result: DiagnosisResult, is_finished: bool, has_reserve: 
 
 
 def _down(percent: float) -> str:
-    return f"{math.floor(10 * percent) / 10:g}%"
+    return percent_down(percent, 1).replace(".0%", "%")
