@@ -11,6 +11,7 @@ from rulecurve.components.plan_charts import chart_grid, zone_key
 from rulecurve.components.static_html import static_page
 from rulecurve.engine import __version__
 from rulecurve.engine.analysis.outlook import Event, OutlookResult, effect_of_cut, main_chances, orders_headline
+from rulecurve.engine.analysis.outlook.figures import WorstTrace
 from rulecurve.engine.basics.arrays import Floats
 from rulecurve.engine.basics.calendar import MONTHS
 from rulecurve.engine.basics.units import unit_label
@@ -100,6 +101,12 @@ def chances_card(result: OutlookResult) -> Content:
     return card("Chances", _chances_table(result, events), note=note, topic=_TOPIC)
 
 
+def _runs_dry(trace: WorstTrace) -> Content:
+    if trace["runs_dry"]:
+        return tag("yes", "bad")
+    return tag("no, but below a reserve", "warn") if trace["breaches"] else "no"
+
+
 def worst_card(result: OutlookResult, most: int = 5) -> Content:
     rows = (
         [
@@ -107,11 +114,7 @@ def worst_card(result: OutlookResult, most: int = 5) -> Content:
             quantity(each["shortage"]),
             share_down(each["lowest_share"]),
             each["lowest_on"],
-            tag("yes", "bad")
-            if each["runs_dry"]
-            else tag("no, but below a reserve", "warn")
-            if each["breaches"]
-            else "no",
+            _runs_dry(each),
         ]
         for each in result["worst"][:most]
     )

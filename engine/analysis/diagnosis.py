@@ -148,7 +148,7 @@ class Diagnosis(Trials[DiagnosisFacts]):
             u = waiting.pop(0)
             is_fair = not by_best[facts["kept"]].any() and not both.dry_or_breached[1]
             nearer = int(is_fair and by_best[u] < by_witness[u])
-            reached = float(both.reliability[u, : 1 + is_fair].max())
+            reached = float(both.reliability[u].max() if is_fair else both.reliability[u, 0])
             missed = self._missed(both, nearer, u) if both.stages_of(u) else []
             facts["conflicts"].append(Unmet(user=u, reached=reached, missed=missed, beside=list(facts["kept"])))
         while waiting and not by_witness[waiting[0]]:
