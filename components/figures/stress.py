@@ -23,7 +23,6 @@ from rulecurve.engine.basics.units import unit_label
 from rulecurve.engine.records.likeness_figures import SiteLikeness
 from rulecurve.engine.sentences.names import target_rows
 from rulecurve.engine.system import System
-from rulecurve.engine.system.layout import stage_name
 
 _WORST_SHOWN = 20.0  # points of reliability
 
@@ -119,9 +118,9 @@ def yield_figure(system: System, plan: PlanSensitivity) -> Figure:
     curve = plan["yield_curve"]
     users = system.project.users
     lines = [(user.label, curve["reliability"][user.id], theme.DASHES[u // 7 % 5]) for u, user in enumerate(users)]
-    for stage, reliability in zip(system.network.stages, curve.get("stages", ()), strict=False):
-        user = users[stage.user]
-        lines.append((f"{user.label} free of {stage_name(user, stage.position)}", reliability, "dot"))
+    for user in users:
+        for stage in curve.get("stages", {}).get(user.id, ()):
+            lines.append((f"{user.label} free of {stage['name']}", stage["reliability"], "dot"))
     traces = [
         line(curve["multiple"], reliability, plain(name, 36), colour, dash=dash)
         | {"hovertemplate": "%{x:.2f} × demand: %{y:.1f}%"}

@@ -60,10 +60,15 @@ class PlanChances(TypedDict):
     reservoirs: dict[str, StressedReservoir]
 
 
+class StageYield(TypedDict):
+    name: str
+    reliability: list[float]  # of being free of it, at each multiple
+
+
 class YieldCurve(TypedDict):
     multiple: list[float]  # of every demand
     reliability: dict[str, list[float]]  # by user id, at each multiple
-    stages: NotRequired[list[list[float]]]  # the same for being free of each stage, user by user
+    stages: NotRequired[dict[str, list[StageYield]]]  # by user id
 
 
 class PlanSensitivity(TypedDict):

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rulecurve.engine.analysis.results import FailureMap, PlanSensitivity, YieldCurve
+from rulecurve.engine.analysis.results import FailureMap, PlanSensitivity, StageYield, YieldCurve
 from rulecurve.engine.basics.arrays import Bools, Floats
 from rulecurve.engine.simulate import Ensemble, Evaluator, Measures, measure
+from rulecurve.engine.system.layout import stage_name
 
 INFLOW_CHANGES = list(range(-30, 11, 5))  # percent
 DEMAND_CHANGES = list(range(-30, 31, 5))
@@ -46,9 +47,18 @@ def yield_curve(evaluator: Evaluator, curves: Floats, marks: Sequence[float | No
     """Each user's reliability against demand, from well below today's and the marks to well above them."""
     shown = [1.0, *(mark for mark in marks if mark and mark < LARGEST_MULTIPLE)]
     multiples = np.linspace(0.6 * min(shown), 1.4 * max(shown), 41)
-    reliability = _scaled(evaluator, curves, 1.0, multiples).reliability
-    by_user = {user.id: reliability[u].tolist() for u, user in enumerate(evaluator.system.project.users)}
-    return {"multiple": multiples.tolist(), "reliability": by_user, "stages": reliability[len(by_user) :].tolist()}
+    measures = _scaled(evaluator, curves, 1.0, multiples)
+    reliability = measures.reliability.tolist()
+    users = list(enumerate(evaluator.system.project.users))
+    stages = {
+        user.id: [
+            StageYield(name=stage_name(user, position), reliability=reliability[k])
+            for position, k in enumerate(measures.stages_of(u))
+        ]
+        for u, user in users
+    }
+    by_user = {user.id: reliability[u] for u, user in users}
+    return {"multiple": multiples.tolist(), "reliability": by_user, "stages": stages}
 
 
 def sensitivity(evaluator: Evaluator, curves: Floats) -> PlanSensitivity:
